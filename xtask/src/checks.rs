@@ -1,0 +1,88 @@
+//! `cargo xtask test`.
+
+use std::process::Command;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::shell::{announce, command, root, run, succeeds};
+use crate::{build, programs};
+
+/// Workspaces of their own, kept out of the default build.
+const SIDE_WORKSPACES: [&str; 2] = ["fuzz", "tests/bank"];
+
+#[derive(Args)]
+pub struct Options {
+    /// Use the stand-ins even if the real binaries are cached
+    #[arg(long)]
+    stand_ins: bool,
+    /// Run only the upgrade suite, on solana-program-test (a long first build)
+    #[arg(long)]
+    bank: bool,
+}
+
+pub fn run_all(options: &Options) -> Result<()> {
+    if options.stand_ins {
+        std::env::set_var("ZAP_STAND_INS", "1");
+    }
+    if options.bank {
+        return bank();
+    }
+    lint()?;
+    build::program(build::ZAP)?;
+    build::check_idl()?;
+    build::test_programs()?;
+    install_js_packages()?;
+
+    announce("Running the Rust suites");
+    let all_real = programs::all_cached() && !options.stand_ins;
+    run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
+    announce("Checking the TypeScript client, and running it and the command against an RPC server");
+    run(&mut npm("run check"))?;
+    report_backends(options.stand_ins, all_real);
+    Ok(())
+}
+
+fn lint() -> Result<()> {
+    announce("Running rustfmt and Clippy");
+    if !succeeds("cargo clippy --version") || !succeeds("cargo fmt --version") {
+        run(&mut command("rustup component add clippy rustfmt"))?;
+    }
+    run(&mut command("cargo fmt --all --check"))?;
+    run(&mut command("cargo clippy --workspace --all-targets --locked -- --deny warnings"))?;
+    for directory in SIDE_WORKSPACES {
+        let manifest = format!("--manifest-path {directory}/Cargo.toml");
+        run(&mut command(&format!("cargo fmt {manifest} --check")))?;
+        run(&mut command(&format!("cargo clippy {manifest} --all-targets --locked -- --deny warnings")))?;
+    }
+    Ok(())
+}
+
+fn bank() -> Result<()> {
+    build::program(build::ZAP)?;
+    build::missing_stand_ins()?;
+    announce("Running the upgrade suite");
+    run(&mut command("cargo test --manifest-path tests/bank/Cargo.toml --locked"))
+}
+
+pub fn install_js_packages() -> Result<()> {
+    announce("Installing the TypeScript client's packages");
+    run(&mut npm("ci --ignore-scripts --no-audit --no-fund"))
+}
+
+pub fn npm(arguments: &str) -> Command {
+    let mut npm = command(&format!("npm {arguments}"));
+    npm.current_dir(root().join("clients/js"));
+    npm
+}
+
+fn report_backends(stand_ins: bool, all_real: bool) {
+    announce("Every check passed");
+    for (label, name) in [("DAMM v2", "damm_v2"), ("DLMM", "dlmm")] {
+        let backend = if programs::is_cached(name) && !stand_ins { "the real binary" } else { "a stand-in" };
+        eprintln!("{label} was {backend}.");
+    }
+    if !all_real {
+        eprintln!("Tests that need the real binaries were skipped. See `cargo xtask programs --help`.");
+    }
+}
