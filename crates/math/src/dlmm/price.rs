@@ -1,0 +1,72 @@
+//! Bin ids and their prices, in Y per X as Q64.64.
+
+use crate::wide::{divide_u128, product, to_u64};
+use crate::{q64, Rounding, Side};
+
+pub const BINS_PER_ARRAY: i32 = 70;
+const MAX_BIN_ID: i32 = 443_636;
+/// What a swap may lose to rounding, on each side, before its price counts as worse.
+const ROUNDING_ALLOWANCE: u64 = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct BinId(pub i32);
+
+impl BinId {
+    /// `None` outside DLMM's range of bins.
+    pub fn offset(self, delta: i32) -> Option<Self> {
+        self.0.checked_add(delta).filter(|id| (-MAX_BIN_ID..=MAX_BIN_ID).contains(id)).map(Self)
+    }
+}
+
+pub fn array_index(bin: BinId) -> i32 {
+    bin.0.div_euclid(BINS_PER_ARRAY)
+}
+
+/// The ratio of one bin's price to the price of the bin below.
+pub(super) fn step_ratio(bin_step: u16) -> Option<u128> {
+    q64::ONE.checked_add(q64::from_bps(bin_step.into())?)
+}
+
+pub fn bin_price(bin_step: u16, bin: BinId) -> Option<u128> {
+    let step_down = u128::MAX.checked_div(step_ratio(bin_step)?)?;
+    let at_most_one = q64::fraction_pow(step_down.try_into().ok()?, bin.0.unsigned_abs())?;
+    if bin.0 > 0 {
+        u128::MAX.checked_div(at_most_one)
+    } else {
+        Some(at_most_one)
+    }
+}
+
+/// X per Y.
+pub(super) fn inverse_price(bin_step: u16, bin: BinId) -> Option<u128> {
+    bin_price(bin_step, BinId(bin.0.checked_neg()?))
+}
+
+/// What `amount` of `token` is worth in the other token at `price`.
+pub(super) fn convert(token: Side, amount: u64, price: u128, rounding: Rounding) -> Option<u64> {
+    match token {
+        Side::A => {
+            let value = product(price, amount.into());
+            let inexact = rounding == Rounding::Up && value.as_limbs().first() != Some(&0);
+            to_u64(value.wrapping_shr(64))?.checked_add(inexact.into())
+        }
+        Side::B => divide_u128(u128::from(amount) << 64, price, rounding)?.try_into().ok(),
+    }
+}
+
+/// The worst average prices, fees included, that a caller accepts for a swap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PriceLimits {
+    /// For selling X.
+    pub min: u128,
+    /// For buying X.
+    pub max: u128,
+}
+
+impl PriceLimits {
+    pub fn minimum_out(&self, input: Side, amount_in: u64) -> u64 {
+        let price = if input == Side::A { self.min } else { self.max };
+        let owed = convert(input, amount_in.saturating_sub(ROUNDING_ALLOWANCE), price, Rounding::Down);
+        owed.map_or(u64::MAX, |owed| owed.saturating_sub(ROUNDING_ALLOWANCE))
+    }
+}

@@ -1,0 +1,105 @@
+//! Fits the lines that `rebalance_liquidity` deposits along to a budget.
+
+use super::layout::Span;
+use super::price::{inverse_price, step_ratio};
+use super::series::Series;
+use super::{BinId, Layout};
+use crate::approx::Approx;
+use crate::wide::widening_mul;
+use crate::{q64, Net, Pair};
+
+/// Per bin, sixteen times the error that one [`Approx`] operation can add to the sums.
+const MARGIN_PER_BIN: Approx = Approx::power_of_two(-56);
+
+/// A bin `distance` from the active one gets `intercept + slope · distance`, valued in Y.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Line {
+    pub intercept: i128,
+    pub slope: i128,
+}
+
+/// A deposit's two lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub lines: Pair<Line>,
+    /// Y per X over the X side's bins.
+    mean_price: Approx,
+}
+
+impl Shape {
+    /// The shape that uses the most of `budget` and never more. Each slope is rounded down, and what
+    /// that leaves is spread evenly through the intercept. `None` if no position could hold it.
+    pub fn fit(layout: &Layout, bin_step: u16, active: BinId, budget: Pair<Net>) -> Option<Self> {
+        let (_, top) = layout.bounds(active)?;
+        let spans = layout.spans();
+        let mut shape = Self { lines: Pair::default(), mean_price: Approx::ZERO };
+        if let Some(span) = spans.a.filter(|_| budget.a.0 > 0) {
+            (shape.lines.a, shape.mean_price) = fit_x(&span, bin_step, top, budget.a.0)?;
+        }
+        if let Some(span) = spans.b {
+            shape.lines.b = fit_y(&span, budget.b.0)?;
+        }
+        Some(shape)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.lines == Pair::default()
+    }
+
+    /// DLMM's measure of liquidity: the deposit's value in Y, each bin at its own price.
+    pub fn value(&self, deposited: Pair<Net>) -> u128 {
+        (Approx::from(deposited.a.0) * self.mean_price).floor().saturating_add(deposited.b.0.into())
+    }
+}
+
+fn fit_y(span: &Span, budget: u64) -> Option<Line> {
+    let bins = u64::from(span.bins);
+    let scale = budget.checked_div(span.total_weight())?.min(max_scale(span, budget.checked_div(bins)?));
+    let rest = budget.checked_sub(scale.checked_mul(span.total_weight())?)?;
+    line(span, scale, rest.checked_div(bins)?)
+}
+
+/// DLMM rounds each bin down, so any total below `budget + 1` costs at most `budget`.
+fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<(Line, Approx)> {
+    let top_inverse = inverse_price(bin_step, top)?;
+    if span.bins == 1 {
+        let just_under = u128::from(budget) << 64 | u128::from(u64::MAX);
+        let level = just_under.checked_div(top_inverse)?.try_into().ok()?;
+        return Some((line(span, 0, level)?, Approx::from(q64::ONE) / Approx::from(top_inverse)));
+    }
+
+    // DLMM multiplies down from the top bin and truncates, so the true costs are at most these.
+    let r = Approx::from(q64::ONE) / Approx::from(step_ratio(bin_step)?);
+    let series = Series::of(span, r);
+    let near_inverse = Approx::from(top_inverse).scaled(-64) * r / series.power;
+    let bins = Approx::from(u64::from(span.bins));
+    let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - bins * MARGIN_PER_BIN) / near_inverse;
+
+    let flat_level = u64::try_from((usable / series.flat).floor()).ok()?;
+    let scale = u64::try_from((usable / series.weighted).floor()).ok()?.min(max_scale(span, flat_level));
+    let on_weights = Approx::from(scale) * series.weighted;
+    let level = u64::try_from(((usable - on_weights) / series.flat).floor()).ok()?;
+
+    let value =
+        widening_mul(scale, span.total_weight()).checked_add(widening_mul(level, span.bins.into()))?;
+    let cost = (on_weights + Approx::from(level) * series.flat) * near_inverse;
+    Some((line(span, scale, level)?, Approx::from(value) / cost))
+}
+
+/// The largest multiple of the weights whose intercept fits 64 bits even with `flat_level` added.
+/// Only a narrow range far from the active bin reaches it. A single bin has no slope.
+fn max_scale(span: &Span, flat_level: u64) -> u64 {
+    if span.bins == 1 {
+        return 0;
+    }
+    let room = u64::MAX.saturating_sub(flat_level);
+    room.checked_div(span.weight_at_active().unsigned_abs()).unwrap_or(u64::MAX)
+}
+
+/// `scale` times the span's weights, plus `level` in every bin.
+fn line(span: &Span, scale: u64, level: u64) -> Option<Line> {
+    // A 64-bit amount times a 32-bit weight cannot wrap.
+    let scaled = |weight: i64| i128::from(scale).wrapping_mul(weight.into());
+    let intercept = scaled(span.weight_at_active()).checked_add(level.into())?;
+    Some(Line { intercept, slope: scaled(span.weight_step.into()) })
+}

@@ -1,0 +1,101 @@
+//! How far a wallet is from a pool's ratio, and the swap that would close the gap.
+
+use crate::approx::Approx;
+use crate::{Pair, Side};
+
+/// A wallet beside a pool, in base units.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Standing {
+    /// What the wallet could deposit, after transfer fees.
+    held: Pair<Approx>,
+    /// The reserves that a deposit must match in ratio.
+    reserves: Pair<Approx>,
+    /// The reserves whose product a swap keeps. They exceed the real ones in a bounded range.
+    curve: Pair<Approx>,
+    /// Positive when the wallet has too much A.
+    tilt: Approx,
+}
+
+/// The marginal effects of a swap. The first three are per unit that leaves the wallet, the last
+/// two per unit that leaves the curve.
+pub(crate) struct Slopes {
+    pub held_in_falls: Approx,
+    pub curve_in_rises: Approx,
+    pub reserve_in_rises: Approx,
+    pub held_out_rises: Approx,
+    pub reserve_out_falls: Approx,
+}
+
+/// A leftover is within it if it is within either part.
+#[derive(Clone, Copy)]
+pub(crate) struct Tolerance {
+    /// In base units of the dearer token.
+    pub units: Approx,
+    /// As a share of the wallet's value.
+    pub share: Approx,
+}
+
+impl Standing {
+    pub fn new(held: Pair<u64>, reserves: Pair<Approx>, curve: Pair<Approx>) -> Self {
+        let held = held.map(Approx::from);
+        Self { held, reserves, curve, tilt: held.a * reserves.b - held.b * reserves.a }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.tilt.is_zero()
+    }
+
+    pub fn surplus(&self) -> Side {
+        if self.tilt > Approx::ZERO {
+            Side::A
+        } else {
+            Side::B
+        }
+    }
+
+    /// The deposit that the wallet affords, as a share of the pool.
+    pub fn pool_share(&self) -> Approx {
+        let limiting = self.surplus().other();
+        self.held[limiting] / self.reserves[limiting]
+    }
+
+    pub fn price_of_output(&self, input: Side) -> Approx {
+        self.curve[input] / self.curve[input.other()]
+    }
+
+    /// Whether what a deposit would leave is worth no more than `tolerance`.
+    pub fn is_within(&self, tolerance: &Tolerance) -> bool {
+        // A unit of one token is worth the other's curve reserve. The leftover is tilt over the
+        // limiting reserve, so both sides are multiplied by that reserve.
+        let Self { held, reserves, curve, tilt } = *self;
+        let limiting = self.surplus().other();
+        let leftover = tilt.abs() * curve[limiting];
+        leftover <= reserves[limiting] * tolerance.units * curve.a.max(curve.b)
+            || leftover <= reserves[limiting] * tolerance.share * (held.a * curve.b + held.b * curve.a)
+    }
+
+    /// The further input, negative after an overshoot, at which the wallet matches the pool, if the
+    /// output falls `rounding_loss` short of the curve's. docs/math.md derives the coefficients.
+    pub fn balancing_step(&self, input: Side, slopes: &Slopes, rounding_loss: Approx) -> Approx {
+        let output = input.other();
+        let (held_in, held_out) = (self.held[input], self.held[output] - rounding_loss);
+        let (reserve_in, reserve_out) = (self.reserves[input], self.reserves[output]);
+        let (curve_in, curve_out) = (self.curve[input], self.curve[output]);
+
+        let drain = slopes.curve_in_rises * (slopes.reserve_out_falls * curve_out - reserve_out);
+        let gain = slopes.curve_in_rises * (slopes.held_out_rises * curve_out + held_out);
+        let quadratic = slopes.reserve_in_rises * gain - slopes.held_in_falls * drain;
+        let linear = curve_in * (slopes.held_in_falls * reserve_out + slopes.reserve_in_rises * held_out)
+            + held_in * drain
+            + reserve_in * gain;
+        let constant = curve_in * (held_in * reserve_out - held_out * reserve_in);
+
+        // Of the root's two forms, take the one that does not subtract near-equal numbers.
+        let root = (linear * linear + (quadratic * constant).scaled(2)).sqrt();
+        if linear.is_negative() {
+            (root - linear) / quadratic.scaled(1)
+        } else {
+            constant.scaled(1) / (linear + root)
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! How much a zap out swaps, and the least it must get back.
+
+use crate::{mul_div, Rounding};
+
+/// `percentage` of `gain`, rounded down, up to `cap`. `None` unless the percentage is 1 to 100.
+pub fn swap_amount(gain: u64, percentage: u8, cap: u64) -> Option<u64> {
+    let share = match percentage {
+        100 => gain,
+        1..100 => mul_div(gain, percentage.into(), 100, Rounding::Down)?,
+        _ => return None,
+    };
+    Some(share.min(cap))
+}
+
+/// `amount_out` for every `amount_in`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rate {
+    pub amount_in: u64,
+    pub amount_out: u64,
+}
+
+impl Rate {
+    /// What `amount` buys at this rate. `None` if that fits no token account.
+    pub fn apply(&self, amount: u64, rounding: Rounding) -> Option<u64> {
+        mul_div(amount, self.amount_out, self.amount_in, rounding)
+    }
+}
