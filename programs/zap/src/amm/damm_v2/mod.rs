@@ -1,0 +1,78 @@
+//! DAMM v2.
+
+pub mod state;
+
+use anchor_lang::prelude::*;
+
+use super::call::Call;
+use super::cp_amm::accounts::Pool as PoolAccount;
+use super::cp_amm::client::args;
+use super::cp_amm::types::{AddLiquidityParameters, SwapParameters};
+use super::{borrow, cp_amm};
+use crate::errors::ZapError;
+use crate::math::damm_v2::Pool;
+use crate::math::{Liquidity, Pair, Side};
+
+pub const POOL_AUTHORITY: Pubkey = pubkey!("HLnpSz9h2S4hiLQ43rnSD9XkcUThA7B8hQMKmDaiTLcC");
+pub const EVENT_AUTHORITY: Pubkey = pubkey!("3rmHSu74h1ZcmAisVcWerTCiRDQbUrBKmcwptYGjHfet");
+
+/// One owner's accounts for one pool.
+pub(crate) struct DammV2<'a, 'info> {
+    pub pool: &'a AccountInfo<'info>,
+    pub pool_authority: &'a AccountInfo<'info>,
+    pub position: &'a AccountInfo<'info>,
+    pub position_nft_account: &'a AccountInfo<'info>,
+    pub owner: &'a AccountInfo<'info>,
+    pub wallet: Pair<&'a AccountInfo<'info>>,
+    pub vaults: Pair<&'a AccountInfo<'info>>,
+    pub mints: Pair<&'a AccountInfo<'info>>,
+    pub token_programs: Pair<&'a AccountInfo<'info>>,
+    pub event_authority: &'a AccountInfo<'info>,
+    pub program: &'a AccountInfo<'info>,
+    pub referral: Option<&'a AccountInfo<'info>>,
+    pub swap_extras: &'a [AccountInfo<'info>],
+}
+
+impl DammV2<'_, '_> {
+    /// The pool as it is now, provided that the mints are its own.
+    pub fn load(&self, clock: &Clock) -> Result<Pool> {
+        let pool = borrow::<PoolAccount>(self.pool).ok_or(ZapError::InvalidPool)?;
+        let matches = pool.token_a_mint == *self.mints.a.key && pool.token_b_mint == *self.mints.b.key;
+        require!(matches, ZapError::MintMismatch);
+        Ok(state::pool(&pool, clock).ok_or(ZapError::UnsupportedFeeMode)?)
+    }
+
+    /// `limits` include transfer fees.
+    pub fn add_liquidity(&self, liquidity: Liquidity, limits: Pair<u64>) -> Result<()> {
+        let params = AddLiquidityParameters {
+            liquidity_delta: liquidity.0,
+            token_a_amount_threshold: limits.a,
+            token_b_amount_threshold: limits.b,
+        };
+        Call::to(cp_amm::ID)
+            .writable(&[self.pool, self.position, self.wallet.a, self.wallet.b, self.vaults.a, self.vaults.b])
+            .readonly(&[self.mints.a, self.mints.b, self.position_nft_account])
+            .signer(self.owner)
+            .readonly(&[self.token_programs.a, self.token_programs.b, self.event_authority, self.program])
+            .invoke(&args::AddLiquidity { params })
+    }
+
+    pub fn swap(&self, input: Side, amount_in: u64, minimum_amount_out: u64) -> Result<()> {
+        Call::to(cp_amm::ID)
+            .readonly(&[self.pool_authority])
+            .writable(&[
+                self.pool,
+                self.wallet[input],
+                self.wallet[input.other()],
+                self.vaults.a,
+                self.vaults.b,
+            ])
+            .readonly(&[self.mints.a, self.mints.b])
+            .signer(self.owner)
+            .readonly(&[self.token_programs.a, self.token_programs.b])
+            .optional(self.referral)
+            .readonly(&[self.event_authority, self.program])
+            .forward(self.swap_extras)
+            .invoke(&args::Swap { _params: SwapParameters { amount_in, minimum_amount_out } })
+    }
+}

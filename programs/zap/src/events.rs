@@ -1,0 +1,24 @@
+use anchor_lang::prelude::*;
+
+use crate::receipts::{ZapInReceipt, ZapOutReceipt};
+
+/// Emitted by every zap in.
+#[event]
+#[derive(Clone, Debug)]
+pub struct ZappedIn {
+    pub owner: Pubkey,
+    pub pool: Pubkey,
+    /// For DAMM v1, the token account that received the LP tokens.
+    pub position: Pubkey,
+    pub receipt: ZapInReceipt,
+}
+
+/// Emitted by `zap_out_checked`.
+#[event]
+#[derive(Clone, Debug)]
+pub struct ZappedOut {
+    pub owner: Pubkey,
+    pub source: Pubkey,
+    pub destination: Pubkey,
+    pub receipt: ZapOutReceipt,
+}

@@ -1,0 +1,36 @@
+//! Turns a checked zap's budget into an amount.
+
+use anchor_lang::prelude::*;
+
+use crate::amm::token::TokenAccount;
+use crate::arguments::Budget;
+use crate::errors::ZapError;
+use crate::math::Pair;
+use crate::state::BalanceRecord;
+
+pub fn resolve(
+    budget: Budget,
+    record: Option<&BalanceRecord>,
+    account: &AccountInfo,
+    owner: &Pubkey,
+) -> Result<u64> {
+    match (budget, record) {
+        (Budget::Exact { amount }, None) => Ok(amount),
+        (Budget::Gain { cap }, Some(record))
+            if record.owner == *owner && record.token_account == *account.key =>
+        {
+            require!(record.slot == Clock::get()?.slot, ZapError::StaleBalanceRecord);
+            Ok(TokenAccount::new(account)?.balance()?.saturating_sub(record.balance).min(cap))
+        }
+        _ => err!(ZapError::InvalidBalanceRecord),
+    }
+}
+
+pub fn resolve_both(
+    budgets: Pair<Budget>,
+    records: Pair<Option<&BalanceRecord>>,
+    accounts: Pair<&AccountInfo>,
+    owner: &Pubkey,
+) -> Result<Pair<u64>> {
+    Pair::from_fn(|side| resolve(budgets[side], records[side], accounts[side], owner)).transpose()
+}
