@@ -1,0 +1,289 @@
+//! DLMM's instructions, and Zap's for DLMM.
+
+use anchor_lang::prelude::Rent;
+use anchor_lang::solana_program::sysvar::SysvarId;
+use anchor_lang::system_program;
+use zap::amm::dlmm::{EVENT_AUTHORITY, MEMO_ID};
+use zap::amm::lb_clmm::client::{accounts, args};
+use zap::amm::lb_clmm::ID;
+use zap::arguments::{AccountsType, RemainingAccountsInfo, RemainingAccountsSlice, StrategyType};
+use zap::instructions::ZapInDlmmParameters;
+use zap::math::dlmm::BinId;
+use zap::math::{Pair, Side};
+
+use super::{arrays_covering, bitmap_extension_address, DlmmPair};
+use crate::{
+    instruction, transfer_hook, AccountMeta, AccountSource, Error, Instruction, Pubkey, Result, Zap,
+};
+
+/// A pair as one owner reaches it, with the accounts that transfer hooks need for that owner.
+#[derive(Clone, Debug)]
+pub struct PairAccess {
+    pub pair: DlmmPair,
+    pub owner: Pubkey,
+    pub slices: RemainingAccountsInfo,
+    hooks: Vec<AccountMeta>,
+}
+
+/// The arguments of the two ledger instructions.
+#[derive(Clone, Copy, Debug)]
+pub struct LedgerDeposit {
+    pub active_id: i32,
+    pub min_delta_id: i32,
+    pub max_delta_id: i32,
+    pub max_active_bin_slippage: u16,
+    pub favor_x_in_active_id: bool,
+    pub strategy: StrategyType,
+}
+
+/// Fills in the accounts that every instruction on a position names alike.
+macro_rules! with_position {
+    ($access:expr, $position:expr, $($accounts:ident)::+ { $($rest:tt)* }) => {
+        $($accounts)::+ {
+            lb_pair: $access.pair.address,
+            position: $position,
+            user_token_x: $access.pair.tokens.a.account_of(&$access.owner),
+            user_token_y: $access.pair.tokens.b.account_of(&$access.owner),
+            reserve_x: $access.pair.account.reserve_x,
+            reserve_y: $access.pair.account.reserve_y,
+            token_x_mint: $access.pair.tokens.a.mint,
+            token_y_mint: $access.pair.tokens.b.mint,
+            memo_program: MEMO_ID,
+            $($rest)*
+        }
+    };
+}
+
+/// And those that Zap's three deposits share besides.
+macro_rules! for_deposit {
+    ($access:expr, $position:expr, $accounts:ident { $($rest:tt)* }) => {
+        with_position!($access, $position, zap::accounts::$accounts {
+            bin_array_bitmap_extension: $access.bitmap_extension(),
+            dlmm_program: ID,
+            owner: $access.owner,
+            rent_payer: $access.owner,
+            token_x_program: $access.pair.tokens.a.program,
+            token_y_program: $access.pair.tokens.b.program,
+            system_program: system_program::ID,
+            dlmm_event_authority: EVENT_AUTHORITY,
+            $($rest)*
+        })
+    };
+}
+
+impl DlmmPair {
+    pub fn access(&self, source: &dyn AccountSource, owner: Pubkey) -> Result<PairAccess> {
+        let reserves = Pair::new(self.account.reserve_x, self.account.reserve_y);
+        let kinds = Pair::new(AccountsType::TransferHookX, AccountsType::TransferHookY);
+        let (mut slices, mut hooks) = (Vec::new(), Vec::new());
+        for side in Side::BOTH {
+            let token = &self.tokens[side];
+            let needed = transfer_hook::accounts(
+                source,
+                token,
+                (token.account_of(&owner), owner),
+                (reserves[side], self.address),
+            )?;
+            if !needed.is_empty() {
+                let length = needed.len().try_into().map_err(|_| Error::TransactionTooLarge)?;
+                slices.push(RemainingAccountsSlice { accounts_type: kinds[side], length });
+                hooks.extend(needed);
+            }
+        }
+        Ok(PairAccess { pair: self.clone(), owner, slices: RemainingAccountsInfo { slices }, hooks })
+    }
+
+    pub fn create_bin_array(&self, funder: Pubkey, index: i32) -> Instruction {
+        let (lb_pair, bin_array) = (self.address, self.bin_array_address(index));
+        let accounts =
+            accounts::InitializeBinArray { lb_pair, bin_array, funder, system_program: system_program::ID };
+        instruction(ID, accounts, args::InitializeBinArray { index: index.into() })
+    }
+
+    pub fn create_bitmap_extension(&self, funder: Pubkey) -> Instruction {
+        let accounts = accounts::InitializeBinArrayBitmapExtension {
+            lb_pair: self.address,
+            bin_array_bitmap_extension: bitmap_extension_address(&self.address),
+            funder,
+            system_program: system_program::ID,
+            rent: Rent::id(),
+        };
+        instruction(ID, accounts, args::InitializeBinArrayBitmapExtension)
+    }
+}
+
+impl PairAccess {
+    /// `position` is a new keypair, and signs.
+    pub fn create_position(&self, position: Pubkey, lowest: BinId, width: i32) -> Instruction {
+        let accounts = accounts::InitializePosition2 {
+            payer: self.owner,
+            position,
+            lb_pair: self.pair.address,
+            owner: self.owner,
+            system_program: system_program::ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        instruction(ID, accounts, args::InitializePosition2 { lower_bin_id: lowest.0, width })
+    }
+
+    pub fn grow_position(&self, position: Pubkey, length_to_add: u16, upwards: bool) -> Instruction {
+        let accounts = accounts::IncreasePositionLength {
+            funder: self.owner,
+            lb_pair: self.pair.address,
+            position,
+            owner: self.owner,
+            system_program: system_program::ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        instruction(ID, accounts, args::IncreasePositionLength { length_to_add, side: upwards.into() })
+    }
+
+    /// `arrays` are indexes, in the swap's direction.
+    pub fn swap(&self, input: Side, amount_in: u64, min_amount_out: u64, arrays: &[i32]) -> Instruction {
+        let (pair, wallet) = (&self.pair, self.pair.wallet(&self.owner));
+        let accounts = accounts::Swap2 {
+            lb_pair: pair.address,
+            bin_array_bitmap_extension: self.bitmap_extension(),
+            reserve_x: pair.account.reserve_x,
+            reserve_y: pair.account.reserve_y,
+            user_token_in: wallet[input],
+            user_token_out: wallet[input.other()],
+            token_x_mint: pair.tokens.a.mint,
+            token_y_mint: pair.tokens.b.mint,
+            oracle: pair.account.oracle,
+            host_fee_in: None,
+            user: self.owner,
+            token_x_program: pair.tokens.a.program,
+            token_y_program: pair.tokens.b.program,
+            memo_program: MEMO_ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        let args = args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() };
+        self.with_arrays(instruction(ID, accounts, args), arrays.iter().copied())
+    }
+
+    pub fn remove_liquidity(
+        &self,
+        position: Pubkey,
+        (lowest, highest): (BinId, BinId),
+        bps: u16,
+    ) -> Instruction {
+        let accounts = with_position!(
+            self,
+            position,
+            accounts::RemoveLiquidityByRange2 {
+                bin_array_bitmap_extension: self.bitmap_extension(),
+                sender: self.owner,
+                token_x_program: self.pair.tokens.a.program,
+                token_y_program: self.pair.tokens.b.program,
+                event_authority: EVENT_AUTHORITY,
+                program: ID,
+            }
+        );
+        let args = args::RemoveLiquidityByRange2 {
+            from_bin_id: lowest.0,
+            to_bin_id: highest.0,
+            bps_to_remove: bps,
+            remaining_accounts_info: self.slices.clone(),
+        };
+        self.with_arrays(instruction(ID, accounts, args), arrays_covering(lowest, highest))
+    }
+
+    pub fn claim_fees(&self, position: Pubkey, (lowest, highest): (BinId, BinId)) -> Instruction {
+        let accounts = with_position!(
+            self,
+            position,
+            accounts::ClaimFee2 {
+                sender: self.owner,
+                token_program_x: self.pair.tokens.a.program,
+                token_program_y: self.pair.tokens.b.program,
+                event_authority: EVENT_AUTHORITY,
+                program: ID,
+            }
+        );
+        let args = args::ClaimFee2 {
+            min_bin_id: lowest.0,
+            max_bin_id: highest.0,
+            remaining_accounts_info: self.slices.clone(),
+        };
+        self.with_arrays(instruction(ID, accounts, args), arrays_covering(lowest, highest))
+    }
+
+    fn bitmap_extension(&self) -> Option<Pubkey> {
+        self.pair.has_bitmap_extension.then(|| bitmap_extension_address(&self.pair.address))
+    }
+
+    fn with_arrays(
+        &self,
+        mut instruction: Instruction,
+        arrays: impl IntoIterator<Item = i32>,
+    ) -> Instruction {
+        instruction.accounts.extend(self.hooks.iter().cloned());
+        instruction.accounts.extend(
+            arrays.into_iter().map(|index| AccountMeta::new(self.pair.bin_array_address(index), false)),
+        );
+        instruction
+    }
+}
+
+impl Zap {
+    /// Spends the ledger's amounts, through either of the two ledger instructions.
+    pub fn zap_in_dlmm_from_ledger(
+        &self,
+        access: &PairAccess,
+        (position, is_new): (Pubkey, bool),
+        deposit: LedgerDeposit,
+        arrays: impl IntoIterator<Item = i32>,
+    ) -> Instruction {
+        macro_rules! build {
+            ($name:ident) => {{
+                let args = zap::instruction::$name {
+                    active_id: deposit.active_id,
+                    min_delta_id: deposit.min_delta_id,
+                    max_delta_id: deposit.max_delta_id,
+                    max_active_bin_slippage: deposit.max_active_bin_slippage,
+                    favor_x_in_active_id: deposit.favor_x_in_active_id,
+                    strategy: deposit.strategy,
+                    remaining_accounts_info: access.slices.clone(),
+                };
+                self.build(
+                    for_deposit!(access, position, $name { ledger: self.ledger(&access.owner) }),
+                    args,
+                    [],
+                )
+            }};
+        }
+        let built = if is_new {
+            build!(ZapInDlmmForUninitializedPosition)
+        } else {
+            build!(ZapInDlmmForInitializedPosition)
+        };
+        access.with_arrays(built, arrays)
+    }
+
+    /// `params.remaining_accounts_info` is `access.slices`.
+    pub fn zap_in_dlmm(
+        &self,
+        access: &PairAccess,
+        (position, is_new): (Pubkey, bool),
+        params: ZapInDlmmParameters,
+        arrays: impl IntoIterator<Item = i32>,
+    ) -> Instruction {
+        let budgets = Pair::new(params.budget_x, params.budget_y);
+        let records = self.records_for(budgets, &access.owner, access.pair.wallet(&access.owner));
+        let accounts = for_deposit!(
+            access,
+            position,
+            ZapInDlmm {
+                oracle: access.pair.account.oracle,
+                new_position: is_new.then_some(position),
+                record_x: records.a,
+                record_y: records.b,
+            }
+        );
+        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmm { params }, []), arrays)
+    }
+}

@@ -1,0 +1,33 @@
+//! Plans, quotes and decodes Zap transactions.
+//!
+//! It does no I/O. Give it an [`AccountSource`], and it sizes a zap with the program's own math.
+//! Start at [`Zap::plan_zap_in`] and [`Zap::plan_zap_out`].
+#![forbid(unsafe_code)]
+
+pub mod damm_v1;
+pub mod damm_v2;
+pub mod dlmm;
+pub mod logs;
+pub mod plan;
+pub mod token;
+
+mod account;
+mod error;
+mod instructions;
+mod pool;
+mod tally;
+mod transfer_hook;
+
+pub use account::{Account, AccountSource};
+pub use anchor_lang::prelude::{AccountMeta, Clock, Pubkey};
+pub use anchor_lang::solana_program::instruction::Instruction;
+pub use error::{Error, Result};
+pub use instructions::{instruction, Zap};
+pub use pool::AnyPool;
+pub use zap::{self as program, math};
+
+/// `bps` of `value`, rounded down, for any `bps` up to 10,000.
+fn portion(value: u128, bps: u16) -> u128 {
+    let (whole, bps) = (u128::from(math::BPS), u128::from(bps));
+    value / whole * bps + value % whole * bps / whole
+}

@@ -1,0 +1,58 @@
+//! The extra accounts that a mint's transfer hook needs.
+
+use std::future::{ready, Future};
+use std::task::{Context, Poll, Waker};
+
+use spl_transfer_hook_interface::offchain::{add_extra_account_metas_for_execute, AccountFetchError};
+
+use crate::token::Token;
+use crate::{AccountMeta, AccountSource, Error, Instruction, Pubkey, Result};
+
+/// A token account and its authority.
+pub(crate) type Party = (Pubkey, Pubkey);
+
+/// Enough for transfers in both directions, since a zap may make both.
+pub(crate) fn accounts(
+    source: &dyn AccountSource,
+    token: &Token,
+    wallet: Party,
+    pool: Party,
+) -> Result<Vec<AccountMeta>> {
+    let Some(hook) = token.hook_program else { return Ok(Vec::new()) };
+    let mut union: Vec<AccountMeta> = Vec::new();
+    for (from, to) in [(wallet, pool), (pool, wallet)] {
+        let needed = resolve(source, &hook, [from.0, token.mint, to.0, from.1]);
+        for meta in
+            needed.map_err(|reason| Error::TransferHook { mint: token.mint, reason: reason.to_string() })?
+        {
+            match union.iter_mut().find(|known| known.pubkey == meta.pubkey) {
+                Some(known) => known.is_writable |= meta.is_writable,
+                None => union.push(meta),
+            }
+        }
+    }
+    Ok(union)
+}
+
+fn resolve(
+    source: &dyn AccountSource,
+    hook: &Pubkey,
+    transfer: [Pubkey; 4],
+) -> std::result::Result<Vec<AccountMeta>, AccountFetchError> {
+    let [from, mint, to, authority] = &transfer;
+    let metas = transfer.map(|key| AccountMeta::new_readonly(key, false)).to_vec();
+    let mut instruction = Instruction::new_with_bytes(*hook, &[], metas);
+    let fetch = |address: Pubkey| {
+        ready(source.account(&address).map(|found| found.map(|account| account.data)).map_err(Into::into))
+    };
+    // The program picks the amount, so seeds that depend on it cannot be resolved in advance.
+    let resolving =
+        add_extra_account_metas_for_execute(&mut instruction, hook, from, mint, to, authority, 0, fetch);
+    // The library is async, but every fetch is ready at once.
+    let polled = Box::pin(resolving).as_mut().poll(&mut Context::from_waker(Waker::noop()));
+    let Poll::Ready(outcome) = polled else {
+        return Err("the resolver did not finish".into());
+    };
+    outcome?;
+    Ok(instruction.accounts.split_off(transfer.len()))
+}
