@@ -75,14 +75,15 @@ fn main() -> Result<()> {
             harness("bench", &arguments)
         }
         Task::Programs { url: Some(url), .. } => programs::clone_from_cluster(&url, &programs::cache()?),
-        Task::Programs { from: Some(directory), .. } => programs::copy_from_directory(&directory, &programs::cache()?),
+        Task::Programs { from: Some(directory), .. } => {
+            programs::copy_from_directory(&directory, &programs::cache()?)
+        }
         Task::Programs { .. } => programs::list(),
         Task::Vectors => build::program(build::ZAP).and_then(|()| harness("record-vectors", &[])),
         Task::Idls => outside_idls::regenerate(),
         Task::SetId { address } => program_id::set(&address),
     }
 }
-
 
 fn harness(binary: &str, arguments: &[String]) -> Result<()> {
     announce(&format!("Building {binary}"));

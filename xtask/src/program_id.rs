@@ -4,9 +4,9 @@ use std::fs;
 
 use anyhow::{ensure, Context, Result};
 
+use crate::build;
 use crate::checks::{install_js_packages, npm};
 use crate::shell::{root, run};
-use crate::build;
 
 const SOURCE: &str = "programs/zap/src/lib.rs";
 

@@ -6,7 +6,10 @@ use crate::BPS;
 pub(crate) const ONE: u128 = 1 << 64;
 
 pub(crate) fn from_bps(bps: u64) -> Option<u128> {
-    (u128::from(bps) << 64).checked_div(BPS.into())
+    // 2^64 = WHOLE · 10,000 + REST, which spares a 128-bit division.
+    const WHOLE: u64 = u64::MAX / BPS;
+    const REST: u64 = u64::MAX % BPS + 1;
+    widening_mul(bps, WHOLE).checked_add((bps.checked_mul(REST)? / BPS).into())
 }
 
 /// `(fraction / 2^64)^exponent`. `None` once it rounds to zero.

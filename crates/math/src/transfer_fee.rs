@@ -5,6 +5,7 @@ use crate::{mul_div, Net, Pair, Rounding, BPS};
 
 /// A mint's transfer fee in the current epoch. The default charges nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TransferFee {
     pub bps: u16,
     pub maximum: u64,

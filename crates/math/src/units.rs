@@ -4,6 +4,7 @@ use core::ops::{Index, IndexMut};
 
 /// One of a pool's two tokens. A is DLMM's X and B its Y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Side {
     A,
     B,
@@ -22,6 +23,7 @@ impl Side {
 
 /// A value for each of a pool's two tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pair<T> {
     pub a: T,
     pub b: T,
@@ -101,12 +103,15 @@ impl<T> IndexMut<Side> for Pair<T> {
 
 /// What arrives after a transfer fee. A plain `u64` is the gross amount that is sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Net(pub u64);
 
 /// The square root of a price in B per A, as Q64.64.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SqrtPrice(pub u128);
 
 /// DAMM v2 liquidity, which carries a factor of 2^64.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Liquidity(pub u128);

@@ -9,6 +9,7 @@ pub enum Rounding {
 }
 
 /// `a · b / denominator`.
+#[inline(never)]
 pub fn mul_div(a: u64, b: u64, denominator: u64, rounding: Rounding) -> Option<u64> {
     divide_u128(widening_mul(a, b), denominator.into(), rounding)?.try_into().ok()
 }
@@ -41,10 +42,12 @@ pub(crate) fn shifted_128(amount: u64) -> U256 {
     U256::from_limbs([0, 0, amount, 0])
 }
 
+#[inline(never)]
 pub(crate) fn product(a: u128, b: u128) -> U256 {
     widen(a).wrapping_mul(widen(b))
 }
 
+#[inline(never)]
 pub(crate) fn divide(numerator: U256, denominator: U256, rounding: Rounding) -> Option<U256> {
     if denominator.is_zero() {
         return None;

@@ -14,8 +14,12 @@ impl DammV2Pool {
     /// The receipt of a zap in that runs on this state, to the base unit.
     pub fn quote_zap_in(&self, budget: Pair<u64>) -> Result<ZapInReceipt> {
         let (mut pool, mut tally) = (self.clone(), Tally::new(budget));
-        let mut price = pool.deposit(&mut tally)?;
-        let sized = size_swap(&pool.model, &pool.transfer_fees(), tally.held);
+        let mut price = PoolPrice::DammV2 { sqrt_price: pool.model.deposit_price().0 };
+        let mut sized = size_swap(&pool.model, &pool.transfer_fees(), tally.held);
+        if !matches!(sized, Ok(Some(SizedSwap { settles: true, .. }))) {
+            pool.deposit(&mut tally)?;
+            sized = size_swap(&pool.model, &pool.transfer_fees(), tally.held);
+        }
         if let Ok(Some(swap)) = sized {
             price = pool.swap_and_deposit(&swap, &mut tally)?;
             if !swap.settles && !pool.model.is_rate_limited() {
@@ -38,7 +42,7 @@ impl DammV2Pool {
 
     fn deposit(&mut self, tally: &mut Tally) -> Result<PoolPrice> {
         let (fees, sqrt_price) = (self.transfer_fees(), self.model.deposit_price().0);
-        let liquidity = fits(self.model.curve.liquidity_for(fees.net(tally.held)))?;
+        let liquidity = fits(self.model.curve.affordable_liquidity(fees.net(tally.held)))?;
         let cost = fits(self.model.curve.deposit(liquidity))?;
         tally.deposit(fits(fees.gross(cost))?, liquidity.0)?;
         Ok(PoolPrice::DammV2 { sqrt_price })

@@ -5,12 +5,14 @@ use crate::wide::{divide, divide_u128, product, to_u128, widen, widening_mul};
 use crate::{mul_div, q64, Pair, Rounding, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Curve {
     ConstantProduct,
     Stable(Stable),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FeeFraction {
     pub numerator: u64,
     pub denominator: u64,
@@ -27,6 +29,7 @@ impl FeeFraction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pool {
     pub curve: Curve,
     pub reserves: Pair<Reserve>,

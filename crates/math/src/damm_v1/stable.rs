@@ -10,6 +10,7 @@ const MAX_ITERATIONS: usize = 256;
 const TWO: U256 = U256::from_limbs([2, 0, 0, 0]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Stable {
     pub amplification: u64,
     /// These bring both tokens to the same decimals.

@@ -22,6 +22,7 @@ impl LockedProfit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Reserve {
     /// The vault's tokens, less its locked profit.
     pub vault_unlocked: u64,
@@ -36,6 +37,7 @@ impl Reserve {
         self.tokens_for(self.pool_shares, Rounding::Down)
     }
 
+    #[inline(never)]
     pub(super) fn tokens_for(&self, shares: u64, rounding: Rounding) -> Option<u64> {
         mul_div(shares, self.vault_unlocked, self.vault_shares, rounding)
     }
@@ -45,6 +47,7 @@ impl Reserve {
     }
 
     /// Returns how much the pool's amount grew, which rounding can make less than `tokens`.
+    #[inline(never)]
     pub(super) fn deposit(&mut self, tokens: u64) -> Option<u64> {
         let (before, minted) = (self.amount()?, self.shares_for(tokens)?);
         *self = Self {

@@ -6,6 +6,7 @@ use crate::{mul_div, q64, Rounding, SqrtPrice, BPS, FEE_DENOMINATOR};
 const RATE_PER_BPS: u64 = FEE_DENOMINATOR / BPS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum BaseFee {
     /// Modes 0 and 1: one period passes every `period_length` points. A length of 0 is a flat fee.
     Time { schedule: Schedule, period_length: u64 },
@@ -16,6 +17,7 @@ pub enum BaseFee {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Decay {
     /// The reduction is a rate, taken off each period.
     Linear,
@@ -24,6 +26,7 @@ pub enum Decay {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Schedule {
     pub cliff_rate: u64,
     pub periods: u16,
@@ -33,6 +36,7 @@ pub struct Schedule {
 
 /// Charges each further `reference_amount` of a B→A swap `increment_bps` more than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RateLimiter {
     pub cliff_rate: u64,
     pub increment_bps: u16,

@@ -4,7 +4,11 @@ use crate::approx::Approx;
 use crate::wide::{divide, product, shifted_128, sqrt, to_u128, to_u64, unshift_128, widen, U256};
 use crate::{mul_div, Liquidity, Net, Pair, Rounding, Side, SqrtPrice};
 
+/// Sixteen times the error of one [`Approx`] operation, for a result that takes eight.
+const SAFETY_MARGIN_BITS: i64 = -55;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Curve {
     Concentrated { liquidity: Liquidity, price: SqrtPrice, min: SqrtPrice, max: SqrtPrice },
     Compounding { liquidity: Liquidity, reserves: Pair<u64> },
@@ -41,18 +45,36 @@ impl Curve {
 
     /// The most liquidity that `amounts` pay for.
     pub fn liquidity_for(&self, amounts: Pair<Net>) -> Option<Liquidity> {
+        let limit = |side: Side| -> Option<U256> {
+            let (numerator, denominator) = self.liquidity_fraction(side, amounts[side].0)?;
+            Some(divide(numerator, denominator, Rounding::Down).unwrap_or(U256::MAX))
+        };
+        to_u128(limit(Side::A)?.min(limit(Side::B)?)).map(Liquidity)
+    }
+
+    /// Never above [`Self::liquidity_for`] and within 2^-54 of it, for a fifth of the compute.
+    pub fn affordable_liquidity(&self, amounts: Pair<Net>) -> Option<Liquidity> {
         let needed = self.needed_tokens();
         if Side::BOTH.into_iter().any(|side| needed[side] && amounts[side].0 == 0) {
             return Some(Liquidity(0));
         }
-        let limit = |side: Side| -> Option<U256> {
-            if !needed[side] {
-                return Some(U256::MAX);
+        let per_token = match *self {
+            Self::Concentrated { price, min, max, .. } => Pair::new(
+                Approx::from(price.0) * Approx::from(max.0) / Approx::from(max.0.checked_sub(price.0)?),
+                Approx::power_of_two(128) / Approx::from(price.0.checked_sub(min.0)?),
+            ),
+            Self::Compounding { liquidity, reserves } => {
+                reserves.map(|reserve| Approx::from(liquidity.0) / Approx::from(reserve))
             }
-            let (numerator, denominator) = self.liquidity_fraction(side, amounts[side].0)?;
-            divide(numerator, denominator, Rounding::Down)
         };
-        to_u128(limit(Side::A)?.min(limit(Side::B)?)).map(Liquidity)
+        let limits = Pair::from_fn(|side| per_token[side] * Approx::from(amounts[side].0));
+        let limit = match (needed.a, needed.b) {
+            (true, true) => limits.a.min(limits.b),
+            (true, false) => limits.a,
+            (false, true) => limits.b,
+            (false, false) => return None,
+        };
+        (limit - limit.scaled(SAFETY_MARGIN_BITS)).floor().map(Liquidity)
     }
 
     /// At a range's bound a deposit takes only one token.
@@ -63,6 +85,7 @@ impl Curve {
         }
     }
 
+    /// The denominator is zero for a token that a deposit does not take.
     fn liquidity_fraction(&self, side: Side, amount: u64) -> Option<(U256, U256)> {
         Some(match (*self, side) {
             (Self::Concentrated { price, max, .. }, Side::A) => (

@@ -16,6 +16,7 @@ pub(crate) fn volatility_rate(volatility: u64, bin_step: u16, control: u32) -> O
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct DynamicFee {
     pub bin_step: u16,
     pub control: u32,

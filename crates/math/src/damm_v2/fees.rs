@@ -5,6 +5,7 @@ use crate::approx::Approx;
 use crate::{mul_div, Rounding, Side, SqrtPrice, BPS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fees {
     pub base: BaseFee,
     pub dynamic: Option<DynamicFee>,
@@ -17,6 +18,7 @@ pub struct Fees {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FeeShares {
     pub protocol_percent: u8,
     /// Of the protocol's share.

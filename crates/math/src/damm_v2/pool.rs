@@ -8,6 +8,7 @@ use crate::{mul_div, Net, Rounding, Side, SqrtPrice, Unsized, FEE_DENOMINATOR};
 const STORED_PRICE_TOLERANCE: Approx = Approx::power_of_two(-20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pool {
     pub curve: Curve,
     /// As the last swap left it.
@@ -38,7 +39,7 @@ impl Pool {
         if (stored * stored * a - b).abs() <= b * STORED_PRICE_TOLERANCE {
             return self.stored_price;
         }
-        SqrtPrice((b / a).sqrt().floor())
+        SqrtPrice((b / a).sqrt().floor().unwrap_or(u128::MAX))
     }
 
     pub fn fee_rate(&self, input: Side) -> Result<FeeRate, Unsized> {

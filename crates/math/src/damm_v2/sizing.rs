@@ -43,6 +43,7 @@ pub fn size_swap(
     solver::size_swap(&Trade { pool, transfer_fees, held, rate }, start, held[rate.input], &goal).map(Some)
 }
 
+#[inline(never)]
 fn standing(curve: &Curve, transfer_fees: &Pair<TransferFee>, held: Pair<u64>) -> Standing {
     let (real, virtual_reserves) = curve.approximate_reserves();
     Standing::new(transfer_fees.net(held).map(|net| net.0), real, virtual_reserves)

@@ -8,6 +8,7 @@ pub const MAX_POSITION_BINS: i32 = 1_400;
 pub const MAX_NEW_POSITION_BINS: i32 = 70;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Strategy {
     /// The same value in every bin.
     Spot,

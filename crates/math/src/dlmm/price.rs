@@ -1,5 +1,6 @@
 //! Bin ids and their prices, in Y per X as Q64.64.
 
+use crate::approx::Approx;
 use crate::wide::{divide_u128, product, to_u64};
 use crate::{q64, Rounding, Side};
 
@@ -9,6 +10,7 @@ const MAX_BIN_ID: i32 = 443_636;
 const ROUNDING_ALLOWANCE: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct BinId(pub i32);
 
 impl BinId {
@@ -18,8 +20,10 @@ impl BinId {
     }
 }
 
+/// Floor division, done unsigned because SBF has no signed division.
 pub fn array_index(bin: BinId) -> i32 {
-    bin.0.div_euclid(BINS_PER_ARRAY)
+    let arrays = |bins: i32| bins.unsigned_abs().checked_div(BINS_PER_ARRAY.unsigned_abs()).unwrap_or(0).cast_signed();
+    if bin.0 < 0 { !arrays(!bin.0) } else { arrays(bin.0) }
 }
 
 /// The ratio of one bin's price to the price of the bin below.
@@ -27,9 +31,15 @@ pub(super) fn step_ratio(bin_step: u16) -> Option<u128> {
     q64::ONE.checked_add(q64::from_bps(bin_step.into())?)
 }
 
+/// One over [`step_ratio`].
+pub(super) fn step_down(bin_step: u16) -> Option<Approx> {
+    Some(Approx::power_of_two(64) / Approx::from(step_ratio(bin_step)?))
+}
+
+#[inline(never)]
 pub fn bin_price(bin_step: u16, bin: BinId) -> Option<u128> {
-    let step_down = u128::MAX.checked_div(step_ratio(bin_step)?)?;
-    let at_most_one = q64::fraction_pow(step_down.try_into().ok()?, bin.0.unsigned_abs())?;
+    let fraction = u128::MAX.checked_div(step_ratio(bin_step)?)?;
+    let at_most_one = q64::fraction_pow(fraction.try_into().ok()?, bin.0.unsigned_abs())?;
     if bin.0 > 0 {
         u128::MAX.checked_div(at_most_one)
     } else {

@@ -1,15 +1,15 @@
 //! Fits the lines that `rebalance_liquidity` deposits along to a budget.
 
 use super::layout::Span;
-use super::price::{inverse_price, step_ratio};
+use super::price::{inverse_price, step_down};
 use super::series::Series;
 use super::{BinId, Layout};
 use crate::approx::Approx;
 use crate::wide::widening_mul;
-use crate::{q64, Net, Pair};
+use crate::{Net, Pair};
 
 /// Per bin, sixteen times the error that one [`Approx`] operation can add to the sums.
-const MARGIN_PER_BIN: Approx = Approx::power_of_two(-56);
+const MARGIN_PER_BIN: Approx = Approx::power_of_two(-55);
 
 /// A bin `distance` from the active one gets `intercept + slope · distance`, valued in Y.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +48,8 @@ impl Shape {
 
     /// DLMM's measure of liquidity: the deposit's value in Y, each bin at its own price.
     pub fn value(&self, deposited: Pair<Net>) -> u128 {
-        (Approx::from(deposited.a.0) * self.mean_price).floor().saturating_add(deposited.b.0.into())
+        let x_value = (Approx::from(deposited.a.0) * self.mean_price).floor();
+        x_value.unwrap_or(u128::MAX).saturating_add(deposited.b.0.into())
     }
 }
 
@@ -65,20 +66,20 @@ fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<(Line, A
     if span.bins == 1 {
         let just_under = u128::from(budget) << 64 | u128::from(u64::MAX);
         let level = just_under.checked_div(top_inverse)?.try_into().ok()?;
-        return Some((line(span, 0, level)?, Approx::from(q64::ONE) / Approx::from(top_inverse)));
+        return Some((line(span, 0, level)?, Approx::power_of_two(64) / Approx::from(top_inverse)));
     }
 
     // DLMM multiplies down from the top bin and truncates, so the true costs are at most these.
-    let r = Approx::from(q64::ONE) / Approx::from(step_ratio(bin_step)?);
+    let r = step_down(bin_step)?;
     let series = Series::of(span, r);
     let near_inverse = Approx::from(top_inverse).scaled(-64) * r / series.power;
     let bins = Approx::from(u64::from(span.bins));
     let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - bins * MARGIN_PER_BIN) / near_inverse;
 
-    let flat_level = u64::try_from((usable / series.flat).floor()).ok()?;
-    let scale = u64::try_from((usable / series.weighted).floor()).ok()?.min(max_scale(span, flat_level));
+    let flat_level = u64::try_from((usable / series.flat).floor()?).ok()?;
+    let scale = u64::try_from((usable / series.weighted).floor()?).ok()?.min(max_scale(span, flat_level));
     let on_weights = Approx::from(scale) * series.weighted;
-    let level = u64::try_from(((usable - on_weights) / series.flat).floor()).ok()?;
+    let level = u64::try_from(((usable - on_weights) / series.flat).floor()?).ok()?;
 
     let value =
         widening_mul(scale, span.total_weight()).checked_add(widening_mul(level, span.bins.into()))?;

@@ -1,11 +1,11 @@
 //! Sizes the swap after which a deposit's two lines meet at the active bin.
 
 use super::layout::Span;
-use super::price::step_ratio;
+use super::price::step_down;
 use super::series::Series;
 use super::{bin_price, Bin, BinId, Fill, Layout, PairFees};
 use crate::approx::Approx;
-use crate::{q64, Net, Pair, Side, TransferFee, Unsized};
+use crate::{Net, Pair, Side, TransferFee, Unsized};
 
 /// Lines within 0.1% of each other count as meeting.
 const CLOSE_ENOUGH: Approx = Approx::power_of_two(-10);
@@ -57,7 +57,7 @@ impl<'a> Gauge<'a> {
     fn new(split: &Split<'a>) -> Option<Self> {
         let cost = match split.layout.spans() {
             Pair { a: Some(x), b: Some(y) } => {
-                let r = Approx::from(q64::ONE) / Approx::from(step_ratio(split.bin_step)?);
+                let r = step_down(split.bin_step)?;
                 let to_first_bin = if x.near == 0 { Approx::ONE } else { r };
                 let height = |span: &Span| Approx::from(span.weight_at_active().unsigned_abs());
                 let x_cost = Series::of(&x, r).weighted * to_first_bin / height(&x);

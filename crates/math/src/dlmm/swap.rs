@@ -9,6 +9,7 @@ const MAX_FEE_RATE: u64 = 100_000_000;
 
 /// A bin with some of the token that a swap buys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bin {
     pub id: BinId,
     pub price: u128,
@@ -18,6 +19,7 @@ pub struct Bin {
 
 /// A pair's volatility as stored, and the rules by which it decays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Volatility {
     pub accumulated: u32,
     pub reference: u32,
@@ -48,6 +50,7 @@ impl Volatility {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PairFees {
     pub bin_step: u16,
     /// In billionths.

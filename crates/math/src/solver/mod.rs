@@ -60,8 +60,9 @@ struct Point {
 }
 
 /// Sizes a swap of at most `available` of the token that `start` has in surplus.
+#[inline(never)]
 pub(crate) fn size_swap(
-    market: &impl Market,
+    market: &dyn Market,
     start: Standing,
     available: u64,
     goal: &Goal,

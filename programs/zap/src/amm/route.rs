@@ -142,6 +142,6 @@ impl Payload {
     }
 
     pub(crate) fn invoke(self, accounts: &[AccountInfo]) -> Result<()> {
-        call::relay(self.route.program, self.data, accounts)
+        call::relay(&self.route.program, self.data, accounts)
     }
 }

@@ -1,4 +1,7 @@
-//! Deposit what balances, swap the surplus, deposit again.
+//! Swap the surplus, then deposit.
+//!
+//! Depositing what balances first would end at the same price, for one more call and a larger swap.
+//! It is done only where the pool is too thin for one swap to settle the wallet, or allows none.
 
 use anchor_lang::prelude::*;
 
@@ -8,7 +11,7 @@ use crate::amm::token;
 use crate::errors::ZapError;
 use crate::events::ZappedIn;
 use crate::math::damm_v2::{size_swap, Pool, PriceBand};
-use crate::math::{Liquidity, Pair, SizedSwap, SqrtPrice, TransferFee};
+use crate::math::{Liquidity, Pair, SizedSwap, SqrtPrice, TransferFee, Unsized};
 use crate::receipts::{PoolPrice, ZapInReceipt};
 
 #[inline(never)]
@@ -26,16 +29,18 @@ pub fn zap_in(amm: &DammV2, budget: Pair<u64>, band: PriceBand) -> Result<ZapInR
         liquidity: 0,
     };
 
-    if zap.deposit()? {
+    zap.check_price()?;
+    let mut sized = zap.size_swap();
+    if !matches!(sized, Ok(Some(SizedSwap { settles: true, .. }))) && zap.deposit()? {
         zap.reload()?;
+        sized = zap.size_swap();
     }
-    let sized = size_swap(&zap.pool, &zap.transfer_fees, zap.wallet.held());
     if let Ok(Some(swap)) = &sized {
         zap.swap_and_deposit(swap)?;
         // A rate limiter allows only one swap in a transaction.
         if !swap.settles && !zap.pool.is_rate_limited() {
             zap.reload()?;
-            if let Ok(Some(second)) = size_swap(&zap.pool, &zap.transfer_fees, zap.wallet.held()) {
+            if let Ok(Some(second)) = zap.size_swap() {
                 zap.swap_and_deposit(&second)?;
             }
         }
@@ -64,15 +69,24 @@ impl Zap<'_, '_> {
         Ok(())
     }
 
-    /// Every deposit starts with the price check, even one that turns out empty.
-    /// Returns whether anything went in.
-    fn deposit(&mut self) -> Result<bool> {
+    fn check_price(&mut self) -> Result<()> {
         self.price = self.pool.deposit_price();
         require!(self.band.contains(self.price), ZapError::ExceededSlippage);
+        Ok(())
+    }
 
+    fn size_swap(&self) -> std::result::Result<Option<SizedSwap>, Unsized> {
+        size_swap(&self.pool, &self.transfer_fees, self.wallet.held())
+    }
+
+    /// Returns whether anything went in.
+    fn deposit(&mut self) -> Result<bool> {
         let held = self.wallet.held();
-        let liquidity =
-            self.pool.curve.liquidity_for(self.transfer_fees.net(held)).ok_or(ZapError::MathOverflow)?;
+        let liquidity = self
+            .pool
+            .curve
+            .affordable_liquidity(self.transfer_fees.net(held))
+            .ok_or(ZapError::MathOverflow)?;
         if liquidity == Liquidity(0) {
             return Ok(false);
         }
@@ -86,6 +100,7 @@ impl Zap<'_, '_> {
         self.amm.swap(swap.input, swap.amount_in, minimum_out(swap))?;
         self.wallet.after_swap()?;
         self.reload()?;
+        self.check_price()?;
         self.deposit().map(drop)
     }
 }

@@ -81,7 +81,7 @@ impl<'a, 'info> Zap<'a, 'info> {
         limits: PriceLimits,
     ) -> Result<()> {
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);
-        let (hooks, arrays) = self.amm.split_remaining()?;
+        let arrays = self.amm.bin_arrays()?;
         let split = Split {
             layout: &self.layout,
             bin_step: self.pair.bin_step,
@@ -102,8 +102,8 @@ impl<'a, 'info> Zap<'a, 'info> {
         // Checked here for the error's name, and by DLMM on what it really pays.
         let minimum_out = limits.minimum_out(input, swap.amount_in);
         require!(swap.amount_out >= minimum_out, ZapError::ExceededSwapPrice);
-        let remaining = hooks.iter().chain(arrays.along_swap(self.pair.active, input));
-        self.amm.swap(oracle, (input, swap.amount_in, minimum_out), remaining)?;
+
+        self.amm.swap(oracle, input, swap.amount_in, minimum_out)?;
         self.wallet.after_swap()?;
         self.pair = self.amm.load(&self.clock)?;
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);

@@ -3,8 +3,9 @@
 pub mod state;
 
 use anchor_lang::prelude::*;
+use anchor_lang::InstructionData;
 
-use super::call::Call;
+use super::call::{call, read, write};
 use super::dynamic_amm::client::args;
 use super::dynamic_vault::accounts::Vault;
 use super::token::{self, TokenAccount};
@@ -32,7 +33,7 @@ pub(crate) struct DammV1<'a, 'info> {
     pub extras: &'a [AccountInfo<'info>],
 }
 
-impl<'info> DammV1<'_, 'info> {
+impl DammV1<'_, '_> {
     pub fn account(&self) -> Result<Box<PoolAccount>> {
         Ok(state::decode(self.pool.owner, &self.pool.try_borrow_data()?).ok_or(ZapError::InvalidPool)?)
     }
@@ -53,28 +54,28 @@ impl<'info> DammV1<'_, 'info> {
     }
 
     pub fn swap(&self, input: Side, in_amount: u64, minimum_out_amount: u64) -> Result<()> {
-        Call::to(dynamic_amm::ID)
-            .writable(&[
-                self.pool,
-                self.wallet[input],
-                self.wallet[input.other()],
-                self.vaults.a,
-                self.vaults.b,
-            ])
-            .writable(&[
-                self.token_vaults.a,
-                self.token_vaults.b,
-                self.vault_lp_mints.a,
-                self.vault_lp_mints.b,
-            ])
-            .writable(&[self.vault_lps.a, self.vault_lps.b, self.protocol_fees[input]])
-            .signer(self.owner)
-            .readonly(&[self.vault_program, self.token_program])
-            .invoke(&args::Swap { in_amount, minimum_out_amount })
+        let slots = [
+            write(self.pool),
+            write(self.wallet[input]),
+            write(self.wallet[input.other()]),
+            write(self.vaults.a),
+            write(self.vaults.b),
+            write(self.token_vaults.a),
+            write(self.token_vaults.b),
+            write(self.vault_lp_mints.a),
+            write(self.vault_lp_mints.b),
+            write(self.vault_lps.a),
+            write(self.vault_lps.b),
+            write(self.protocol_fees[input]),
+            read(self.owner).signed(),
+            read(self.vault_program),
+            read(self.token_program),
+        ];
+        call(&dynamic_amm::ID, &slots, &[], &args::Swap { in_amount, minimum_out_amount })
     }
 
     pub fn deposit_balanced(&self, lp_tokens: u64, limits: Pair<u64>) -> Result<()> {
-        self.deposit_call().invoke(&args::AddBalanceLiquidity {
+        self.deposit(&args::AddBalanceLiquidity {
             pool_token_amount: lp_tokens,
             maximum_token_a_amount: limits.a,
             maximum_token_b_amount: limits.b,
@@ -83,21 +84,32 @@ impl<'info> DammV1<'_, 'info> {
 
     /// Sets no minimum: the caller measures the LP tokens, and names its own error.
     pub fn deposit_imbalanced(&self, amounts: Pair<u64>) -> Result<()> {
-        self.deposit_call().invoke(&args::AddImbalanceLiquidity {
+        self.deposit(&args::AddImbalanceLiquidity {
             minimum_pool_token_amount: 0,
             token_a_amount: amounts.a,
             token_b_amount: amounts.b,
         })
     }
 
-    fn deposit_call(&self) -> Call<'info> {
-        let mut call = Call::to(dynamic_amm::ID);
-        call.writable(&[self.pool, self.lp_mint, self.wallet_lp, self.vault_lps.a, self.vault_lps.b])
-            .writable(&[self.vaults.a, self.vaults.b, self.vault_lp_mints.a, self.vault_lp_mints.b])
-            .writable(&[self.token_vaults.a, self.token_vaults.b, self.wallet.a, self.wallet.b])
-            .signer(self.owner)
-            .readonly(&[self.vault_program, self.token_program])
-            .forward(self.extras);
-        call
+    fn deposit(&self, arguments: &impl InstructionData) -> Result<()> {
+        let slots = [
+            write(self.pool),
+            write(self.lp_mint),
+            write(self.wallet_lp),
+            write(self.vault_lps.a),
+            write(self.vault_lps.b),
+            write(self.vaults.a),
+            write(self.vaults.b),
+            write(self.vault_lp_mints.a),
+            write(self.vault_lp_mints.b),
+            write(self.token_vaults.a),
+            write(self.token_vaults.b),
+            write(self.wallet.a),
+            write(self.wallet.b),
+            read(self.owner).signed(),
+            read(self.vault_program),
+            read(self.token_program),
+        ];
+        call(&dynamic_amm::ID, &slots, self.extras, arguments)
     }
 }

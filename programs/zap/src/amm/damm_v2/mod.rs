@@ -4,7 +4,7 @@ pub mod state;
 
 use anchor_lang::prelude::*;
 
-use super::call::Call;
+use super::call::{call, read, write};
 use super::cp_amm::accounts::Pool as PoolAccount;
 use super::cp_amm::client::args;
 use super::cp_amm::types::{AddLiquidityParameters, SwapParameters};
@@ -49,30 +49,47 @@ impl DammV2<'_, '_> {
             token_a_amount_threshold: limits.a,
             token_b_amount_threshold: limits.b,
         };
-        Call::to(cp_amm::ID)
-            .writable(&[self.pool, self.position, self.wallet.a, self.wallet.b, self.vaults.a, self.vaults.b])
-            .readonly(&[self.mints.a, self.mints.b, self.position_nft_account])
-            .signer(self.owner)
-            .readonly(&[self.token_programs.a, self.token_programs.b, self.event_authority, self.program])
-            .invoke(&args::AddLiquidity { params })
+        let slots = [
+            write(self.pool),
+            write(self.position),
+            write(self.wallet.a),
+            write(self.wallet.b),
+            write(self.vaults.a),
+            write(self.vaults.b),
+            read(self.mints.a),
+            read(self.mints.b),
+            read(self.position_nft_account),
+            read(self.owner).signed(),
+            read(self.token_programs.a),
+            read(self.token_programs.b),
+            read(self.event_authority),
+            read(self.program),
+        ];
+        call(&cp_amm::ID, &slots, &[], &args::AddLiquidity { params })
     }
 
     pub fn swap(&self, input: Side, amount_in: u64, minimum_amount_out: u64) -> Result<()> {
-        Call::to(cp_amm::ID)
-            .readonly(&[self.pool_authority])
-            .writable(&[
-                self.pool,
-                self.wallet[input],
-                self.wallet[input.other()],
-                self.vaults.a,
-                self.vaults.b,
-            ])
-            .readonly(&[self.mints.a, self.mints.b])
-            .signer(self.owner)
-            .readonly(&[self.token_programs.a, self.token_programs.b])
-            .optional(self.referral)
-            .readonly(&[self.event_authority, self.program])
-            .forward(self.swap_extras)
-            .invoke(&args::Swap { _params: SwapParameters { amount_in, minimum_amount_out } })
+        let slots = [
+            read(self.pool_authority),
+            write(self.pool),
+            write(self.wallet[input]),
+            write(self.wallet[input.other()]),
+            write(self.vaults.a),
+            write(self.vaults.b),
+            read(self.mints.a),
+            read(self.mints.b),
+            read(self.owner).signed(),
+            read(self.token_programs.a),
+            read(self.token_programs.b),
+            self.referral.map_or(read(self.program), write),
+            read(self.event_authority),
+            read(self.program),
+        ];
+        call(
+            &cp_amm::ID,
+            &slots,
+            self.swap_extras,
+            &args::Swap { _params: SwapParameters { amount_in, minimum_amount_out } },
+        )
     }
 }

@@ -26,11 +26,7 @@ impl<'a, 'info> BinArrays<'a, 'info> {
     }
 
     /// The arrays that a swap of `input` could pass through, nearest first.
-    pub fn along_swap(
-        &self,
-        active: BinId,
-        input: Side,
-    ) -> impl Iterator<Item = &'a AccountInfo<'info>> + '_ {
+    fn along_swap(&self, active: BinId, input: Side) -> impl Iterator<Item = &'a AccountInfo<'info>> + '_ {
         let start = i64::from(array_index(active));
         let down = self.0.iter().rev().filter(move |(index, _)| input == Side::A && *index <= start);
         let up = self.0.iter().filter(move |(index, _)| input == Side::B && *index >= start);

@@ -7,7 +7,7 @@ use anchor_lang::prelude::*;
 
 pub(crate) use bin_arrays::BinArrays;
 
-use super::call::Call;
+use super::call::{call, read, write};
 use super::lb_clmm::accounts::LbPair;
 use super::lb_clmm::client::args;
 use super::lb_clmm::types::{RebalanceLiquidityParams, RemainingAccountsInfo};
@@ -66,21 +66,22 @@ impl<'a, 'info> Dlmm<'a, 'info> {
         *self.position.owner == System::id() && self.position.data_is_empty() && !is_a_wallet
     }
 
-    /// The remaining accounts, split into the hooks' and the bin arrays.
-    pub fn split_remaining(&self) -> Result<(&'a [AccountInfo<'info>], BinArrays<'a, 'info>)> {
+    pub fn bin_arrays(&self) -> Result<BinArrays<'a, 'info>> {
         let hook_count: usize = self.slices.slices.iter().map(|slice| usize::from(slice.length)).sum();
-        let (hooks, arrays) = self.remaining.split_at_checked(hook_count).ok_or(ZapError::InvalidBinArray)?;
-        Ok((hooks, BinArrays::new(self.pair.key, arrays)?))
+        BinArrays::new(self.pair.key, self.remaining.get(hook_count..).ok_or(ZapError::InvalidBinArray)?)
     }
 
     pub fn open_position(&self, lowest: BinId, width: i32) -> Result<()> {
-        Call::to(lb_clmm::ID)
-            .writable_signer(self.rent_payer)
-            .writable_signer(self.position)
-            .readonly(&[self.pair])
-            .signer(self.owner)
-            .readonly(&[self.system_program, self.event_authority, self.program])
-            .invoke(&args::InitializePosition2 { lower_bin_id: lowest.0, width })
+        let slots = [
+            write(self.rent_payer).signed(),
+            write(self.position).signed(),
+            read(self.pair),
+            read(self.owner).signed(),
+            read(self.system_program),
+            read(self.event_authority),
+            read(self.program),
+        ];
+        call(&lb_clmm::ID, &slots, &[], &args::InitializePosition2 { lower_bin_id: lowest.0, width })
     }
 
     /// Claims and removes nothing, and takes at most `limits`.
@@ -105,37 +106,64 @@ impl<'a, 'info> Dlmm<'a, 'info> {
             removes: Vec::new(),
             adds: vec![state::add_parameters(layout, shape).ok_or(ZapError::TypeCastFailed)?],
         };
-        Call::to(lb_clmm::ID)
-            .writable(&[self.position, self.pair])
-            .optional(self.bitmap_extension)
-            .writable(&[self.wallet.a, self.wallet.b, self.reserves.a, self.reserves.b])
-            .readonly(&[self.mints.a, self.mints.b])
-            .signer(self.owner)
-            .writable_signer(self.rent_payer)
-            .readonly(&[self.token_programs.a, self.token_programs.b, self.memo_program, self.system_program])
-            .readonly(&[self.event_authority, self.program])
-            .forward(self.remaining)
-            .invoke(&args::RebalanceLiquidity { params, remaining_accounts_info: self.slices.clone() })
+        let slots = [
+            write(self.position),
+            write(self.pair),
+            self.bitmap_extension.map_or(read(self.program), write),
+            write(self.wallet.a),
+            write(self.wallet.b),
+            write(self.reserves.a),
+            write(self.reserves.b),
+            read(self.mints.a),
+            read(self.mints.b),
+            read(self.owner).signed(),
+            write(self.rent_payer).signed(),
+            read(self.token_programs.a),
+            read(self.token_programs.b),
+            read(self.memo_program),
+            read(self.system_program),
+            read(self.event_authority),
+            read(self.program),
+        ];
+        call(
+            &lb_clmm::ID,
+            &slots,
+            self.remaining,
+            &args::RebalanceLiquidity { params, remaining_accounts_info: self.slices.clone() },
+        )
     }
 
-    /// `remaining` is the hooks' accounts, then the bin arrays in the swap's direction.
+    /// DLMM finds the bin arrays that it needs among the remaining accounts, in any order.
     pub fn swap(
         &self,
         oracle: &AccountInfo<'info>,
-        (input, amount_in, min_amount_out): (Side, u64, u64),
-        remaining: impl Iterator<Item = &'a AccountInfo<'info>>,
+        input: Side,
+        amount_in: u64,
+        min_amount_out: u64,
     ) -> Result<()> {
-        Call::to(lb_clmm::ID)
-            .writable(&[self.pair])
-            .optional(self.bitmap_extension)
-            .writable(&[self.reserves.a, self.reserves.b, self.wallet[input], self.wallet[input.other()]])
-            .readonly(&[self.mints.a, self.mints.b])
-            .writable(&[oracle])
-            .optional(None)
-            .signer(self.owner)
-            .readonly(&[self.token_programs.a, self.token_programs.b, self.memo_program])
-            .readonly(&[self.event_authority, self.program])
-            .forward(remaining)
-            .invoke(&args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() })
+        let slots = [
+            write(self.pair),
+            self.bitmap_extension.map_or(read(self.program), write),
+            write(self.reserves.a),
+            write(self.reserves.b),
+            write(self.wallet[input]),
+            write(self.wallet[input.other()]),
+            read(self.mints.a),
+            read(self.mints.b),
+            write(oracle),
+            read(self.program),
+            read(self.owner).signed(),
+            read(self.token_programs.a),
+            read(self.token_programs.b),
+            read(self.memo_program),
+            read(self.event_authority),
+            read(self.program),
+        ];
+        call(
+            &lb_clmm::ID,
+            &slots,
+            self.remaining,
+            &args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() },
+        )
     }
 }
