@@ -10,8 +10,7 @@ use zap::amm::{cp_amm, dynamic_amm, dynamic_vault, lb_clmm};
 pub const METAPLEX_ID: Pubkey = pubkey!("metaqbxxUerdq28cj1RbAWkYQm3ybzjb6a8bt518x1s");
 pub const METEORA_ZAP_ID: Pubkey = pubkey!("zapvX9M3uf5pvy4wRPAbQgdQsM1xmuiFnkfHKPvwMiz");
 pub const HOOK_ID: Pubkey = Pubkey::new_from_array([0x71; 32]);
-pub const VAULT_ID: Pubkey = Pubkey::new_from_array([0x72; 32]);
-pub const MATH_PROBE_ID: Pubkey = Pubkey::new_from_array([0x73; 32]);
+pub const MATH_PROBE_ID: Pubkey = Pubkey::new_from_array([0x72; 32]);
 
 const WITH_STAND_INS: [(Pubkey, &str); 2] = [(cp_amm::ID_CONST, "damm_v2"), (lb_clmm::ID_CONST, "dlmm")];
 const REAL_ONLY: [(Pubkey, &str); 5] = [

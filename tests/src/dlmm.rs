@@ -128,7 +128,7 @@ impl Chain {
         let params = CustomizableParams {
             active_id: spec.active,
             bin_step: spec.bin_step,
-            base_factor: spec.base_factor,
+            base_factor: 10_000,
             activation_type: 0,
             has_alpha_vault: false,
             activation_point: None,
@@ -141,6 +141,7 @@ impl Chain {
         self.run(&[instruction(ID, accounts, args::InitializeCustomizablePermissionlessLbPair2 { params })]);
         self.edit(&pair, |pair: &mut LbPair| {
             let fixed = &mut pair.parameters;
+            fixed.base_factor = spec.base_factor;
             (fixed.filter_period, fixed.decay_period, fixed.reduction_factor) = (30, 600, 5_000);
             (fixed.variable_fee_control, fixed.max_volatility_accumulator) =
                 (spec.variable_fee_control, 350_000);

@@ -4,6 +4,7 @@
 //! the stand-ins otherwise. Set-up that fails panics.
 
 pub mod backend;
+pub mod cases;
 pub mod chain;
 pub mod damm_v1;
 pub mod damm_v2;
@@ -11,6 +12,7 @@ pub mod dlmm;
 pub mod jupiter;
 pub mod outcome;
 pub mod random;
+pub mod recording;
 pub mod routes;
 pub mod tokens;
 

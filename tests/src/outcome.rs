@@ -62,9 +62,19 @@ impl Outcome {
         logs::events::<ZappedOut>(&zap::ID, &self.meta.logs).pop().expect("no zap out was logged").receipt
     }
 
-    pub fn calls_to(&self, instruction_name: &str) -> usize {
-        let line = format!("Program log: Instruction: {instruction_name}");
-        self.meta.logs.iter().filter(|logged| **logged == line).count()
+    /// How many calls the top-level programs made.
+    pub fn calls(&self) -> usize {
+        self.meta.inner_instructions.iter().flatten().filter(|call| call.stack_height == 2).count()
+    }
+
+    /// The deepest that the call stack got. A top-level instruction is at 1.
+    pub fn depth(&self) -> u8 {
+        self.meta.inner_instructions.iter().flatten().map(|call| call.stack_height).max().unwrap_or(1)
+    }
+
+    /// What the last instruction returned.
+    pub fn returned<T: anchor_lang::AnchorDeserialize>(&self) -> T {
+        logs::returned(&self.meta.return_data.data).unwrap()
     }
 
     /// The units that `program` used, less those of the programs it called.

@@ -11,20 +11,21 @@ use crate::shell::{announce, command, root, run, succeeds};
 pub const ZAP: &str = "programs/zap";
 const IDL: &str = "idls/zap.json";
 
-/// Builds the crate in `directory` into `target/deploy`.
+/// Builds the crate in `directory`, which has the crate's name, into `target/deploy`.
 pub fn program(directory: &str) -> Result<()> {
     announce(&format!("Building {directory} for SBF"));
-    let mut builder = if succeeds("cargo build-sbf --version") {
-        command("cargo build-sbf --sbf-out-dir target/deploy")
+    if succeeds("cargo build-sbf --version") {
+        run(&mut command(&format!(
+            "cargo build-sbf --sbf-out-dir target/deploy --manifest-path {directory}/Cargo.toml"
+        )))
     } else if fallback_can_run() {
-        command("bash xtask/sbf-toolchain/build-sbf")
+        run(command("bash xtask/sbf-toolchain/build-sbf").args(directory.rsplit('/').next()))
     } else {
         bail!(
             "no SBF compiler found. Install the Solana CLI, which brings `cargo build-sbf`. \
              Without it, the build needs Debian 12 on x86-64 with apt-get, perl, a C++ compiler and pip."
-        );
-    };
-    run(builder.arg("--manifest-path").arg(root().join(directory).join("Cargo.toml")))
+        )
+    }
 }
 
 /// Builds every program under `tests/programs`.

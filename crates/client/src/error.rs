@@ -26,7 +26,7 @@ pub enum Error {
     NothingToWithdraw,
     #[error("{0} must be at most 10,000 basis points")]
     InvalidBps(&'static str),
-    #[error("one deposit covers at most {limit} bins, not {bins}")]
+    #[error("{bins} bins are too many; the limit here is {limit}")]
     RangeTooWide { bins: i32, limit: i32 },
     #[error("the zap does not fit a transaction's 1,232 bytes and 1,400,000 compute units; use fewer bins, a shorter route or a lookup table")]
     TransactionTooLarge,

@@ -75,7 +75,8 @@ impl BinArrays {
         }
     }
 
-    fn offers<'a>(&'a self, pair: &'a DlmmPair, input: Side) -> impl Iterator<Item = Bin> + 'a {
+    /// The bins that a swap of `input` could fill, in order.
+    pub fn offers<'a>(&'a self, pair: &'a DlmmPair, input: Side) -> impl Iterator<Item = Bin> + 'a {
         let indexes = self.along_swap(pair.state.active, input).into_iter();
         indexes.flat_map(move |index| state::bins(&*self.0[&index], pair.state, input))
     }

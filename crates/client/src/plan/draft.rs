@@ -23,7 +23,7 @@ pub(super) mod units {
     pub const BIN_ARRAY: u32 = 330_000;
     pub const BIN_SWAPPED: u32 = 9_000;
     pub const BIN_DEPOSITED: u32 = 4_100;
-    pub const BIN_WITHDRAWN: u32 = 4_600;
+    pub const BIN_WITHDRAWN: u32 = 6_000;
     pub const HOOKED_TRANSFER: u32 = 60_000;
     pub const JUPITER: u32 = 400_000;
 }

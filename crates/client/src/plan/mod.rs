@@ -13,6 +13,7 @@ mod zap_out;
 pub use dlmm_in::{DlmmRange, MAX_DEPOSIT_BINS};
 pub use draft::{PlannedTransaction, MAX_TRANSACTION_BYTES};
 pub use solana_message::AddressLookupTableAccount;
+pub use withdrawal::MAX_WITHDRAWAL_BINS;
 pub use zap_in::{Position, ZapInQuote, ZapInRequest};
 pub use zap_out::{ZapOutQuote, ZapOutRequest};
 

@@ -14,6 +14,9 @@ use crate::dlmm::{arrays_covering, BinArrays, DlmmPair, DlmmPosition, PairAccess
 use crate::error::fits;
 use crate::{portion, token, AccountSource, AnyPool, Error, Instruction, Pubkey, Result};
 
+/// More exhaust a transaction's compute units. A wider position leaves in parts.
+pub const MAX_WITHDRAWAL_BINS: i32 = 210;
+
 pub(super) struct Withdrawal {
     pub steps: Vec<(Instruction, u32)>,
     /// What reaches the wallet.
@@ -89,6 +92,11 @@ fn dlmm(
     let (lowest, highest) = (lowest.max(BinId(*chosen.start())), highest.min(BinId(*chosen.end())));
     let bins: RangeInclusive<BinId> = lowest..=highest;
 
+    let width = highest.0.saturating_sub(lowest.0) + 1;
+    if width > MAX_WITHDRAWAL_BINS {
+        return Err(Error::RangeTooWide { bins: width, limit: MAX_WITHDRAWAL_BINS });
+    }
+
     let mut arrays = BinArrays::load_near(source, pair, arrays_covering(lowest, highest))?;
     let fees = position.fees(&arrays, |id| bins.contains(&id))?;
     let mut liquidity = Pair::ZERO;
@@ -106,7 +114,7 @@ fn dlmm(
     }
     steps.push((
         access.claim_fees(*address, (lowest, highest)),
-        call + (highest.0.abs_diff(lowest.0) + 1) * units::BIN_WITHDRAWN,
+        call + width.unsigned_abs() * units::BIN_WITHDRAWN,
     ));
     let [liquidity, fees] =
         [liquidity, fees].map(|amounts| pair.transfer_fees().net(amounts).map(|net| net.0));
@@ -152,7 +160,10 @@ impl Remaining {
                 let (amount_out, end) = access.pair.quote_swap(&arrays, input, amount_in)?;
                 let reach = array_index(BinId(active.min(end).0 - drift))
                     ..=array_index(BinId(active.max(end).0 + drift));
-                let indexes: Vec<i32> = reach.filter(|index| arrays.contains(*index)).collect();
+                let mut indexes: Vec<i32> = reach.filter(|index| arrays.contains(*index)).collect();
+                if input == Side::A {
+                    indexes.reverse();
+                }
                 let crossed = active.0.abs_diff(end.0) + drift.unsigned_abs() + 1;
                 PoolSwap {
                     amount_out,

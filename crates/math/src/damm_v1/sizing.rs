@@ -2,11 +2,8 @@
 
 use super::{FeeFraction, Pool};
 use crate::approx::Approx;
-use crate::solver::{self, Goal, Market, Slopes, Standing, Tolerance};
+use crate::solver::{self, Goal, Market, Slopes, Standing, Tolerance, PRECISION, SETTLED_SHARE};
 use crate::{Pair, Side, SizedSwap, Unsized};
-
-/// What the estimates can resolve.
-const PRECISION: Approx = Approx::power_of_two(-54);
 
 /// Sizes the swap after which `held` fits a balanced deposit. `Ok(None)` if it already does.
 pub fn size_swap(pool: &Pool, held: Pair<u64>) -> Result<Option<SizedSwap>, Unsized> {
@@ -24,9 +21,8 @@ pub fn size_swap(pool: &Pool, held: Pair<u64>) -> Result<Option<SizedSwap>, Unsi
     if start.is_within(&good) {
         return Err(Unsized::TooSmall);
     }
-    let input = start.surplus();
-    solver::size_swap(&Trade { pool, held, input }, start, held[input], &Goal { good, settled: good })
-        .map(Some)
+    let (input, goal) = (start.surplus(), Goal { good, settled: Tolerance { units, share: SETTLED_SHARE } });
+    solver::size_swap(&Trade { pool, held, input }, start, held[input], &goal).map(Some)
 }
 
 fn ratio(numerator: u64, denominator: u64) -> Approx {

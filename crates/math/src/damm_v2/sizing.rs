@@ -2,15 +2,8 @@
 
 use super::{Curve, FeeRate, Pool};
 use crate::approx::Approx;
-use crate::solver::{self, Goal, Market, Slopes, Standing, Tolerance};
+use crate::solver::{self, Goal, Market, Slopes, Standing, Tolerance, PRECISION, SETTLED_SHARE};
 use crate::{Liquidity, Pair, SizedSwap, TransferFee, Unsized};
-
-/// What the estimates can resolve.
-const PRECISION: Approx = Approx::power_of_two(-54);
-/// The limiter rounds its average rate to billionths, so nothing finer is worth a search.
-const LIMITER_PRECISION: Approx = Approx::power_of_two(-29);
-/// 0.03 ppm, safely inside the 0.1 ppm that Zap promises.
-const SETTLED_SHARE: Approx = Approx::power_of_two(-25);
 
 /// Sizes the swap after which `held` can all be deposited. `Ok(None)` if it already can.
 pub fn size_swap(
@@ -37,7 +30,7 @@ pub fn size_swap(
     }
     let rate = pool.fee_rate(start.surplus())?;
     if rate.limiter.is_some() {
-        good.share = LIMITER_PRECISION;
+        good.share = SETTLED_SHARE;
     }
     let goal = Goal { good, settled: Tolerance { units: good.units + unit, share: SETTLED_SHARE } };
     solver::size_swap(&Trade { pool, transfer_fees, held, rate }, start, held[rate.input], &goal).map(Some)

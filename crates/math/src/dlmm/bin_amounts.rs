@@ -1,8 +1,8 @@
 //! What DLMM puts in each bin for a shape. It takes O(n), so it is for previews and tests.
 
-use super::price::{convert, inverse_price, step_ratio};
+use super::price::{convert, inverse_below, inverse_price, step_ratio};
 use super::{BinId, Layout, Line};
-use crate::wide::{product, to_u128};
+
 use crate::{Pair, Rounding, Side};
 
 /// From the highest bin down, with DLMM's own rounding. `None` for a bin that DLMM would refuse.
@@ -25,7 +25,7 @@ pub fn bin_amounts(
         }
         let inverse = match inverse_above {
             None => inverse_price(bin_step, bin)?,
-            Some(above) => to_u128(product(above, step_ratio(bin_step)?).wrapping_shr(64))?,
+            Some(above) => inverse_below(above, step_ratio(bin_step)?)?,
         };
         inverse_above = Some(inverse);
         Some((bin, Pair::new(convert(Side::A, value, inverse, Rounding::Down)?, 0)))

@@ -94,15 +94,15 @@ impl Span {
         i64::from(self.first_weight).wrapping_sub(back)
     }
 
+    /// Of the bin `index` steps out from the nearest.
+    pub fn weight(&self, index: u32) -> u64 {
+        let change = i64::from(self.weight_step).wrapping_mul(index.into());
+        change.wrapping_add(self.first_weight.into()).unsigned_abs()
+    }
+
     pub fn total_weight(&self) -> u64 {
         // At most 1,400 bins, so nothing here nears 64 bits.
         let bins = u64::from(self.bins);
-        let steps = bins.wrapping_mul(bins.wrapping_sub(1)) / 2;
-        let level = bins.wrapping_mul(self.first_weight.into());
-        match self.weight_step.signum() {
-            1 => level.wrapping_add(steps),
-            -1 => level.wrapping_sub(steps),
-            _ => level,
-        }
+        bins.wrapping_mul(self.weight(0).wrapping_add(self.weight(self.bins.saturating_sub(1)))) / 2
     }
 }

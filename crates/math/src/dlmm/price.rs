@@ -1,7 +1,7 @@
 //! Bin ids and their prices, in Y per X as Q64.64.
 
 use crate::approx::Approx;
-use crate::wide::{divide_u128, product, to_u64};
+use crate::wide::{divide_u128, product, to_u128, to_u64};
 use crate::{q64, Rounding, Side};
 
 pub const BINS_PER_ARRAY: i32 = 70;
@@ -22,8 +22,13 @@ impl BinId {
 
 /// Floor division, done unsigned because SBF has no signed division.
 pub fn array_index(bin: BinId) -> i32 {
-    let arrays = |bins: i32| bins.unsigned_abs().checked_div(BINS_PER_ARRAY.unsigned_abs()).unwrap_or(0).cast_signed();
-    if bin.0 < 0 { !arrays(!bin.0) } else { arrays(bin.0) }
+    let arrays =
+        |bins: i32| bins.unsigned_abs().checked_div(BINS_PER_ARRAY.unsigned_abs()).unwrap_or(0).cast_signed();
+    if bin.0 < 0 {
+        !arrays(!bin.0)
+    } else {
+        arrays(bin.0)
+    }
 }
 
 /// The ratio of one bin's price to the price of the bin below.
@@ -50,6 +55,11 @@ pub fn bin_price(bin_step: u16, bin: BinId) -> Option<u128> {
 /// X per Y.
 pub(super) fn inverse_price(bin_step: u16, bin: BinId) -> Option<u128> {
     bin_price(bin_step, BinId(bin.0.checked_neg()?))
+}
+
+/// The inverse price of the next bin down, truncated as DLMM truncates it.
+pub(super) fn inverse_below(inverse: u128, step_ratio: u128) -> Option<u128> {
+    to_u128(product(inverse, step_ratio).wrapping_shr(64))
 }
 
 /// What `amount` of `token` is worth in the other token at `price`.

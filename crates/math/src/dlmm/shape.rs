@@ -1,8 +1,8 @@
 //! Fits the lines that `rebalance_liquidity` deposits along to a budget.
 
 use super::layout::Span;
-use super::price::{inverse_price, step_down};
-use super::series::Series;
+use super::price::inverse_price;
+use super::series::Costs;
 use super::{BinId, Layout};
 use crate::approx::Approx;
 use crate::wide::widening_mul;
@@ -42,10 +42,6 @@ impl Shape {
         Some(shape)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.lines == Pair::default()
-    }
-
     /// DLMM's measure of liquidity: the deposit's value in Y, each bin at its own price.
     pub fn value(&self, deposited: Pair<Net>) -> u128 {
         let x_value = (Approx::from(deposited.a.0) * self.mean_price).floor();
@@ -69,32 +65,30 @@ fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<(Line, A
         return Some((line(span, 0, level)?, Approx::power_of_two(64) / Approx::from(top_inverse)));
     }
 
-    // DLMM multiplies down from the top bin and truncates, so the true costs are at most these.
-    let r = step_down(bin_step)?;
-    let series = Series::of(span, r);
-    let near_inverse = Approx::from(top_inverse).scaled(-64) * r / series.power;
-    let bins = Approx::from(u64::from(span.bins));
-    let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - bins * MARGIN_PER_BIN) / near_inverse;
+    let costs = Costs::of(span, bin_step, top_inverse, budget)?;
+    let margin = Approx::from(u64::from(span.bins)) * MARGIN_PER_BIN;
+    let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - margin);
 
-    let flat_level = u64::try_from((usable / series.flat).floor()?).ok()?;
-    let scale = u64::try_from((usable / series.weighted).floor()?).ok()?.min(max_scale(span, flat_level));
-    let on_weights = Approx::from(scale) * series.weighted;
-    let level = u64::try_from(((usable - on_weights) / series.flat).floor()?).ok()?;
+    let flat_level = u64::try_from((usable / costs.flat).floor()?).ok()?;
+    let scale = u64::try_from((usable / costs.weighted).floor()?).ok()?.min(max_scale(span, flat_level));
+    let on_weights = Approx::from(scale) * costs.weighted;
+    let level = u64::try_from(((usable - on_weights) / costs.flat).floor()?).ok()?;
 
     let value =
         widening_mul(scale, span.total_weight()).checked_add(widening_mul(level, span.bins.into()))?;
-    let cost = (on_weights + Approx::from(level) * series.flat) * near_inverse;
+    let cost = on_weights + Approx::from(level) * costs.flat;
     Some((line(span, scale, level)?, Approx::from(value) / cost))
 }
 
-/// The largest multiple of the weights whose intercept fits 64 bits even with `flat_level` added.
-/// Only a narrow range far from the active bin reaches it. A single bin has no slope.
+/// The largest multiple of the weights that keeps the whole line within 64 bits, even with
+/// `flat_level` added. Only a vast deposit reaches it. A single bin has no slope.
 fn max_scale(span: &Span, flat_level: u64) -> u64 {
     if span.bins == 1 {
         return 0;
     }
     let room = u64::MAX.saturating_sub(flat_level);
-    room.checked_div(span.weight_at_active().unsigned_abs()).unwrap_or(u64::MAX)
+    let heaviest = span.weight_at_active().unsigned_abs().max(span.weight(span.bins.saturating_sub(1)));
+    room.checked_div(heaviest).unwrap_or(0)
 }
 
 /// `scale` times the span's weights, plus `level` in every bin.

@@ -12,6 +12,12 @@ use crate::Side;
 
 /// The most exact simulations that sizing one swap may take.
 pub const MAX_EVALUATIONS: u8 = 20;
+const PATIENCE: u8 = 4;
+
+/// What the estimates can resolve, as a share of the wallet.
+pub(crate) const PRECISION: Approx = Approx::power_of_two(-54);
+/// 0.002 ppm. The rate limiter rounds to billionths, so it allows nothing finer.
+pub(crate) const SETTLED_SHARE: Approx = Approx::power_of_two(-29);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SizedSwap {
@@ -49,7 +55,7 @@ pub(crate) trait Market {
 pub(crate) struct Goal {
     /// The search stops at a leftover within this.
     pub good: Tolerance,
-    /// If it finds none, a leftover within this still needs no second swap.
+    /// After a few tries it stops at this, which still needs no second swap.
     pub settled: Tolerance,
 }
 
@@ -92,7 +98,8 @@ pub(crate) fn size_swap(
         };
         any_possible = true;
         let point = Point { amount_in, amount_out, standing };
-        if amount_out > 0 && standing.is_within(&goal.good) {
+        let tolerance = if evaluations <= PATIENCE { &goal.good } else { &goal.settled };
+        if amount_out > 0 && standing.is_within(tolerance) {
             return Ok(sized(&point, true, evaluations));
         }
         if amount_out > 0 && standing.pool_share() > best.standing.pool_share() {

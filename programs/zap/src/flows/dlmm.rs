@@ -103,7 +103,13 @@ impl<'a, 'info> Zap<'a, 'info> {
         let minimum_out = limits.minimum_out(input, swap.amount_in);
         require!(swap.amount_out >= minimum_out, ZapError::ExceededSwapPrice);
 
-        self.amm.swap(oracle, input, swap.amount_in, minimum_out)?;
+        self.amm.swap(
+            oracle,
+            input,
+            swap.amount_in,
+            minimum_out,
+            &arrays.for_swap(self.pair.active, input),
+        )?;
         self.wallet.after_swap()?;
         self.pair = self.amm.load(&self.clock)?;
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);

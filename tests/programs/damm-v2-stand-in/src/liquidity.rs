@@ -32,7 +32,7 @@ impl<'a, 'info> Holding<'a, 'info> {
             "ConstraintTokenOwner",
         )?;
 
-        let share = Liquidity(position.unlocked_liquidity);
+        let share = Liquidity(position.unlocked_liquidity + position.permanent_locked_liquidity);
         position.fee_a_pending +=
             fits(accrued_fee(share, state.fee_a_per_liquidity, position.fee_a_per_token_checkpoint))?;
         position.fee_b_pending +=

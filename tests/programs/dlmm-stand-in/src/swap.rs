@@ -16,7 +16,9 @@ pub fn exact_in(caller: &Caller, amount_in: u64, minimum_out: u64) -> Outcome {
     let input = if mint_and_owner(from)?.0 == *mint_x.key { Side::A } else { Side::B };
     let fees = market.state.fees.map_err(|_| refuse("PoolDisabled"))?;
 
-    market.arrays.sort_by_key(|array| if input == Side::A { -array.index } else { array.index });
+    let is_in_order =
+        market.arrays.is_sorted_by_key(|array| if input == Side::A { -array.index } else { array.index });
+    ensure(is_in_order, "AccountNotEnoughKeys")?;
     let offers: Vec<Bin> = market
         .arrays
         .iter()

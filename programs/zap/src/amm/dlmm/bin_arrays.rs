@@ -1,4 +1,4 @@
-//! The bin arrays that a caller passed, in any order.
+//! The bin arrays that a caller passed, in any order, after the transfer hooks' accounts.
 
 use anchor_lang::prelude::*;
 
@@ -9,11 +9,18 @@ use crate::errors::ZapError;
 use crate::math::dlmm::{array_index, Bin, BinId};
 use crate::math::Side;
 
-/// Sorted by index, without repeats.
-pub(crate) struct BinArrays<'a, 'info>(Vec<(i64, &'a AccountInfo<'info>)>);
+pub(crate) struct BinArrays<'a, 'info> {
+    hooks: &'a [AccountInfo<'info>],
+    /// By index, without repeats.
+    sorted: Vec<(i64, &'a AccountInfo<'info>)>,
+}
 
 impl<'a, 'info> BinArrays<'a, 'info> {
-    pub fn new(pair: &Pubkey, accounts: &'a [AccountInfo<'info>]) -> Result<Self> {
+    pub fn new(
+        pair: &Pubkey,
+        hooks: &'a [AccountInfo<'info>],
+        accounts: &'a [AccountInfo<'info>],
+    ) -> Result<Self> {
         let mut sorted: Vec<(i64, &AccountInfo)> = Vec::with_capacity(accounts.len());
         for account in accounts {
             let array = borrow::<BinArray>(account).filter(|array| array.lb_pair == *pair);
@@ -22,14 +29,19 @@ impl<'a, 'info> BinArrays<'a, 'info> {
                 sorted.insert(place, (index, account));
             }
         }
-        Ok(Self(sorted))
+        Ok(Self { hooks, sorted })
+    }
+
+    /// A swap's remaining accounts. DLMM looks through them only forwards.
+    pub fn for_swap(&self, active: BinId, input: Side) -> Vec<AccountInfo<'info>> {
+        self.hooks.iter().chain(self.along_swap(active, input)).cloned().collect()
     }
 
     /// The arrays that a swap of `input` could pass through, nearest first.
     fn along_swap(&self, active: BinId, input: Side) -> impl Iterator<Item = &'a AccountInfo<'info>> + '_ {
         let start = i64::from(array_index(active));
-        let down = self.0.iter().rev().filter(move |(index, _)| input == Side::A && *index <= start);
-        let up = self.0.iter().filter(move |(index, _)| input == Side::B && *index >= start);
+        let down = self.sorted.iter().rev().filter(move |(index, _)| input == Side::A && *index <= start);
+        let up = self.sorted.iter().filter(move |(index, _)| input == Side::B && *index >= start);
         down.chain(up).map(|(_, account)| *account)
     }
 

@@ -68,7 +68,8 @@ impl<'a, 'info> Dlmm<'a, 'info> {
 
     pub fn bin_arrays(&self) -> Result<BinArrays<'a, 'info>> {
         let hook_count: usize = self.slices.slices.iter().map(|slice| usize::from(slice.length)).sum();
-        BinArrays::new(self.pair.key, self.remaining.get(hook_count..).ok_or(ZapError::InvalidBinArray)?)
+        let (hooks, arrays) = self.remaining.split_at_checked(hook_count).ok_or(ZapError::InvalidBinArray)?;
+        BinArrays::new(self.pair.key, hooks, arrays)
     }
 
     pub fn open_position(&self, lowest: BinId, width: i32) -> Result<()> {
@@ -133,13 +134,14 @@ impl<'a, 'info> Dlmm<'a, 'info> {
         )
     }
 
-    /// DLMM finds the bin arrays that it needs among the remaining accounts, in any order.
+    /// `remaining` is from [`BinArrays::for_swap`].
     pub fn swap(
         &self,
         oracle: &AccountInfo<'info>,
         input: Side,
         amount_in: u64,
         min_amount_out: u64,
+        remaining: &[AccountInfo<'info>],
     ) -> Result<()> {
         let slots = [
             write(self.pair),
@@ -162,7 +164,7 @@ impl<'a, 'info> Dlmm<'a, 'info> {
         call(
             &lb_clmm::ID,
             &slots,
-            self.remaining,
+            remaining,
             &args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() },
         )
     }

@@ -1,0 +1,44 @@
+use rand::Rng;
+use zap_math::dlmm::{accrued_fee, array_index, share_of, BinId};
+use zap_math::zap_out::{swap_amount, Rate};
+use zap_math::{Net, Rounding, TransferFee};
+
+use crate::generate::{cases, magnitude, pick, ONE};
+
+#[test]
+fn gross_is_the_least_amount_that_delivers_a_net() {
+    for mut random in cases(5_000) {
+        let bps = random.random_range(0..=10_000);
+        let fee = TransferFee {
+            bps: pick(&mut random, &[bps, bps, 10_000]),
+            maximum: magnitude(&mut random, 0, 62) as u64,
+        };
+        let net = Net(magnitude(&mut random, 0, 62) as u64);
+        let gross = fee.gross(net).unwrap();
+        assert!(fee.net(gross) == net && fee.net(gross - 1) < net, "{fee:?} {net:?}");
+        assert_eq!(fee.gross(Net(0)), Some(0));
+    }
+    assert_eq!(TransferFee { bps: 1, maximum: 9 }.gross(Net(u64::MAX)), None);
+}
+
+#[test]
+fn a_zap_out_takes_a_percentage_rounded_down_and_capped() {
+    let amounts = [(199, 50, 500), (199, 100, 150), (u64::MAX, 99, u64::MAX), (9, 0, 9), (9, 101, 9)];
+    let expected = [Some(99), Some(150), Some(18_262_276_632_972_456_098), None, None];
+    assert_eq!(amounts.map(|(gain, percentage, cap)| swap_amount(gain, percentage, cap)), expected);
+    let rate = Rate { amount_in: 3, amount_out: 2 };
+    assert_eq!([rate.apply(10, Rounding::Down), rate.apply(10, Rounding::Up)], [Some(6), Some(7)]);
+}
+
+#[test]
+fn bin_arrays_are_indexed_by_floor_division() {
+    for id in (-300..300).chain([i32::MIN, i32::MAX]) {
+        assert_eq!(array_index(BinId(id)), id.div_euclid(70));
+    }
+}
+
+#[test]
+fn a_bins_shares_round_down() {
+    assert_eq!([share_of(100, 1, 3), share_of(100, 0, 0), share_of(100, 1, 0)], [Some(33), Some(0), None]);
+    assert_eq!(accrued_fee(5 * ONE + ONE / 2, 3 * ONE, ONE / 2), Some(12));
+}

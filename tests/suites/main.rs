@@ -1,0 +1,17 @@
+//! The suites. Each runs the compiled program, on the real AMMs where they are cached.
+
+mod amm_math;
+mod client;
+mod composition;
+mod damm_v1_in;
+mod damm_v2_checked;
+mod damm_v2_in;
+mod dlmm_checked;
+mod dlmm_in;
+mod interface;
+mod journeys;
+mod ledger;
+mod records;
+mod safety;
+mod zap_out;
+mod zap_out_checked;
