@@ -39,6 +39,10 @@ pub fn real(name: &str) -> Option<PathBuf> {
     (path.exists() && env::var_os("ZAP_STAND_INS").is_none()).then_some(path)
 }
 
+pub fn is_all_real() -> bool {
+    WITH_STAND_INS.iter().chain(&REAL_ONLY).all(|(_, name)| real(name).is_some())
+}
+
 pub fn describe(name: &str) -> &'static str {
     if real(name).is_some() {
         "the real binary"
