@@ -9,7 +9,8 @@ use crate::shell::{announce, command, root, run, succeeds};
 use crate::{build, programs};
 
 /// Workspaces of their own, kept out of the default build.
-const SIDE_WORKSPACES: [&str; 2] = ["fuzz", "tests/bank"];
+const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
+const BANK: &str = "--manifest-path tests/bank/Cargo.toml";
 
 #[derive(Args)]
 pub struct Options {
@@ -38,31 +39,41 @@ pub fn run_all(options: &Options) -> Result<()> {
     let all_real = programs::all_cached() && !options.stand_ins;
     run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
     announce("Checking the TypeScript client, and running it and the command against an RPC server");
-    run(&mut npm("run check"))?;
+    run(&mut command("cargo build --workspace --bins --locked"))?;
+run(&mut Command::new(root().join("target/debug/fixtures")))?;
+run(&mut npm("run check"))?;
     report_backends(options.stand_ins, all_real);
     Ok(())
 }
 
 fn lint() -> Result<()> {
     announce("Running rustfmt and Clippy");
-    if !succeeds("cargo clippy --version") || !succeeds("cargo fmt --version") {
-        run(&mut command("rustup component add clippy rustfmt"))?;
+    install_linters()?;
+    for workspace in ["--all", FUZZ, BANK] {
+        run(&mut command(&format!("cargo fmt {workspace} --check")))?;
     }
-    run(&mut command("cargo fmt --all --check"))?;
-    run(&mut command("cargo clippy --workspace --all-targets --locked -- --deny warnings"))?;
-    for directory in SIDE_WORKSPACES {
-        let manifest = format!("--manifest-path {directory}/Cargo.toml");
-        run(&mut command(&format!("cargo fmt {manifest} --check")))?;
-        run(&mut command(&format!("cargo clippy {manifest} --all-targets --locked -- --deny warnings")))?;
+    clippy("--workspace")?;
+    clippy(FUZZ)
+}
+
+fn install_linters() -> Result<()> {
+    if succeeds("cargo clippy --version") && succeeds("cargo fmt --version") {
+        return Ok(());
     }
-    Ok(())
+    run(&mut command("rustup component add clippy rustfmt"))
+}
+
+fn clippy(workspace: &str) -> Result<()> {
+    run(&mut command(&format!("cargo clippy {workspace} --all-targets --locked -- --deny warnings")))
 }
 
 fn bank() -> Result<()> {
     build::program(build::ZAP)?;
     build::missing_stand_ins()?;
-    announce("Running the upgrade suite");
-    run(&mut command("cargo test --manifest-path tests/bank/Cargo.toml --locked"))
+    announce("Checking and running the upgrade suite");
+    install_linters()?;
+    clippy(BANK)?;
+    run(command(&format!("cargo test {BANK} --locked")).env("RUST_LOG", "error"))
 }
 
 pub fn install_js_packages() -> Result<()> {

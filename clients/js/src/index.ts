@@ -1,0 +1,12 @@
+export type { BaseRequest, JupiterSwap, PlannerRpc } from './context.js';
+export { PlanError, type PlanErrorCode, SimulationError } from './errors.js';
+export * from './generated/zap/index.js';
+export { loggedError, zappedIn, zappedOut } from './logs.js';
+export type { Pair } from './pair.js';
+export type { Plan, ReadyPlan, SetupPlan } from './plan.js';
+export { planZapIn, type ZapInQuote, type ZapInRequest } from './plan-zap-in.js';
+export { planZapOut, type ZapOutQuote, type ZapOutRequest } from './plan-zap-out.js';
+export { MAX_DEPOSIT_BINS } from './pools/dlmm/enter.js';
+export { MAX_WITHDRAWAL_BINS } from './pools/dlmm/exit.js';
+export type { DlmmRange } from './pools/pool.js';
+export { WRAPPED_SOL } from './token.js';

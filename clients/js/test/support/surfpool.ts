@@ -1,0 +1,45 @@
+// A real RPC server on loopback, with the fixtures loaded.
+import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import * as kit from '@solana/kit';
+
+import { accounts, clock, programs } from './fixtures.js';
+import { sign } from './wallet.js';
+
+const isAvailable = process.platform === 'linux' && process.arch === 'x64';
+export const withSurfpool = { skip: !isAvailable && 'Surfpool is installed on Linux x64 only' };
+
+export function startSurfpool() {
+  const { Surfnet } = createRequire(import.meta.url)('@solana/surfpool-linux-x64-gnu');
+  const surfnet = Surfnet.startWithConfig({ offline: true });
+  for (const [programId, soPath] of Object.entries(programs)) surfnet.deploy({ programId, soPath });
+  for (const { address, lamports, data, programAddress } of accounts) {
+    surfnet.setAccount(address, Number(lamports), [...data], programAddress);
+  }
+  surfnet.timeTravelToSlot(Number(clock[0]));
+  const rpc = kit.createSolanaRpc(surfnet.rpcUrl);
+
+  return {
+    rpc,
+    url: surfnet.rpcUrl,
+    stop: () => surfnet.stop(),
+    /** DLMM lets no liquidity leave in the moment that it came. */
+    nextSlot: async () =>
+      surfnet.timeTravelToSlot(Number(await rpc.getSlot({ commitment: 'processed' }).send()) + 10),
+    async send(instructions) {
+      const transaction = await sign(instructions, (await rpc.getLatestBlockhash().send()).value);
+      const signature = await rpc
+        .sendTransaction(kit.getBase64EncodedWireTransaction(transaction), { encoding: 'base64' })
+        .send();
+      for (;;) {
+        const landed = await rpc
+          .getTransaction(signature, { encoding: 'base64', maxSupportedTransactionVersion: 0 })
+          .send();
+        if (landed?.meta.err) throw new Error(landed.meta.logMessages.join('\n'));
+        if (landed) return landed.meta.logMessages;
+        await sleep(50);
+      }
+    },
+  };
+}
