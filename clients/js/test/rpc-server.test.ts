@@ -9,7 +9,7 @@ import { balance, execute } from './support/wallet.js';
 const AMOUNT = 10_000_000_000n;
 
 test('the planners make a round trip through an RPC server', withSurfpool, async (context) => {
-  const chain = startSurfpool();
+  const chain = await startSurfpool();
   context.after(chain.stop);
   const wide = { strategy: StrategyType.BidAsk, minDelta: -10, maxDelta: 180 };
   const cases = [[pools.dammV2], [pools.dammV2Sol], [pools.dlmmHooked], [pools.dlmm, wide], [pools.dammV1]];

@@ -40,8 +40,8 @@ function retarget(transaction, signers = []) {
 
 describe('@meteora-ag/zap-sdk', withSurfpool, () => {
   let chain, zap;
-  before(() => {
-    chain = startSurfpool();
+  before(async () => {
+    chain = await startSurfpool();
     zap = new sdk.Zap(new Connection(chain.url, 'confirmed'));
   });
   after(() => chain.stop());

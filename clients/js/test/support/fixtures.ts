@@ -7,7 +7,7 @@ import { AccountRole, createKeyPairSignerFromBytes } from '@solana/kit';
 export const ROOT = join(import.meta.dirname, '../../../..');
 export const DUMPS = join(ROOT, 'target/fixtures/accounts');
 export const KEYPAIR = join(ROOT, 'target/fixtures/owner.json');
-const CLOCK = 'SysvarC1ock11111111111111111111111111111111';
+export const CLOCK = 'SysvarC1ock11111111111111111111111111111111';
 
 const read = (path) => JSON.parse(readFileSync(path, 'utf8'));
 const manifest = read(join(ROOT, 'target/fixtures/manifest.json'));

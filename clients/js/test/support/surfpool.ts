@@ -4,13 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import * as kit from '@solana/kit';
 
-import { accounts, clock, programs } from './fixtures.js';
+import { accounts, CLOCK, clock, programs } from './fixtures.js';
 import { sign } from './wallet.js';
 
 const isAvailable = process.platform === 'linux' && process.arch === 'x64';
 export const withSurfpool = { skip: !isAvailable && 'Surfpool is installed on Linux x64 only' };
 
-export function startSurfpool() {
+export async function startSurfpool() {
   const { Surfnet } = createRequire(import.meta.url)('@solana/surfpool-linux-x64-gnu');
   const surfnet = Surfnet.startWithConfig({ offline: true });
   for (const [programId, soPath] of Object.entries(programs)) surfnet.deploy({ programId, soPath });
@@ -20,13 +20,23 @@ export function startSurfpool() {
   surfnet.timeTravelToSlot(Number(clock[0]));
   const rpc = kit.createSolanaRpc(surfnet.rpcUrl);
 
+  const slot = async () => Buffer.from((await kit.fetchEncodedAccount(rpc, CLOCK)).data).readBigUInt64LE();
+  const passSlot = async (passed) => {
+    while ((await slot()) <= passed) await sleep(20);
+  };
+  // After a jump, the clock sysvar is wrong until the next block.
+  await passSlot(clock[0]);
+
   return {
     rpc,
     url: surfnet.rpcUrl,
     stop: () => surfnet.stop(),
     /** DLMM lets no liquidity leave in the moment that it came. */
-    nextSlot: async () =>
-      surfnet.timeTravelToSlot(Number(await rpc.getSlot({ commitment: 'processed' }).send()) + 10),
+    nextSlot: async () => passSlot(await slot()),
+    async nextBlockhash() {
+      const latest = async () => (await rpc.getLatestBlockhash().send()).value.blockhash;
+      for (const first = await latest(); first === (await latest());) await sleep(50);
+    },
     async send(instructions) {
       const transaction = await sign(instructions, (await rpc.getLatestBlockhash().send()).value);
       const signature = await rpc
