@@ -43,7 +43,8 @@ fn each_limit_holds_to_the_unit() {
 
 #[test]
 fn it_fails_with_the_reason_where_the_ledger_zap_would_skip() {
-    let obstacles: [(fn(&mut PoolAccount), &str); 5] = [
+    type Edit = fn(&mut PoolAccount);
+    let obstacles: [(Edit, &str); 5] = [
         (|pool| pool.activation_point = u64::MAX, "PoolNotActive"),
         (|pool| pool.pool_fees.base_fee.base_fee_info.data[8] = 5, "UnsupportedFeeMode"),
         (|pool| pool.fee_version = 2, "UnsupportedFeeMode"),

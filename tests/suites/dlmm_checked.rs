@@ -153,7 +153,8 @@ fn a_swap_that_the_pair_cannot_make_names_the_cause() {
     let (chain, maker) = setup(&PairSpec::default(), DEPTH, vast);
     try_zap(&chain, &maker, range, vast, |_| {}).1.fails_with("InsufficientLiquidity");
     try_zap(&chain, &maker, range, Pair::ZERO, |_| {}).1.fails_with("NothingToDeposit");
-    let obstacles: [(fn(&mut LbPair), &str); 2] = [
+    type Edit = fn(&mut LbPair);
+    let obstacles: [(Edit, &str); 2] = [
         (|pair| pair.activation_point = u64::MAX, "PoolNotActive"),
         (|pair| pair.parameters.collect_fee_mode = 2, "UnsupportedFeeMode"),
     ];

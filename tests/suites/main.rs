@@ -8,6 +8,7 @@ mod damm_v2_checked;
 mod damm_v2_in;
 mod dlmm_checked;
 mod dlmm_in;
+mod docs;
 mod interface;
 mod journeys;
 mod ledger;

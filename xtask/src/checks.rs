@@ -40,8 +40,8 @@ pub fn run_all(options: &Options) -> Result<()> {
     run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
     announce("Checking the TypeScript client, and running it and the command against an RPC server");
     run(&mut command("cargo build --workspace --bins --locked"))?;
-run(&mut Command::new(root().join("target/debug/fixtures")))?;
-run(&mut npm("run check"))?;
+    run(&mut Command::new(root().join("target/debug/fixtures")))?;
+    run(&mut npm("run check"))?;
     report_backends(options.stand_ins, all_real);
     Ok(())
 }

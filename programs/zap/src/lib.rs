@@ -2,6 +2,7 @@
 //!
 //! It has no admin, takes no fee and holds no tokens. Calls go one way:
 //! `instructions` → `flows` → [`amm`] and [`math`].
+#![allow(clippy::too_many_arguments, reason = "Meteora's interface fixes them")]
 
 use anchor_lang::prelude::*;
 
@@ -68,7 +69,6 @@ pub mod zap {
     }
 
     /// Puts the ledger's budgets into an existing DLMM position, without a swap.
-    #[expect(clippy::too_many_arguments, reason = "Meteora's interface fixes them")]
     pub fn zap_in_dlmm_for_initialized_position<'info>(
         ctx: Context<'info, ZapInDlmmForInitializedPosition<'info>>,
         active_id: i32,
@@ -85,7 +85,6 @@ pub mod zap {
     }
 
     /// Opens a DLMM position of up to 70 bins and puts the ledger's budgets into it, without a swap.
-    #[expect(clippy::too_many_arguments, reason = "Meteora's interface fixes them")]
     pub fn zap_in_dlmm_for_uninitialized_position<'info>(
         ctx: Context<'info, ZapInDlmmForUninitializedPosition<'info>>,
         min_delta_id: i32,

@@ -1,6 +1,7 @@
 //! zap-client.
 
 mod decoding;
+mod example;
 mod plan_in;
 mod plan_out;
 

@@ -18,7 +18,10 @@ fn liquidity_is_the_most_that_the_amounts_pay_for() {
                 .amounts(Liquidity(liquidity), Rounding::Up)
                 .is_some_and(|cost| cost.a <= amounts.a && cost.b <= amounts.b)
         };
-        let Some(Liquidity(exact)) = curve.liquidity_for(amounts) else { continue };
+        let Some(Liquidity(exact)) = curve.liquidity_for(amounts) else {
+            assert!(is_affordable(u128::MAX), "only a liquidity past 128 bits is refused");
+            continue;
+        };
         assert!(is_affordable(exact) && !is_affordable(exact + 1), "{curve:?} {amounts:?}");
         let Liquidity(quick) = curve.affordable_liquidity(amounts).unwrap();
         assert!(quick <= exact && exact - quick <= (exact >> 54) + 1, "{quick} against {exact}");

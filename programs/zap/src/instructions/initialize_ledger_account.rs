@@ -2,12 +2,14 @@ use anchor_lang::prelude::*;
 
 use crate::state::{UserLedger, LEDGER_SEED};
 
+const SPACE: usize = UserLedger::DISCRIMINATOR.len() + UserLedger::INIT_SPACE;
+
 #[derive(Accounts)]
 pub struct InitializeLedgerAccount<'info> {
     #[account(
         init,
         payer = payer,
-        space = UserLedger::DISCRIMINATOR.len() + UserLedger::INIT_SPACE,
+        space = SPACE,
         seeds = [LEDGER_SEED, owner.key().as_ref()],
         bump,
     )]

@@ -3,6 +3,8 @@ use anchor_lang::prelude::*;
 use crate::amm::token::TokenAccount;
 use crate::state::{BalanceRecord, BALANCE_RECORD_SEED};
 
+const SPACE: usize = BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE;
+
 #[derive(Accounts)]
 pub struct RecordBalance<'info> {
     /// Reused if it exists: every field is overwritten, and only its owner can reach its address.
@@ -10,7 +12,7 @@ pub struct RecordBalance<'info> {
         init_if_needed,
         dup,
         payer = payer,
-        space = BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE,
+        space = SPACE,
         seeds = [BALANCE_RECORD_SEED, owner.key().as_ref(), token_account.key().as_ref()],
         bump,
     )]

@@ -9,6 +9,7 @@ use zap::instructions::{ZapInDammV2Parameters, ZapInDlmmParameters};
 
 mod zap_accounts;
 
+#[expect(clippy::too_many_arguments, reason = "generated from the IDL")]
 mod from_idl {
     use anchor_lang::prelude::*;
 
