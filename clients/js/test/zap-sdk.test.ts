@@ -8,7 +8,7 @@ import { generateKeyPairSigner } from '@solana/kit';
 import { fetchPosition } from '../src/generated/damm-v2/index.js';
 import { fetchLbPair, fetchPositionV2 } from '../src/generated/dlmm/index.js';
 import { findLedgerPda, planZapIn, planZapOut, ZAP_PROGRAM_ADDRESS } from '../src/index.js';
-import { owner, pools } from './support/fixtures.js';
+import { owner, pools, realOnly } from './support/fixtures.js';
 import { startSurfpool, withSurfpool } from './support/surfpool.js';
 import { balance, execute } from './support/wallet.js';
 
@@ -106,7 +106,8 @@ describe('@meteora-ag/zap-sdk', withSurfpool, () => {
     ['dammV2', 'zapOutThroughDammV2'],
     ['dlmm', 'zapOutThroughDlmm'],
   ]) {
-    test(`zaps out with ${method}`, async () => {
+    // The SDK finds bin arrays through the pair's bitmap, which the stand-in does not keep.
+    test(`zaps out with ${method}`, name === 'dlmm' ? realOnly : {}, async () => {
       const pool = pools[name];
       const position = await openPosition(pool);
       await chain.nextSlot();

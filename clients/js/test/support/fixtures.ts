@@ -18,11 +18,11 @@ const dumps = readdirSync(DUMPS).map((name) => {
 });
 const clockData = dumps.find(({ address }) => address === CLOCK).data;
 
-export const { pools, programs } = manifest;
+export const { isReal, pools, programs } = manifest;
 export const owner = await createKeyPairSignerFromBytes(new Uint8Array(read(KEYPAIR)));
 export const accounts = dumps.filter(({ address }) => address !== CLOCK);
 export const clock = [0, 8, 16, 24, 32].map((offset) => clockData.readBigUInt64LE(offset));
-export const realOnly = { skip: !manifest.isReal && 'needs the real binaries' };
+export const realOnly = { skip: !isReal && 'needs the real binaries' };
 export const thirdMint = manifest.jupiter?.mint;
 
 /** From the JSON form of Jupiter's API. */
