@@ -6,7 +6,7 @@ use zap::amm::dlmm::EVENT_AUTHORITY;
 use zap::amm::lb_clmm::accounts::LbPair;
 use zap::amm::lb_clmm::types::{BinLimitOrderAmount, PlaceLimitOrderParams};
 use zap::amm::lb_clmm::{self, client};
-use zap::arguments::{ShrinkMode, StrategyType};
+use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::instructions::ZapInDlmmParameters;
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side};
@@ -237,4 +237,34 @@ fn limit_orders_count_towards_a_bins_depth() {
         zap(&mut chain, &maker, Range::spot(-34, 34), BUDGET.map(|amount| amount / 2));
         assert_eq!(chain.dlmm(&maker.pair).state.active, BinId(399));
     }
+}
+
+#[test]
+fn two_gains_move_an_out_of_range_position_in_one_transaction() {
+    let budget = Pair::new(1_000_000_000, 2_700_000_000);
+    let (mut chain, maker) = setup(&PairSpec::default(), DEPTH, budget);
+    maker.zap_in(&mut chain, Range::spot(-3, 3), budget).ok();
+    chain.new_maker(maker.pair, DEPTH).trade(&mut chain, Side::A, DEPTH.a / 2).ok();
+    chain.advance(10);
+
+    let (access, before) = (maker.access(&chain), maker.holdings(&chain));
+    let wallet = access.pair.wallet(&maker.owner);
+    let gains = Pair::from_fn(|_| Budget::Gain { cap: u64::MAX });
+    let params = ZapInDlmmParameters {
+        shrink_mode: ShrinkMode::TrimBoth,
+        ..maker.unbounded(&chain, Range::spot(-3, 3), gains)
+    };
+    let steps = [
+        ZAP.record_balance(maker.owner, wallet.a),
+        ZAP.record_balance(maker.owner, wallet.b),
+        access.remove_liquidity(maker.position, maker.bounds(&chain), 10_000),
+        access.claim_fees(maker.position, maker.bounds(&chain)),
+        maker.checked(&mut chain, params),
+    ];
+    let left_over = Pair::from(chain.run(&steps).zap_in().left_over);
+
+    let active = chain.dlmm(&maker.pair).state.active.0;
+    assert_eq!(maker.bounds(&chain), (BinId(active - 3), BinId(active + 3)));
+    assert_eq!(maker.holdings(&chain).checked_sub(before), Some(left_over));
+    assert!(left_over.a + left_over.b < 10);
 }

@@ -29,7 +29,7 @@ pub enum RpcError {
     #[error("could not reach the RPC: {0}")]
     Unreachable(String),
     #[error("the RPC refused: {message}")]
-    Refused { message: String, data: Value },
+    Refused { code: Option<i64>, message: String, data: Value },
     #[error("the answer is not a Solana RPC's: {0}")]
     Malformed(String),
 }
@@ -89,6 +89,7 @@ impl Rpc {
                 Err(RpcError::Busy { retry_after: None })
             }
             error => Err(RpcError::Refused {
+                code: error["code"].as_i64(),
                 message: error["message"].as_str().map_or_else(|| error.to_string(), str::to_string),
                 data: error["data"].clone(),
             }),

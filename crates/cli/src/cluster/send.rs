@@ -6,7 +6,7 @@
 use std::thread::sleep;
 use std::time::Duration;
 
-use anyhow::{anyhow, bail, Context, Error, Result};
+use anyhow::{bail, ensure, Context, Result};
 use base64::prelude::{Engine, BASE64_STANDARD};
 use serde::Deserialize;
 use serde_json::{json, Value};
@@ -20,6 +20,7 @@ use zap_client::{logs, Pubkey};
 use super::rpc::{Rpc, RpcError, WithContext, COMMITMENT};
 
 const SIGNINGS: usize = 3;
+const INVALID_PARAMS: i64 = -32602;
 const POLL: Duration = Duration::from_millis(500);
 /// A price that moves before the transaction lands can add a deposit or a few bins.
 const HEADROOM_UNITS: u32 = 50_000;
@@ -90,6 +91,7 @@ pub fn send(rpc: &Rpc, planned: &PlannedTransaction, owner: &Keypair, others: &[
         let (signature, wire) = (transaction.signatures[0].to_string(), encode(&transaction)?);
 
         if offer(rpc, &wire)? {
+            eprintln!("Waiting for {signature}");
             let outcome = await_outcome(rpc, &wire, &signature, lifetime.last_valid_block_height);
             let unknown = || format!("{signature} may have landed; look it up before you run this again");
             if let Some(status) = outcome.with_context(unknown)? {
@@ -114,13 +116,16 @@ pub fn logs_of(rpc: &Rpc, signature: &str) -> Option<Vec<String>> {
 /// The first delivery. False if the RPC turned down the blockhash, and so passed nothing on.
 fn offer(rpc: &Rpc, wire: &str) -> Result<bool> {
     let params = json!([wire, { "encoding": "base64", "preflightCommitment": COMMITMENT }]);
-    if let Err(RpcError::Refused { data, message }) = rpc.call_once::<String>("sendTransaction", &params) {
+    if let Err(RpcError::Refused { code, data, message }) =
+        rpc.call_once::<String>("sendTransaction", &params)
+    {
+        ensure!(code != Some(INVALID_PARAMS), "the RPC refused the transaction: {message}");
         let preflight = Execution::deserialize(&data).unwrap_or_default();
         if preflight.err == "BlockhashNotFound" || message.contains("Blockhash not found") {
             return Ok(false);
         }
         if preflight.err != "AlreadyProcessed" {
-            preflight.check().map_err(|error: Error| anyhow!("the RPC's preflight failed: {error}"))?;
+            preflight.check().context("the RPC's preflight failed")?;
         }
     }
     // After any other failure, the RPC may have passed the transaction on.
