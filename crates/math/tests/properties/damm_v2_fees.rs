@@ -127,3 +127,15 @@ fn a_fee_is_split_without_loss() {
         Some(FeeSplit { claimable: 566, compounding: 242, protocol: 201, referral: 0 })
     );
 }
+
+#[test]
+fn a_pool_is_rate_limited_only_while_its_limiter_runs() {
+    let is_limited = |base, elapsed| {
+        let pool = generate::pool(&mut cases(1).next().unwrap());
+        Pool { fees: Some(generate::fees(base, true, 0)), elapsed, ..pool }.is_rate_limited()
+    };
+    let over_time =
+        [None, Some(0), Some(10), Some(11)].map(|elapsed| is_limited(BaseFee::RateLimiter(LIMITER), elapsed));
+    assert_eq!(over_time, [false, true, true, false]);
+    assert!(!is_limited(BaseFee::flat(5), Some(0)));
+}

@@ -87,8 +87,9 @@ fn a_shape_never_overspends_and_leaves_only_rounding() {
 fn a_shapes_value_is_its_bins_at_their_own_prices() {
     for mut random in cases(500) {
         let case = Case {
-            budget: Pair::new(1 << 40, 1 << 40),
-            active: BinId(3),
+            budget: Pair::new(1 << 40, pick(&mut random, &[0, 1 << 40])),
+            // At the low price, much of X goes in through the intercept.
+            active: BinId(pick(&mut random, &[3, -3_000])),
             bin_step: 40,
             ..Case::random(&mut random)
         };
@@ -97,7 +98,7 @@ fn a_shapes_value_is_its_bins_at_their_own_prices() {
         let expected: f64 =
             bins.iter().map(|(bin, amounts)| amounts.a as f64 * case.price(*bin) + amounts.b as f64).sum();
         let spent = Pair::from_fn(|side| Net(bins.iter().map(|(_, amounts)| amounts[side]).sum()));
-        assert!((shape.value(spent) as f64 / expected - 1.0).abs() < 1e-6);
+        assert!((shape.value(spent) as f64 - expected).abs() <= 1.0 + expected * 1e-6);
     }
 }
 

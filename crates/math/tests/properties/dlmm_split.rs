@@ -3,7 +3,7 @@ use zap_math::dlmm::{
     bin_price, quote, size_swap, Bin, BinId, Layout, PairFees, PriceLimits, Shape, Split, Strategy,
     Volatility,
 };
-use zap_math::{Net, Pair, Side, Unsized};
+use zap_math::{Net, Pair, Side, TransferFee, Unsized};
 
 use crate::dlmm_shape::STRATEGIES;
 use crate::generate::{self, cases, pick, ONE};
@@ -37,6 +37,43 @@ fn bins(bin_step: u16, input: Side, depth: u64, count: i32) -> impl Iterator<Ite
     })
 }
 
+/// The logarithm of the ratio between the two lines' heights, and the active bin.
+fn gap_after_swap(split: &Split, depth: u64) -> (f64, BinId) {
+    let Split { layout, bin_step, transfer_fees, held, .. } = *split;
+    let bins = |input| bins(bin_step, input, depth, 30);
+    let (held, active) = match size_swap(split, bins).unwrap() {
+        Some((input, swap, end)) => {
+            let arriving = transfer_fees[input].net(swap.amount_in);
+            let (paid, really_ends) = quote(&split.fees.unwrap(), bins(input), input, arriving).unwrap();
+            assert_eq!((transfer_fees[input.other()].net(paid).0, really_ends), (swap.amount_out, end));
+            (held.traded(input, swap.amount_in, swap.amount_out).unwrap(), end)
+        }
+        None => (held, BinId(0)),
+    };
+    let lines = Shape::fit(layout, bin_step, active, transfer_fees.net(held)).unwrap().lines;
+    ((lines.a.intercept as f64 / lines.b.intercept as f64).ln().abs(), active)
+}
+
+#[test]
+fn steep_transfer_fees_neither_part_the_lines_nor_misplace_the_last_bin() {
+    let (layout, depth) = (Layout::new(-20, 20, false, Strategy::Spot).unwrap(), 1 << 36);
+    for mut random in cases(3_000) {
+        let steep =
+            TransferFee { bps: 2_000, maximum: pick(&mut random, &[depth / 100, depth / 20, u64::MAX]) };
+        let (bin_step, amount) = (pick(&mut random, &[1, 400]), random.random_range(depth / 4..depth * 4));
+        let split = Split {
+            layout: &layout,
+            bin_step,
+            active: BinId(0),
+            fees: Ok(fees(bin_step, false)),
+            transfer_fees: &Pair::oriented(pick(&mut random, &Side::BOTH), steep, TransferFee::default()),
+            held: Pair::new(amount, 0),
+        };
+        let (gap, _) = gap_after_swap(&split, depth);
+        assert!(gap <= 0.002 + f64::from(bin_step) / 1e4 / 2.0, "{gap} at step {bin_step}");
+    }
+}
+
 #[test]
 fn after_the_swap_the_two_lines_meet_at_the_active_bin() {
     let (mut met, mut crossed_most) = (0, 0);
@@ -56,22 +93,7 @@ fn after_the_swap_the_two_lines_meet_at_the_active_bin() {
             held,
         };
 
-        let (held, active) = match size_swap(&split, |input| bins(bin_step, input, depth, 30)).unwrap() {
-            Some((input, swap, end)) => {
-                let (paid, really_ends) = quote(
-                    &fees,
-                    bins(bin_step, input, depth, 30),
-                    input,
-                    transfer_fees[input].net(swap.amount_in),
-                )
-                .unwrap();
-                assert_eq!((transfer_fees[input.other()].net(paid).0, really_ends), (swap.amount_out, end));
-                (held.traded(input, swap.amount_in, swap.amount_out).unwrap(), end)
-            }
-            None => (held, BinId(0)),
-        };
-        let lines = Shape::fit(&layout, bin_step, active, transfer_fees.net(held)).unwrap().lines;
-        let gap = (lines.a.intercept as f64 / lines.b.intercept as f64).ln().abs();
+        let (gap, active) = gap_after_swap(&split, depth);
         // Where the price's own step carries one line past the other, half a step is the least gap.
         assert!(gap <= 0.002 + f64::from(bin_step) / 1e4 / 2.0, "{gap} at step {bin_step}");
         met += usize::from(gap < 0.002);
@@ -131,4 +153,12 @@ fn price_limits_forgive_only_rounding() {
     assert_eq!([limits.minimum_out(Side::A, 1_002), limits.minimum_out(Side::B, 1_002)], [2_998, 248]);
     let impossible = PriceLimits { min: u128::MAX, max: 0 };
     assert_eq!(Side::BOTH.map(|input| impossible.minimum_out(input, 9)), [u64::MAX; 2]);
+}
+
+#[test]
+fn paying_exactly_what_a_bin_costs_buys_exactly_what_it_holds() {
+    // At 3 Y for an X, the 10 Y cost 4 X, which would convert to 12.
+    let bin = Bin { id: BinId(0), price: 3 * ONE, offers: [10, 0, 0] };
+    let free = PairFees { base_rate: 0, variable_control: 0, ..fees(1, false) };
+    assert_eq!(quote(&free, [bin], Side::A, Net(4)), Some((10, BinId(0))));
 }

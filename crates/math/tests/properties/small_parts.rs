@@ -1,7 +1,7 @@
 use rand::Rng;
-use zap_math::dlmm::{accrued_fee, array_index, share_of, BinId};
+use zap_math::dlmm::{accrued_fee, array_index, bin_price, share_of, BinId};
 use zap_math::zap_out::{swap_amount, Rate};
-use zap_math::{Net, Rounding, TransferFee};
+use zap_math::{Net, Pair, Rounding, TransferFee};
 
 use crate::generate::{cases, magnitude, pick, ONE};
 
@@ -41,4 +41,22 @@ fn bin_arrays_are_indexed_by_floor_division() {
 fn a_bins_shares_round_down() {
     assert_eq!([share_of(100, 1, 3), share_of(100, 0, 0), share_of(100, 1, 0)], [Some(33), Some(0), None]);
     assert_eq!(accrued_fee(5 * ONE + ONE / 2, 3 * ONE, ONE / 2), Some(12));
+}
+
+#[test]
+fn a_pair_of_amounts_overflows_if_either_side_does() {
+    let pair = Pair::new(5_u64, 7);
+    assert_eq!(pair.checked_add(Pair::new(1, 2)), Some(Pair::new(6, 9)));
+    assert_eq!(pair.checked_sub(Pair::new(1, 2)), Some(Pair::new(4, 5)));
+    for too_much in [Pair::new(u64::MAX, 0), Pair::new(0, u64::MAX)] {
+        assert_eq!([pair.checked_add(too_much), pair.checked_sub(too_much)], [None, None]);
+    }
+}
+
+#[test]
+fn every_bin_step_becomes_its_exact_ratio() {
+    for bin_step in 1..=10_000 {
+        let ratio = ONE + u128::from(bin_step) * ONE / 10_000;
+        assert_eq!(bin_price(bin_step, BinId(-1)), Some(u128::MAX / ratio));
+    }
 }
