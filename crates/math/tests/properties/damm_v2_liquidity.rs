@@ -87,3 +87,10 @@ fn earnings_follow_the_accumulators() {
         [10, 110, 210, 10].map(Some)
     );
 }
+
+#[test]
+fn an_empty_reserve_does_not_limit_a_deposit() {
+    let curve = Curve::Compounding { liquidity: Liquidity(ONE), reserves: Pair::new(0, 1_000) };
+    let Liquidity(afforded) = curve.affordable_liquidity(Pair::new(Net(0), Net(500))).unwrap();
+    assert!((ONE / 2 - (ONE >> 54)..=ONE / 2).contains(&afforded));
+}

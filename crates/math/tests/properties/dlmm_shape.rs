@@ -159,3 +159,12 @@ fn prices_are_powers_of_the_step() {
     }
     assert_eq!([bin_price(400, BinId(2_000)), bin_price(400, BinId(i32::MIN))], [None; 2]);
 }
+
+#[test]
+fn a_vast_deposit_at_a_price_in_the_millions_keeps_its_profile() {
+    let layout = Layout::new(1, 100, false, Strategy::Curve).unwrap();
+    let case = Case { layout, bin_step: 100, active: BinId(1_900), budget: Pair::new(2_000_000_000, 0) };
+    let Line { intercept, slope } = case.fit().unwrap().lines.a;
+    let (nearest, farthest) = (intercept + slope, intercept + 100 * slope);
+    assert!((99..=100).contains(&(nearest / farthest)), "{nearest} to {farthest}");
+}

@@ -58,9 +58,10 @@ fn gap_after_swap(split: &Split, depth: u64) -> (f64, BinId) {
 fn steep_transfer_fees_neither_part_the_lines_nor_misplace_the_last_bin() {
     let (layout, depth) = (Layout::new(-20, 20, false, Strategy::Spot).unwrap(), 1 << 36);
     for mut random in cases(3_000) {
-        let steep =
-            TransferFee { bps: 2_000, maximum: pick(&mut random, &[depth / 100, depth / 20, u64::MAX]) };
-        let (bin_step, amount) = (pick(&mut random, &[1, 400]), random.random_range(depth / 4..depth * 4));
+        let (bps, maximum) =
+            pick(&mut random, &[(2_000, depth / 100), (2_000, depth / 20), (7_500, u64::MAX)]);
+        let steep = TransferFee { bps, maximum };
+        let (bin_step, amount) = (pick(&mut random, &[1, 400]), random.random_range(depth / 4..depth * 16));
         let split = Split {
             layout: &layout,
             bin_step,
