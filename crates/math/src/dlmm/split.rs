@@ -11,6 +11,8 @@ use crate::{Net, Pair, Side, TransferFee, Unsized};
 const CLOSE_ENOUGH: Approx = Approx::power_of_two(-10);
 /// Inside a bin the gap is linear but for a transfer fee's cap, so one is almost always enough.
 const MAX_INTERPOLATIONS: usize = 4;
+/// What must arrive past one bin to reach the next. The rounding of the fee can swallow a single unit.
+const ENTRY_UNITS: u64 = 2;
 
 /// A wallet about to enter a pair.
 #[derive(Clone, Copy, Debug)]
@@ -151,14 +153,15 @@ impl Walk<'_> {
             return Some(high);
         }
         let mut best = before.nearer(high);
+        let reaching = emptied.amount_in.checked_add(ENTRY_UNITS)?;
+        let least = self.split.transfer_fees[self.input].gross(Net(reaching))?.min(high.swap.amount_in);
         for _ in 0..MAX_INTERPOLATIONS {
             // The price step alone may carry the lines past each other. This then barely enters the bin.
             let share = low.gap().max(Approx::ZERO) / (low.gap() - high.gap());
             let step = Approx::from(high.swap.amount_in.checked_sub(low.swap.amount_in)?) * share;
-            let amount_in = low.swap.amount_in.checked_add(step.round().max(1))?;
+            let amount_in = low.swap.amount_in.checked_add(step.round().max(1))?.max(least);
             let (filled, point) = self.stop_in(bin, emptied, amount_in)?;
-            // A transfer fee can swallow a tiny step, and the swap would then not reach this bin.
-            if filled.amount_in > emptied.amount_in {
+            if filled.amount_in >= reaching {
                 best = best.nearer(point);
             }
             if point.meets() || share.is_zero() {
