@@ -38,8 +38,10 @@ pub fn run_all(options: &Options) -> Result<()> {
     announce("Running the Rust suites");
     let all_real = programs::all_cached() && !options.stand_ins;
     run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
-    announce("Checking the TypeScript client, and running it and the command against an RPC server");
+    announce("Running the demo");
     run(&mut command("cargo build --workspace --bins --locked"))?;
+    run(&mut Command::new(root().join("target/debug/demo")))?;
+    announce("Checking the TypeScript client, and running it and the command against an RPC server");
     run(&mut Command::new(root().join("target/debug/fixtures")))?;
     run(&mut npm("run check"))?;
     report_backends(options.stand_ins, all_real);
