@@ -26,8 +26,10 @@ const SOURCES: [Source; 5] = [
         version: "1.5.0",
         export: "CpAmmIdl",
         address: None,
-        keep: "add_liquidity claim_position_fee create_position initialize_customizable_pool \
-               remove_liquidity swap swap2 Pool Position EvtSwap2",
+        keep: "add_liquidity claim_position_fee claim_reward close_position create_position fund_reward \
+               initialize_customizable_pool initialize_reward lock_inner_position lock_position \
+               permanent_lock_position refresh_vesting remove_liquidity swap swap2 \
+               Pool Position Vesting EvtSwap2",
     },
     Source {
         name: "lb_clmm",
@@ -35,7 +37,7 @@ const SOURCES: [Source; 5] = [
         version: "1.9.14",
         export: "IDL",
         address: None,
-        keep: "claim_fee2 increase_position_length initialize_bin_array \
+        keep: "claim_fee2 claim_reward2 close_position2 increase_position_length initialize_bin_array \
                initialize_bin_array_bitmap_extension initialize_customizable_permissionless_lb_pair2 \
                initialize_position2 place_limit_order rebalance_liquidity remove_liquidity_by_range2 swap2 \
                BinArray BinArrayBitmapExtension LbPair PositionV2 PositionBinData TokenBadge",
