@@ -1,0 +1,24 @@
+import type { Address, AddressesByLookupTableAddress, Instruction } from '@solana/kit';
+
+export type RouteQuery = {
+  taker: Address;
+  inputMint: Address;
+  outputMint: Address;
+  amount: bigint;
+  slippageBps: number;
+  maxAccounts: number;
+  excludeDexes: readonly string[];
+};
+
+export type JupiterRoute = {
+  inputMint: Address;
+  outputMint: Address;
+  amountIn: bigint;
+  amountOut: bigint;
+  instruction: Instruction;
+  setup: Instruction[];
+  lookupTables: AddressesByLookupTableAddress;
+};
+
+/** Its answers are untrusted: the planner verifies each. */
+export type JupiterApi = { route(query: RouteQuery, abortSignal?: AbortSignal): Promise<JupiterRoute> };
