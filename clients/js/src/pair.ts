@@ -3,6 +3,7 @@ export type Pair<T> = { a: T; b: T };
 export type Side = keyof Pair<unknown>;
 
 export const SIDES: readonly Side[] = ['a', 'b'];
+export const ZERO: Readonly<Pair<bigint>> = { a: 0n, b: 0n };
 
 export function otherSide(side: Side): Side {
   return side === 'a' ? 'b' : 'a';
@@ -10,6 +11,19 @@ export function otherSide(side: Side): Side {
 
 export function pairOf<T>(value: (side: Side) => T): Pair<T> {
   return { a: value('a'), b: value('b') };
+}
+
+export function mapPair<T, U>(pair: Pair<T>, convert: (value: T, side: Side) => U): Pair<U> {
+  return pairOf((side) => convert(pair[side], side));
+}
+
+/** `first` on `side` and `second` on the other. */
+export function oriented<T>(side: Side, first: T, second: T): Pair<T> {
+  return side === 'a' ? { a: first, b: second } : { a: second, b: first };
+}
+
+export function addPairs(one: Pair<bigint>, other: Pair<bigint>): Pair<bigint> {
+  return pairOf((side) => one[side] + other[side]);
 }
 
 export async function awaitPair<T>(value: (side: Side) => Promise<T>): Promise<Pair<T>> {
