@@ -12,7 +12,30 @@ export type PlanErrorCode =
   | 'RangeTooWide'
   | 'TransactionTooLarge'
   | 'RateLimiterConflict'
-  | 'ReceiptMissing';
+  | 'ReceiptMissing'
+  | 'CostTooHigh'
+  | 'SwapImpossible'
+  | 'NoRoute'
+  | 'PoolDisabled'
+  | 'PositionLocked'
+  | 'NothingToCompound'
+  | 'SearchRefused'
+  | 'AccountFrozen'
+  | 'MintPaused'
+  | 'MemoRequired'
+  | 'CpiGuardEnabled'
+  | 'NonTransferable'
+  | 'HookNotSupported'
+  | 'AccountNotOwned'
+  | 'UnknownToken'
+  | 'AmbiguousSymbol'
+  | 'JupiterTimeout'
+  | 'JupiterUnreachable'
+  | 'JupiterUnauthorized'
+  | 'JupiterRateLimited'
+  | 'JupiterNoRoute'
+  | 'JupiterMalformed'
+  | 'JupiterUntrusted';
 
 /** The request cannot become a transaction. */
 export class PlanError extends Error {
@@ -36,5 +59,15 @@ export class SimulationError extends Error {
     readonly logs: readonly string[],
   ) {
     super(message);
+  }
+}
+
+/** The `PlanError` that `step` throws, in place of its result. */
+export function caught<T>(step: () => T): T | PlanError {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof PlanError) return error;
+    throw error;
   }
 }

@@ -17,6 +17,7 @@ export type JupiterRoute = {
   amountOut: bigint;
   instruction: Instruction;
   setup: Instruction[];
+  /** As the answer lists them. A false list would swap accounts, so the planner reads the tables itself. */
   lookupTables: AddressesByLookupTableAddress;
 };
 

@@ -1,0 +1,219 @@
+// Lets synchronous code read from an RPC in few round trips.
+import {
+  type Address,
+  type Base58EncodedBytes,
+  containsBytes,
+  type Decoder,
+  getBase58Decoder,
+  getBase64Encoder,
+  type ReadonlyUint8Array,
+} from '@solana/kit';
+
+import { intAt, uintAt } from './bytes.js';
+import { PlanError } from './errors.js';
+import type { ZapRpc } from './rpc.js';
+import { reasonOf } from './text.js';
+
+export type Account = { address: Address; owner: Address; lamports: bigint; data: ReadonlyUint8Array };
+export type Clock = { slot: bigint; epoch: bigint; timestamp: bigint };
+
+/** `role` names the account in errors. */
+export type Layout<T> = {
+  role: string;
+  program: Address;
+  discriminator: ReadonlyUint8Array;
+  decoder: () => Decoder<T>;
+};
+
+type RpcAccount = { owner: Address; lamports: bigint; data: readonly [string, string] };
+type Outcome = { value: unknown } | { error: unknown };
+
+export const CLOCK = 'SysvarC1ock11111111111111111111111111111111' as Address;
+/** A quote should see what the user's last transaction did, and finality is 13 seconds behind. */
+export const COMMITMENT = 'confirmed';
+const MAX_ACCOUNTS_IN_A_CALL = 100;
+const PENDING = Symbol('An answer is on its way');
+
+/**
+ * Code that runs under `settle` asks for accounts and other answers as if they were at hand. When one is not,
+ * the code is stopped, all that it has asked for is fetched in one round trip, and it runs again. So it must
+ * have no side effects, and must rethrow whatever is not an `Error`. Nothing is fetched twice.
+ */
+export class Reader {
+  private readonly accounts = new Map<Address, Account | undefined>();
+  private readonly wanted = new Set<Address>();
+  private readonly outcomes = new Map<string, Outcome | undefined>();
+  private readonly requests: Promise<unknown>[] = [];
+
+  constructor(
+    readonly rpc: ZapRpc,
+    readonly abortSignal?: AbortSignal,
+  ) {}
+
+  async settle<T>(work: () => T): Promise<T> {
+    for (;;) {
+      this.abortSignal?.throwIfAborted();
+      try {
+        return work();
+      } catch (error) {
+        if (error !== PENDING) throw error;
+      }
+      const addresses = [...this.wanted];
+      this.wanted.clear();
+      while (addresses.length > 0)
+        this.requests.push(this.fetch(addresses.splice(0, MAX_ACCOUNTS_IN_A_CALL)));
+      await Promise.all(this.requests.splice(0));
+    }
+  }
+
+  /** Has these read in the next round trip, if there is one. */
+  want(addresses: readonly (Address | undefined)[]): void {
+    for (const address of addresses) if (address && !this.accounts.has(address)) this.wanted.add(address);
+  }
+
+  /** Like `map`, but an item that has to wait does not keep the others from asking. */
+  each<T, U>(items: readonly T[], read: (item: T) => U): U[] {
+    let isPending = false;
+    const results = items.flatMap((item) => {
+      try {
+        return [read(item)];
+      } catch (error) {
+        if (error !== PENDING) throw error;
+        isPending = true;
+        return [];
+      }
+    });
+    if (isPending) throw PENDING;
+    return results;
+  }
+
+  /** `each` for steps of different types. */
+  all<T extends unknown[]>(...steps: { [Index in keyof T]: () => T[Index] }): T {
+    return this.each<() => unknown, unknown>(steps, (step) => step()) as T;
+  }
+
+  /** The outcome of a request that is made only once for each `key`. */
+  answer<T>(key: string, request: () => Promise<T>): T {
+    if (!this.outcomes.has(key)) {
+      const store = (outcome: Outcome): unknown => this.outcomes.set(key, outcome);
+      this.outcomes.set(key, undefined);
+      this.requests.push(
+        (async () => request())().then(
+          (value) => store({ value }),
+          (error: unknown) => store({ error }),
+        ),
+      );
+    }
+    const outcome = this.outcomes.get(key);
+    if (!outcome) throw PENDING;
+    if ('error' in outcome) throw outcome.error;
+    return outcome.value as T;
+  }
+
+  /** Keeps what `calculate` returns, so that a rerun need not repeat it. */
+  remember<T>(key: string, calculate: () => T): T {
+    if (!this.outcomes.has(key)) this.outcomes.set(key, { value: calculate() });
+    return (this.outcomes.get(key) as { value: T }).value;
+  }
+
+  lamports(address: Address): bigint {
+    return this.stored(address)?.lamports ?? 0n;
+  }
+
+  /** Anyone can send lamports to an address before its account is created, so only data counts. */
+  find(address: Address): Account | undefined {
+    const account = this.stored(address);
+    return account?.data.length ? account : undefined;
+  }
+
+  require(address: Address, role: string): Account {
+    const account = this.find(address);
+    if (!account) throw new PlanError('AccountNotFound', `The ${role} ${address} was not found`);
+    return account;
+  }
+
+  load<T>(address: Address, layout: Layout<T>): T {
+    const account = this.require(address, layout.role);
+    if (!hasLayout(account, layout)) throw wrongAccount(address, layout.role);
+    return this.remember(address, () => layout.decoder().decode(account.data));
+  }
+
+  clock(): Clock {
+    const { data } = this.require(CLOCK, 'clock sysvar');
+    return { slot: uintAt(data, 0), epoch: uintAt(data, 16), timestamp: intAt(data, 32) };
+  }
+
+  /** A program's accounts that have these bytes at these offsets. */
+  search(program: Address, filters: readonly [offset: number, bytes: ReadonlyUint8Array][]): Account[] {
+    const memcmps = filters.map(([offset, bytes]) => ({
+      memcmp: {
+        offset: BigInt(offset),
+        bytes: getBase58Decoder().decode(bytes) as Base58EncodedBytes,
+        encoding: 'base58' as const,
+      },
+    }));
+    return this.found([program, filters].join(), () =>
+      this.rpc
+        .getProgramAccounts?.(program, { encoding: 'base64', commitment: COMMITMENT, filters: memcmps })
+        .send({ abortSignal: this.abortSignal }),
+    );
+  }
+
+  tokenAccounts(owner: Address, programId: Address): Account[] {
+    return this.found([owner, programId].join(), () =>
+      this.rpc
+        .getTokenAccountsByOwner?.(owner, { programId }, { encoding: 'base64', commitment: COMMITMENT })
+        .send({ abortSignal: this.abortSignal })
+        .then(({ value }) => value),
+    );
+  }
+
+  private found(
+    key: string,
+    request: () => Promise<readonly { pubkey: Address; account: RpcAccount }[]> | undefined,
+  ): Account[] {
+    return this.answer(key, async () => {
+      try {
+        const listed = await request();
+        if (!listed) throw new Error('it lacks the method');
+        const accounts = listed.map(({ pubkey, account }) => fromRpc(pubkey, account));
+        for (const account of accounts)
+          if (!this.accounts.has(account.address)) this.accounts.set(account.address, account);
+        return accounts.sort((one, other) => (one.address < other.address ? -1 : 1));
+      } catch (error) {
+        throw new PlanError('SearchRefused', `The RPC refused the search: ${reasonOf(error)}`);
+      }
+    });
+  }
+
+  private stored(address: Address): Account | undefined {
+    if (this.accounts.has(address)) return this.accounts.get(address);
+    this.wanted.add(address);
+    throw PENDING;
+  }
+
+  private async fetch(addresses: Address[]): Promise<void> {
+    const { value } = await this.rpc
+      .getMultipleAccounts(addresses, { encoding: 'base64', commitment: COMMITMENT })
+      .send({ abortSignal: this.abortSignal });
+    addresses.forEach((address, index) => {
+      const account = value[index];
+      this.accounts.set(address, account ? fromRpc(address, account) : undefined);
+    });
+  }
+}
+
+export function fromRpc(address: Address, { owner, lamports, data }: RpcAccount): Account {
+  return { address, owner, lamports, data: getBase64Encoder().encode(data[0]) };
+}
+
+export function hasLayout(
+  account: Account | undefined,
+  { program, discriminator }: Layout<unknown>,
+): boolean {
+  return account?.owner === program && containsBytes(account.data, discriminator, 0);
+}
+
+export function wrongAccount(address: Address, role: string): PlanError {
+  return new PlanError('WrongAccount', `${address} is not a ${role}`);
+}
