@@ -1,22 +1,19 @@
-//! Compiles programs for SBF and generates Zap's IDL.
+//! Compiles programs for SBF.
 
 use std::fs;
 
-use anchor_lang_idl::build::IdlBuilder;
-use anyhow::{bail, ensure, Result};
-
-use crate::programs::is_cached;
-use crate::shell::{announce, command, root, run, succeeds};
-
-pub const ZAP: &str = "programs/zap";
-const IDL: &str = "idls/zap.json";
+use anyhow::{bail, Result};
+use xtask::programs::is_cached;
+use xtask::shell::{announce, command, root, run, succeeds};
+use xtask::ZAP;
 
 /// Builds the crate in `directory`, which has the crate's name, into `target/deploy`.
 pub fn program(directory: &str) -> Result<()> {
     announce(&format!("Building {directory} for SBF"));
     if succeeds("cargo build-sbf --version") {
+        // Its default, SBPF v0, is a format that clusters plan to stop accepting.
         run(&mut command(&format!(
-            "cargo build-sbf --sbf-out-dir target/deploy --manifest-path {directory}/Cargo.toml"
+            "cargo build-sbf --arch v3 --sbf-out-dir target/deploy --manifest-path {directory}/Cargo.toml"
         )))
     } else if fallback_can_run() {
         run(command("bash xtask/sbf-toolchain/build-sbf").args(directory.rsplit('/').next()))
@@ -39,8 +36,9 @@ pub fn test_programs() -> Result<()> {
     Ok(())
 }
 
-/// Builds a stand-in for each AMM whose real binary is not cached.
-pub fn missing_stand_ins() -> Result<()> {
+/// Builds Zap, and a stand-in for each AMM whose real binary is not cached.
+pub fn zap_and_amms() -> Result<()> {
+    program(ZAP)?;
     let hidden = std::env::var_os("ZAP_STAND_INS").is_some();
     for name in ["damm_v2", "dlmm"].into_iter().filter(|name| hidden || !is_cached(name)) {
         program(&format!("tests/programs/{}-stand-in", name.replace('_', "-")))?;
@@ -54,30 +52,4 @@ fn fallback_can_run() -> bool {
     cfg!(target_arch = "x86_64")
         && release.contains("VERSION_CODENAME=bookworm")
         && tools.into_iter().all(succeeds)
-}
-
-pub fn write_idl() -> Result<()> {
-    let idl = generate_idl()?;
-    // An untouched file spares the crates that read it a rebuild.
-    if fs::read_to_string(root().join(IDL)).ok().as_ref() != Some(&idl) {
-        fs::write(root().join(IDL), idl)?;
-    }
-    Ok(())
-}
-
-pub fn check_idl() -> Result<()> {
-    let current = generate_idl()? == fs::read_to_string(root().join(IDL))?;
-    ensure!(current, "{IDL} is stale; run `cargo xtask build` and commit it");
-    Ok(())
-}
-
-fn generate_idl() -> Result<String> {
-    announce("Generating the IDL");
-    // The builder passes this variable to cargo malformed.
-    std::env::remove_var("RUSTUP_TOOLCHAIN");
-    // It also sets its own RUSTFLAGS, which would evict every other build from a shared directory.
-    let target = format!("--target-dir={}", root().join("target/idl-build").display());
-    let builder = IdlBuilder::new().program_path(root().join(ZAP));
-    let idl = builder.cargo_args(vec!["--lib".into(), target]).build()?;
-    Ok(serde_json::to_string_pretty(&idl)? + "\n")
 }

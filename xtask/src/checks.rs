@@ -4,9 +4,11 @@ use std::process::Command;
 
 use anyhow::Result;
 use clap::Args;
+use xtask::shell::{announce, command, root, run, succeeds, tool};
+use xtask::{programs, ZAP};
 
-use crate::shell::{announce, command, root, run, succeeds};
-use crate::{build, programs};
+use crate::build;
+use crate::js::CLIENT;
 
 /// Workspaces of their own, kept out of the default build.
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
@@ -30,10 +32,10 @@ pub fn run_all(options: &Options) -> Result<()> {
         return bank();
     }
     lint()?;
-    build::program(build::ZAP)?;
-    build::check_idl()?;
+    build::program(ZAP)?;
+    run(&mut tool("check-idl"))?;
     build::test_programs()?;
-    install_js_packages()?;
+    CLIENT.install()?;
 
     announce("Running the Rust suites");
     let all_real = programs::all_cached() && !options.stand_ins;
@@ -43,7 +45,7 @@ pub fn run_all(options: &Options) -> Result<()> {
     run(&mut Command::new(root().join("target/debug/demo")))?;
     announce("Checking the TypeScript client, and running it and the command against an RPC server");
     run(&mut Command::new(root().join("target/debug/fixtures")))?;
-    run(&mut npm("run check"))?;
+    CLIENT.npm("run check")?;
     report_backends(options.stand_ins, all_real);
     Ok(())
 }
@@ -70,23 +72,11 @@ fn clippy(workspace: &str) -> Result<()> {
 }
 
 fn bank() -> Result<()> {
-    build::program(build::ZAP)?;
-    build::missing_stand_ins()?;
+    build::zap_and_amms()?;
     announce("Checking and running the upgrade suite");
     install_linters()?;
     clippy(BANK)?;
     run(command(&format!("cargo test {BANK} --locked")).env("RUST_LOG", "error"))
-}
-
-pub fn install_js_packages() -> Result<()> {
-    announce("Installing the TypeScript client's packages");
-    run(&mut npm("ci --ignore-scripts --no-audit --no-fund"))
-}
-
-pub fn npm(arguments: &str) -> Command {
-    let mut npm = command(&format!("npm {arguments}"));
-    npm.current_dir(root().join("clients/js"));
-    npm
 }
 
 fn report_backends(stand_ins: bool, all_real: bool) {

@@ -2,17 +2,15 @@
 
 mod build;
 mod checks;
-mod outside_idls;
+mod js;
 mod program_id;
-mod programs;
-mod shell;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Parser};
-
-use shell::{announce, command, run};
+use xtask::shell::{announce, cargo_run, run, tool};
+use xtask::{programs, ZAP};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -57,35 +55,32 @@ struct Forwarded {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Demo(Forwarded { arguments }) => {
-            build::program(build::ZAP)?;
-            build::missing_stand_ins()?;
+            build::zap_and_amms()?;
             harness("demo", &arguments)
         }
         Task::Test(options) => checks::run_all(&options),
         Task::Build { all } => {
-            build::program(build::ZAP)?;
-            build::write_idl()?;
+            build::program(ZAP)?;
+            run(&mut tool("write-idl"))?;
             if all {
                 build::test_programs()?;
             }
             Ok(())
         }
         Task::Bench(Forwarded { arguments }) => {
-            build::program(build::ZAP)?;
+            build::program(ZAP)?;
             harness("bench", &arguments)
         }
-        Task::Programs { url: Some(url), .. } => programs::clone_from_cluster(&url, &programs::cache()?),
-        Task::Programs { from: Some(directory), .. } => {
-            programs::copy_from_directory(&directory, &programs::cache()?)
-        }
+        Task::Programs { url: Some(url), .. } => run(tool("clone-programs").arg(url)),
+        Task::Programs { from: Some(directory), .. } => programs::copy_from_directory(&directory),
         Task::Programs { .. } => programs::list(),
-        Task::Vectors => build::program(build::ZAP).and_then(|()| harness("record-vectors", &[])),
-        Task::Idls => outside_idls::regenerate(),
+        Task::Vectors => build::program(ZAP).and_then(|()| harness("record-vectors", &[])),
+        Task::Idls => run(&mut tool("outside-idls")),
         Task::SetId { address } => program_id::set(&address),
     }
 }
 
 fn harness(binary: &str, arguments: &[String]) -> Result<()> {
     announce(&format!("Building {binary}"));
-    run(command(&format!("cargo run --bin {binary} --")).args(arguments))
+    run(cargo_run(binary).args(arguments))
 }

@@ -3,10 +3,11 @@
 use std::fs;
 
 use anyhow::{ensure, Context, Result};
+use xtask::shell::{root, run, tool};
+use xtask::ZAP;
 
 use crate::build;
-use crate::checks::{install_js_packages, npm};
-use crate::shell::{root, run};
+use crate::js::CLIENT;
 
 const SOURCE: &str = "programs/zap/src/lib.rs";
 
@@ -19,8 +20,8 @@ pub fn set(address: &str) -> Result<()> {
     for file in [SOURCE, "Anchor.toml"].map(|file| root().join(file)) {
         fs::write(&file, fs::read_to_string(&file)?.replace(current, address))?;
     }
-    build::program(build::ZAP)?;
-    build::write_idl()?;
-    install_js_packages()?;
-    run(&mut npm("run generate"))
+    build::program(ZAP)?;
+    run(&mut tool("write-idl"))?;
+    CLIENT.install()?;
+    CLIENT.npm("run generate")
 }

@@ -22,6 +22,19 @@ pub fn command(line: &str) -> Command {
     command
 }
 
+/// Runs one of the workspace's binaries. Naming no package keeps every task on the same features, so no
+/// dependency compiles twice.
+pub fn cargo_run(binary: &str) -> Command {
+    command(&format!("cargo run --bin {binary} --"))
+}
+
+/// Runs a step of xtask/tools.
+pub fn tool(step: &str) -> Command {
+    let mut tools = cargo_run("xtask-tools");
+    tools.arg(step);
+    tools
+}
+
 pub fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| missing(command))?;
     ensure!(status.success(), "{command:?} failed");

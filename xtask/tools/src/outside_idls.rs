@@ -5,8 +5,7 @@ use std::fs;
 
 use anyhow::{Context, Result};
 use serde_json::{json, Value};
-
-use crate::shell::{announce, command, output, root, run};
+use xtask::shell::{announce, command, output, root, run};
 
 struct Source {
     name: &'static str,
