@@ -7,8 +7,10 @@
 pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
+pub mod jupiter;
 pub mod logs;
 pub mod plan;
+pub mod text;
 pub mod token;
 
 mod account;

@@ -1,0 +1,123 @@
+//! Jupiter's `GET /swap/v2/build`, without the I/O.
+//!
+//! Implement [`JupiterApi`] over any HTTP client: send [`RouteQuery::parameters`], and hand the answer to
+//! [`JupiterRoute::from_response`]. The planner trusts no answer until [`JupiterRoute::verify`] passes it.
+
+mod response;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use solana_message::AddressLookupTableAccount;
+pub use tables::lookup_table;
+
+use crate::{Instruction, Pubkey};
+
+/// `/build` is under it.
+pub const DEFAULT_URL: &str = "https://api.jup.ag/swap/v2";
+
+pub trait JupiterApi {
+    fn route(&self, query: &RouteQuery) -> Result<JupiterRoute, JupiterError>;
+}
+
+/// An exact-in swap between the taker's associated token accounts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RouteQuery {
+    pub taker: Pubkey,
+    pub input_mint: Pubkey,
+    pub output_mint: Pubkey,
+    pub amount: u64,
+    pub slippage_bps: u16,
+    pub max_accounts: u8,
+    /// By Jupiter's labels.
+    pub exclude_dexes: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct JupiterRoute {
+    pub input_mint: Pubkey,
+    pub output_mint: Pubkey,
+    pub amount_in: u64,
+    pub amount_out: u64,
+    pub instruction: Instruction,
+    pub setup: Vec<Instruction>,
+    /// As the answer lists them. A false list would swap any account of a transaction for another, so
+    /// compile only against what [`lookup_table`] reads.
+    pub lookup_tables: Vec<AddressLookupTableAccount>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum JupiterError {
+    #[error("Jupiter did not answer in time")]
+    Timeout,
+    #[error("could not reach Jupiter: {0}")]
+    Unreachable(String),
+    #[error("Jupiter wants a valid API key")]
+    Unauthorized,
+    #[error("Jupiter is rate-limiting; wait, and try again")]
+    RateLimited,
+    #[error("Jupiter has no route: {0}")]
+    NoRoute(String),
+    #[error("Jupiter's answer is malformed: {0}")]
+    Malformed(String),
+    #[error("Jupiter's answer was refused: {0}")]
+    Untrusted(&'static str),
+}
+
+impl RouteQuery {
+    /// With Jupiter's own defaults for the rest.
+    pub fn new(taker: Pubkey, input_mint: Pubkey, output_mint: Pubkey, amount: u64) -> Self {
+        let exclude_dexes = Vec::new();
+        Self { taker, input_mint, output_mint, amount, slippage_bps: 50, max_accounts: 64, exclude_dexes }
+    }
+
+    /// The query string's pairs, not yet escaped. The planner wraps SOL itself.
+    pub fn parameters(&self) -> Vec<(&'static str, String)> {
+        let mut parameters = vec![
+            ("inputMint", self.input_mint.to_string()),
+            ("outputMint", self.output_mint.to_string()),
+            ("amount", self.amount.to_string()),
+            ("taker", self.taker.to_string()),
+            ("slippageBps", self.slippage_bps.to_string()),
+            ("maxAccounts", self.max_accounts.to_string()),
+            ("wrapAndUnwrapSol", "false".to_string()),
+        ];
+        if !self.exclude_dexes.is_empty() {
+            parameters.push(("excludeDexes", self.exclude_dexes.join(",")));
+        }
+        parameters
+    }
+}
+
+impl JupiterRoute {
+    /// An answer to `query` that needs no set-up and no table.
+    pub fn new(query: &RouteQuery, amount_out: u64, instruction: Instruction) -> Self {
+        Self {
+            input_mint: query.input_mint,
+            output_mint: query.output_mint,
+            amount_in: query.amount,
+            amount_out,
+            instruction,
+            setup: Vec::new(),
+            lookup_tables: Vec::new(),
+        }
+    }
+}
+
+impl JupiterError {
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Timeout => "JupiterTimeout",
+            Self::Unreachable(_) => "JupiterUnreachable",
+            Self::Unauthorized => "JupiterUnauthorized",
+            Self::RateLimited => "JupiterRateLimited",
+            Self::NoRoute(_) => "JupiterNoRoute",
+            Self::Malformed(_) => "JupiterMalformed",
+            Self::Untrusted(_) => "JupiterUntrusted",
+        }
+    }
+}
