@@ -7,6 +7,7 @@
 pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
+pub mod failure;
 pub mod jupiter;
 pub mod logs;
 pub mod plan;
