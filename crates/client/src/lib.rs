@@ -10,6 +10,7 @@ pub mod dlmm;
 pub mod failure;
 pub mod jupiter;
 pub mod logs;
+pub mod metadata;
 pub mod plan;
 pub mod text;
 pub mod token;
