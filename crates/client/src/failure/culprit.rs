@@ -49,7 +49,7 @@ fn symptom(code: &str) -> Option<Symptom> {
         "CpiGuardEnabled" => {
             |data| Some(TokenAccount::unpack(data).ok()?.get_extension::<CpiGuard>().ok()?.lock_cpi.into())
         }
-        "NonConfidentialTransfersDisabled" => |data| {
+        "ConfidentialOnly" => |data| {
             let account = TokenAccount::unpack(data).ok()?;
             let confidential = account.get_extension::<ConfidentialTransferAccount>().ok()?;
             Some(!bool::from(confidential.allow_non_confidential_credits))

@@ -36,7 +36,7 @@ pub fn find(mint: &Pubkey, account: &Account, metaplex: Option<&Account>) -> Opt
     let beside = metaplex
         .filter(|account| account.owner == METAPLEX_ID)
         .and_then(|account| account.data.strip_prefix(&[METAPLEX_TAG]));
-    [in_mint, beside].into_iter().flatten().find_map(|metadata| read(mint, metadata))
+    in_mint.and_then(|metadata| read(mint, metadata)).or_else(|| read(mint, beside?))
 }
 
 /// Both kinds start with an authority, the mint, a name and a symbol.
