@@ -12,6 +12,11 @@ pub fn swap_amount(gain: u64, percentage: u8, cap: u64) -> Option<u64> {
     Some(share.min(cap))
 }
 
+/// `part / whole` of `gain`, rounded down. `None` unless that is a fraction from 0 to 1.
+pub fn part_of(gain: u64, part: u64, whole: u64) -> Option<u64> {
+    mul_div(gain, part, whole, Rounding::Down).filter(|_| part <= whole)
+}
+
 /// `amount_out` for every `amount_in`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rate {

@@ -2,6 +2,7 @@
 
 use anchor_lang::prelude::*;
 
+pub use crate::amm::dlmm::ShrinkMode;
 pub use crate::amm::lb_clmm::types::{AccountsType, RemainingAccountsInfo, RemainingAccountsSlice};
 use crate::errors::ZapError;
 use crate::math::dlmm::{Layout, Strategy};
@@ -35,13 +36,4 @@ impl StrategyType {
         let layout = Layout::new(min_delta_id, max_delta_id, favor_x, strategy);
         Ok(layout.ok_or(ZapError::InvalidDlmmZapInParameters)?)
     }
-}
-
-/// Which empty bins at a DLMM position's edges survive a deposit. The order is DLMM's.
-#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ShrinkMode {
-    TrimBoth,
-    KeepLeft,
-    KeepRight,
-    KeepBoth,
 }

@@ -60,4 +60,6 @@ pub enum ZapError {
     RouteAccountMismatch,
     #[msg("The swap paid less than the minimum rate")]
     OutputBelowMinimum,
+    #[msg("The token account gained less than the minimum")]
+    GainBelowMinimum,
 }

@@ -13,7 +13,7 @@ pub struct ZappedIn {
     pub receipt: ZapInReceipt,
 }
 
-/// Emitted by `zap_out_checked`.
+/// Emitted by `zap_out_checked` and `zap_out_part`.
 #[event]
 #[derive(Clone, Debug)]
 pub struct ZappedOut {

@@ -19,6 +19,7 @@ pub use zap_math as math;
 
 use arguments::{RemainingAccountsInfo, StrategyType};
 use instructions::*;
+use math::dlmm::Placement;
 use receipts::{ZapInReceipt, ZapOutReceipt};
 
 declare_id!("zPbjLG2aXmn37q8R7KDdcSnF5vjRrXarG2tqBxVbgGn");
@@ -103,7 +104,7 @@ pub mod zap {
     /// Notes a token account's balance, so that a checked zap in this slot can spend the gain.
     /// Overwrites an abandoned record.
     pub fn record_balance(ctx: Context<RecordBalance>) -> Result<()> {
-        ctx.accounts.handle()
+        ctx.accounts.handle(0)
     }
 
     /// Closes a record that no zap used and returns its rent.
@@ -126,7 +127,7 @@ pub mod zap {
         ctx: Context<'info, ZapInDlmm<'info>>,
         params: ZapInDlmmParameters,
     ) -> Result<ZapInReceipt> {
-        ctx.accounts.handle(params, ctx.remaining_accounts)
+        ctx.accounts.handle(params, Placement::AroundActive, ctx.remaining_accounts)
     }
 
     /// Turns one token or both into at least a minimum of a DAMM v1 pool's LP tokens.
@@ -144,5 +145,34 @@ pub mod zap {
         params: ZapOutCheckedParameters,
     ) -> Result<ZapOutReceipt> {
         ctx.accounts.handle(params, ctx.remaining_accounts)
+    }
+
+    /// Fails unless a token account has gained at least `min_gain` since its record was made, and
+    /// closes the record. Returns the gain.
+    pub fn check_gain(ctx: Context<CheckGain>, min_gain: u64) -> Result<u64> {
+        ctx.accounts.handle(min_gain)
+    }
+
+    /// Like `record_balance`, but `amount` of what the account holds already counts as gained.
+    pub fn record_budget(ctx: Context<RecordBalance>, amount: u64) -> Result<()> {
+        ctx.accounts.handle(amount)
+    }
+
+    /// Swaps a fraction of a gain through a supported route, and leaves the record open. It accepts
+    /// any rate, so a later instruction must hold the minimum.
+    pub fn zap_out_part<'info>(
+        ctx: Context<'info, ZapOutPart<'info>>,
+        params: ZapOutPartParameters,
+    ) -> Result<ZapOutReceipt> {
+        ctx.accounts.handle(params, ctx.remaining_accounts)
+    }
+
+    /// Like `zap_in_dlmm`, but fills the given bins wherever the swap ends. If that is outside them,
+    /// everything becomes one token.
+    pub fn zap_in_dlmm_range<'info>(
+        ctx: Context<'info, ZapInDlmm<'info>>,
+        params: ZapInDlmmRangeParameters,
+    ) -> Result<ZapInReceipt> {
+        ctx.accounts.handle_range(params, ctx.remaining_accounts)
     }
 }

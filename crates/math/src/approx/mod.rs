@@ -59,6 +59,20 @@ impl Approx {
         Self { exponent: self.exponent.wrapping_add(bits), ..self }
     }
 
+    pub fn pow(self, exponent: u32) -> Self {
+        let (mut power, mut square, mut bits) = (Self::ONE, self, exponent);
+        loop {
+            if bits & 1 == 1 {
+                power = power * square;
+            }
+            bits >>= 1;
+            if bits == 0 {
+                return power;
+            }
+            square = square * square;
+        }
+    }
+
     /// Zero for a negative number.
     pub fn sqrt(self) -> Self {
         if self.mantissa <= 0 {

@@ -27,6 +27,28 @@ pub struct Layout {
     strategy: Strategy,
 }
 
+/// What a range does when a swap moves the active bin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    /// It moves along.
+    AroundActive,
+    /// It stays, so its bins change sides.
+    Fixed,
+}
+
+impl Placement {
+    /// `layout`, which is seen from bin `from`, once the active bin is `to`.
+    pub fn follow(self, layout: Layout, from: BinId, to: BinId) -> Option<Layout> {
+        if self == Self::AroundActive {
+            return Some(layout);
+        }
+        let shift = from.0.checked_sub(to.0)?;
+        let (min_delta, max_delta) =
+            (layout.min_delta.checked_add(shift)?, layout.max_delta.checked_add(shift)?);
+        Some(Layout { min_delta, max_delta, ..layout })
+    }
+}
+
 /// One token's bins, by their distance from the active bin, and their weights:
 /// `first_weight` at `near`, changing by `weight_step` with each bin outwards.
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +84,20 @@ impl Layout {
         Some((active.offset(self.min_delta)?, active.offset(self.max_delta)?))
     }
 
+    pub(super) fn includes_active(&self) -> bool {
+        self.min_delta <= 0 && self.max_delta >= 0
+    }
+
+    /// With the other token in the active bin.
+    pub(super) fn flipped(self) -> Self {
+        Self { favor_x: !self.favor_x, ..self }
+    }
+
     pub(super) fn spans(&self) -> Pair<Option<Span>> {
         Pair::from_fn(|side| self.span(side))
     }
 
-    fn span(&self, side: Side) -> Option<Span> {
+    pub(super) fn span(&self, side: Side) -> Option<Span> {
         let (near, far) = match side {
             Side::A => (self.min_delta.max((!self.favor_x).into()), self.max_delta),
             Side::B => {
@@ -75,12 +106,11 @@ impl Layout {
         };
         let bins = u32::try_from(far.checked_sub(near)?).ok()?.checked_add(1)?;
         let near = u32::try_from(near).ok()?;
-        let straddles = self.min_delta <= 0 && self.max_delta >= 0;
         let (first_weight, weight_step) = match self.strategy {
             Strategy::Spot => (1, 0),
             Strategy::Curve => (bins, -1),
             // Both sides rise from one at the active bin, so they mirror each other.
-            Strategy::BidAsk if straddles => (near.checked_add(1)?, 1),
+            Strategy::BidAsk if self.includes_active() => (near.checked_add(1)?, 1),
             Strategy::BidAsk => (1, 1),
         };
         Some(Span { near, bins, first_weight, weight_step })

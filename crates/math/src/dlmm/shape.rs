@@ -2,14 +2,17 @@
 
 use super::layout::Span;
 use super::price::inverse_price;
+use super::rounding::raise_level;
 use super::series::Costs;
 use super::{BinId, Layout};
 use crate::approx::Approx;
 use crate::wide::widening_mul;
-use crate::{Net, Pair};
+use crate::{q64, Net, Pair, Side};
 
 /// Per bin, sixteen times the error that one [`Approx`] operation can add to the sums.
 const MARGIN_PER_BIN: Approx = Approx::power_of_two(-55);
+/// With fewer base units than this in a bin, rounding them down is worth the compute to undo.
+pub(super) const COARSE_UNITS_PER_BIN: u64 = 128;
 
 /// A bin `distance` from the active one gets `intercept + slope · distance`, valued in Y.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,10 +37,12 @@ impl Shape {
         let spans = layout.spans();
         let mut shape = Self { lines: Pair::default(), mean_price: Approx::ZERO };
         if let Some(span) = spans.a.filter(|_| budget.a.0 > 0) {
-            (shape.lines.a, shape.mean_price) = fit_x(&span, bin_step, top, budget.a.0)?;
+            let fit = fit_x(&span, bin_step, top, budget.a.0)?;
+            (shape.lines.a, shape.mean_price) = (line(&span, fit.scale, fit.level)?, fit.mean_price);
         }
         if let Some(span) = spans.b {
-            shape.lines.b = fit_y(&span, budget.b.0)?;
+            let (scale, level) = fit_y(&span, budget.b.0)?;
+            shape.lines.b = line(&span, scale, level)?;
         }
         Some(shape)
     }
@@ -49,35 +54,88 @@ impl Shape {
     }
 }
 
-fn fit_y(span: &Span, budget: u64) -> Option<Line> {
+/// The least budget of `side` that gives as large a deposit as `budget` does.
+pub(super) fn least_budget(
+    layout: &Layout,
+    bin_step: u16,
+    active: BinId,
+    side: Side,
+    budget: Net,
+) -> Option<Net> {
+    let Some(span) = layout.span(side).filter(|_| budget.0 > 0) else { return Some(Net(0)) };
+    if side == Side::B {
+        let (scale, level) = fit_y(&span, budget.0)?;
+        return total_value(&span, scale, level)?.try_into().ok().map(Net);
+    }
+    let fit = fit_x(&span, bin_step, layout.bounds(active)?.1, budget.0)?;
+    let unrounded = || (fit.cost + fit.cost * margin(&span).scaled(1)).floor()?.try_into().ok();
+    Some(Net(fit.taken.or_else(unrounded)?).min(budget))
+}
+
+/// The multiple of the weights, and the level that every bin gets on top.
+fn fit_y(span: &Span, budget: u64) -> Option<(u64, u64)> {
     let bins = u64::from(span.bins);
     let scale = budget.checked_div(span.total_weight())?.min(max_scale(span, budget.checked_div(bins)?));
     let rest = budget.checked_sub(scale.checked_mul(span.total_weight())?)?;
-    line(span, scale, rest.checked_div(bins)?)
+    Some((scale, rest.checked_div(bins)?))
+}
+
+struct FitX {
+    scale: u64,
+    level: u64,
+    mean_price: Approx,
+    /// In X, before DLMM rounds each bin down.
+    cost: Approx,
+    /// After it does, if the bins were counted.
+    taken: Option<u64>,
 }
 
 /// DLMM rounds each bin down, so any total below `budget + 1` costs at most `budget`.
-fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<(Line, Approx)> {
+fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<FitX> {
     let top_inverse = inverse_price(bin_step, top)?;
     if span.bins == 1 {
         let just_under = u128::from(budget) << 64 | u128::from(u64::MAX);
-        let level = just_under.checked_div(top_inverse)?.try_into().ok()?;
-        return Some((line(span, 0, level)?, Approx::power_of_two(64) / Approx::from(top_inverse)));
+        let level: u64 = just_under.checked_div(top_inverse)?.try_into().ok()?;
+        let mean_price = Approx::power_of_two(64) / Approx::from(top_inverse);
+        return Some(FitX {
+            scale: 0,
+            level,
+            mean_price,
+            cost: Approx::from(level) / mean_price,
+            taken: None,
+        });
     }
 
     let costs = Costs::of(span, bin_step, top_inverse, budget)?;
-    let margin = Approx::from(u64::from(span.bins)) * MARGIN_PER_BIN;
-    let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - margin);
+    let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - margin(span));
 
     let flat_level = u64::try_from((usable / costs.flat).floor()?).ok()?;
     let scale = u64::try_from((usable / costs.weighted).floor()?).ok()?.min(max_scale(span, flat_level));
     let on_weights = Approx::from(scale) * costs.weighted;
-    let level = u64::try_from(((usable - on_weights) / costs.flat).floor()?).ok()?;
+    let mut level = u64::try_from(((usable - on_weights) / costs.flat).floor()?).ok()?;
 
-    let value =
-        widening_mul(scale, span.total_weight()).checked_add(widening_mul(level, span.bins.into()))?;
+    let mut taken = None;
+    if budget / COARSE_UNITS_PER_BIN < span.bins.into() && top_inverse < q64::ONE {
+        if let Some((raised, total)) = raise_level(span, bin_step, top_inverse, (scale, level), budget) {
+            (level, taken) = (raised, Some(total));
+        }
+    }
     let cost = on_weights + Approx::from(level) * costs.flat;
-    Some((line(span, scale, level)?, Approx::from(value) / cost))
+    Some(FitX {
+        scale,
+        level,
+        mean_price: Approx::from(total_value(span, scale, level)?) / cost,
+        cost,
+        taken,
+    })
+}
+
+fn margin(span: &Span) -> Approx {
+    Approx::from(u64::from(span.bins)) * MARGIN_PER_BIN
+}
+
+fn total_value(span: &Span, scale: u64, level: u64) -> Option<u128> {
+    widening_mul(scale, span.total_weight()).checked_add(widening_mul(level, span.bins.into()))
 }
 
 /// The largest multiple of the weights that keeps the whole line within 64 bits, even with

@@ -79,28 +79,34 @@ impl Fill {
 }
 
 impl PairFees {
-    fn rate_in(&self, bin: BinId) -> u64 {
+    /// The whole fee in `bin`, in billionths.
+    pub fn rate_in(&self, bin: BinId) -> u64 {
         let variable = volatility_rate(self.volatility.in_bin(bin), self.bin_step, self.variable_control);
         self.base_rate.saturating_add(variable.unwrap_or(u64::MAX)).min(MAX_FEE_RATE)
     }
 
     /// Swaps as much of `available` as `bin` takes, fees included.
     pub fn fill(&self, bin: &Bin, input: Side, available: u64) -> Option<Fill> {
+        Some(self.fill_with_fee(bin, input, available)?.0)
+    }
+
+    /// Also returns the fee: in Y if the pair takes only Y, otherwise in the input.
+    pub fn fill_with_fee(&self, bin: &Bin, input: Side, available: u64) -> Option<(Fill, u64)> {
         let rate = self.rate_in(bin.id);
-        let less_fee =
-            |amount: u64| amount.checked_sub(mul_div(amount, rate, FEE_DENOMINATOR, Rounding::Up)?);
+        let fee_on = |amount: u64| mul_div(amount, rate, FEE_DENOMINATOR, Rounding::Up);
         if self.only_y && input == Side::A {
             let fill = bin.fill(input, available)?;
-            return Some(Fill { amount_out: less_fee(fill.amount_out)?, ..fill });
+            let fee = fee_on(fill.amount_out)?;
+            return Some((Fill { amount_out: fill.amount_out.checked_sub(fee)?, ..fill }, fee));
         }
-        let offered = less_fee(available)?;
+        let offered = available.checked_sub(fee_on(available)?)?;
         let fill = bin.fill(input, offered)?;
-        if fill.amount_in == offered {
-            return Some(Fill { amount_in: available, ..fill });
-        }
-        let with_fee =
-            mul_div(fill.amount_in, FEE_DENOMINATOR, FEE_DENOMINATOR.checked_sub(rate)?, Rounding::Up)?;
-        Some(Fill { amount_in: with_fee, ..fill })
+        let amount_in = if fill.amount_in == offered {
+            available
+        } else {
+            mul_div(fill.amount_in, FEE_DENOMINATOR, FEE_DENOMINATOR.checked_sub(rate)?, Rounding::Up)?
+        };
+        Some((Fill { amount_in, ..fill }, amount_in.checked_sub(fill.amount_in)?))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A quadratic gives the estimate and an exact simulation judges it. Where fees have corners the
 //! quadratic is solved again from the simulated point, inside a bracket that closes like a bisection.
 
+mod coarse;
 mod standing;
 
 pub(crate) use standing::{Slopes, Standing, Tolerance};
@@ -59,6 +60,7 @@ pub(crate) struct Goal {
     pub settled: Tolerance,
 }
 
+#[derive(Clone, Copy)]
 struct Point {
     amount_in: u64,
     amount_out: u64,
@@ -74,12 +76,12 @@ pub(crate) fn size_swap(
     goal: &Goal,
 ) -> Result<SizedSwap, Unsized> {
     let input = start.surplus();
-    let sized = |point: &Point, settles: bool, evaluations: u8| SizedSwap {
-        input,
-        amount_in: point.amount_in,
-        amount_out: point.amount_out,
-        settles,
-        evaluations,
+    let sized = |mut point: Point, mut settles: bool, mut evaluations: u8| {
+        if coarse::is_coarse(&point) {
+            point = coarse::trim(market, input, goal, point, &mut evaluations);
+            settles = point.standing.is_within(&goal.settled);
+        }
+        SizedSwap { input, amount_in: point.amount_in, amount_out: point.amount_out, settles, evaluations }
     };
 
     // Fees round up and outputs down, which costs about one unit of the output.
@@ -100,7 +102,7 @@ pub(crate) fn size_swap(
         let point = Point { amount_in, amount_out, standing };
         let tolerance = if evaluations <= PATIENCE { &goal.good } else { &goal.settled };
         if amount_out > 0 && standing.is_within(tolerance) {
-            return Ok(sized(&point, true, evaluations));
+            return Ok(sized(point, true, evaluations));
         }
         if amount_out > 0 && standing.pool_share() > best.standing.pool_share() {
             best = point;
@@ -113,7 +115,7 @@ pub(crate) fn size_swap(
     match best.amount_out {
         0 if any_possible => Err(Unsized::TooSmall),
         0 => Err(Unsized::NoLiquidity),
-        _ => Ok(sized(&best, best.standing.is_within(&goal.settled), evaluations)),
+        _ => Ok(sized(best, best.standing.is_within(&goal.settled), evaluations)),
     }
 }
 

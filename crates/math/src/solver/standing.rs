@@ -63,6 +63,12 @@ impl Standing {
         self.curve[input] / self.curve[input.other()]
     }
 
+    /// Whether the wallet is worth less than `2^bits` base units of the dearer token.
+    pub fn is_worth_under(&self, bits: i64) -> bool {
+        let Self { held, curve, .. } = *self;
+        held.a * curve.b + held.b * curve.a < curve.a.max(curve.b).scaled(bits)
+    }
+
     /// Whether what a deposit would leave is worth no more than `tolerance`.
     pub fn is_within(&self, tolerance: &Tolerance) -> bool {
         // A unit of one token is worth the other's curve reserve. The leftover is tilt over the

@@ -77,7 +77,9 @@ fn earnings_follow_the_accumulators() {
     let accumulator = |tokens: u8, bits: usize| (ruint::aliases::U256::from(tokens) << bits).to_le_bytes();
     let share = Liquidity(5 * ONE);
     assert_eq!(accrued_fee(share, accumulator(9, 64), accumulator(2, 64)), Some(35));
-    assert_eq!(accrued_fee(share, accumulator(2, 64), accumulator(9, 64)), None);
+    assert_eq!(accrued_fee(share, accumulator(2, 64), accumulator(9, 64)), Some(u64::MAX));
+    let before_wrapping = (ruint::aliases::U256::from(2) << 64_usize).wrapping_neg().to_le_bytes();
+    assert_eq!(accrued_fee(share, accumulator(1, 64), before_wrapping), Some(15));
 
     let stream =
         RewardStream { rate: 8 * ONE, per_liquidity: accumulator(3, 128), updated_at: 100, ends_at: 200 };

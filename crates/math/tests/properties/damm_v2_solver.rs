@@ -81,6 +81,11 @@ impl Wallet {
     }
 }
 
+/// Trimming takes more simulations, and leaves the wallet what the pool would have rounded away.
+fn may_be_trimmed(swap: &zap_math::SizedSwap) -> bool {
+    swap.amount_in.min(swap.amount_out) < 4_096
+}
+
 #[test]
 fn the_solver_is_as_good_as_a_full_bisection() {
     let mut compared = 0;
@@ -94,7 +99,9 @@ fn the_solver_is_as_good_as_a_full_bisection() {
         // It stops at two units, which transfer fees can round to three. Under a rate limiter, or when
         // four tries have not got there, it stops at 0.002 ppm.
         let resolution = if wallet.pool.is_rate_limited() || swap.evaluations > 4 { 2.5e-9 } else { 1e-15 };
-        let allowed = (oracle * 1.001 + 1.0).max(3.0).max(after.worth(after.held) * resolution);
+        let allowed = (oracle * 1.001 + 1.0)
+            .max(if may_be_trimmed(&swap) { 4.0 } else { 3.0 })
+            .max(after.worth(after.held) * resolution);
         assert!(ours <= allowed, "{ours} against {oracle} for {swap:?} in {wallet:#?}");
         compared += 1;
     }
@@ -127,7 +134,7 @@ fn the_estimate_is_usually_confirmed_at_once() {
     let mut totals = [(0_u32, 0_u32); 3];
     for mut random in cases(20_000) {
         let wallet = Wallet::random(&mut random);
-        let Ok(Some(swap)) = wallet.size() else { continue };
+        let Some(swap) = wallet.size().ok().flatten().filter(|swap| !may_be_trimmed(swap)) else { continue };
         let is_capped =
             [wallet.fees.a, wallet.fees.b].iter().any(|fee| fee.bps > 0 && fee.maximum < u64::MAX);
         let kind =
@@ -168,6 +175,36 @@ fn extreme_wallets_get_an_answer_within_their_means() {
         wallet.fees.a.maximum = random.random();
         if let Ok(Some(swap)) = wallet.size() {
             assert!(swap.amount_out > 0 && wallet.swapped(swap.input, swap.amount_in).is_some());
+        }
+    }
+}
+
+#[test]
+fn a_coarse_token_is_bought_in_whole_units_that_the_deposit_takes() {
+    const UNIT: u64 = 20_000_000;
+    for mut random in cases(3_000) {
+        let dear = pick(&mut random, &Side::BOTH);
+        let curve = Curve::Compounding {
+            liquidity: Liquidity(ONE << 32),
+            reserves: Pair::oriented(dear, 1 << 20, UNIT << 20),
+        };
+        let fees = Some(generate::fees(BaseFee::flat(2_500_000), true, 5_000));
+        let pool = Pool { curve, stored_price: curve.sqrt_price().unwrap(), fees, elapsed: Some(0) };
+        let (input, units) = (pick(&mut random, &Side::BOTH), random.random_range(6 * UNIT..500 * UNIT));
+        let held = Pair::oriented(input, if input == dear { units / UNIT } else { units }, 0);
+        let wallet = Wallet { pool, fees: Pair::default(), held };
+
+        let swap = wallet.size().unwrap().unwrap();
+        let end = wallet.swapped(input, swap.amount_in).unwrap().deposited().unwrap();
+        assert!(
+            end.held[input.other()] <= u64::from(input == dear),
+            "{:?} after {swap:?} of {held:?}",
+            end.held
+        );
+        assert!(end.worth(end.held) <= 4.0);
+        if input != dear {
+            let cheaper = wallet.swapped(input, swap.amount_in - UNIT / 100).unwrap();
+            assert!(cheaper.held[dear] < swap.amount_out, "{swap:?} of {held:?}");
         }
     }
 }

@@ -19,7 +19,7 @@ const CALM: Volatility = Volatility {
     updated_at: 1_000,
 };
 
-fn fees(bin_step: u16, only_y: bool) -> PairFees {
+pub fn fees(bin_step: u16, only_y: bool) -> PairFees {
     PairFees {
         bin_step,
         base_rate: u64::from(bin_step) * 100_000,
@@ -162,4 +162,22 @@ fn paying_exactly_what_a_bin_costs_buys_exactly_what_it_holds() {
     let bin = Bin { id: BinId(0), price: 3 * ONE, offers: [10, 0, 0] };
     let free = PairFees { base_rate: 0, variable_control: 0, ..fees(1, false) };
     assert_eq!(quote(&free, [bin], Side::A, Net(4)), Some((10, BinId(0))));
+}
+
+#[test]
+fn a_fills_fee_is_in_the_input_unless_the_pair_takes_only_y() {
+    let bin = Bin { id: BinId(0), price: 2 * ONE, offers: [10_000, 0, 0] };
+    let fill = |only_y, input, available| {
+        let one_percent = PairFees { base_rate: 10_000_000, variable_control: 0, ..fees(1, only_y) };
+        let (fill, fee) = one_percent.fill_with_fee(&bin, input, available).unwrap();
+        (fill.amount_in, fill.amount_out, fee)
+    };
+    assert_eq!(
+        [fill(false, Side::A, 1_000), fill(false, Side::A, 9_000)],
+        [(1_000, 1_980, 10), (5_051, 10_000, 51)]
+    );
+    assert_eq!(
+        [fill(true, Side::A, 1_000), fill(true, Side::B, 1_000)],
+        [(1_000, 1_980, 20), (1_000, 495, 10)]
+    );
 }

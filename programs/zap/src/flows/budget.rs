@@ -16,14 +16,22 @@ pub fn resolve(
 ) -> Result<u64> {
     match (budget, record) {
         (Budget::Exact { amount }, None) => Ok(amount),
-        (Budget::Gain { cap }, Some(record))
-            if record.owner == *owner && record.token_account == *account.key =>
-        {
-            require!(record.slot == Clock::get()?.slot, ZapError::StaleBalanceRecord);
-            Ok(TokenAccount::new(account)?.balance()?.saturating_sub(record.balance).min(cap))
-        }
+        (Budget::Gain { cap }, Some(record)) => Ok(gain(record, account, owner)?.min(cap)),
         _ => err!(ZapError::InvalidBalanceRecord),
     }
+}
+
+/// Zero after a loss.
+pub fn gain(record: &BalanceRecord, account: &AccountInfo, owner: &Pubkey) -> Result<u64> {
+    let recorded = recorded(record, account, owner)?;
+    Ok(TokenAccount::new(account)?.balance()?.saturating_sub(recorded))
+}
+
+/// The balance in `record`, provided that `owner` made it for `account` in this slot.
+pub fn recorded(record: &BalanceRecord, account: &AccountInfo, owner: &Pubkey) -> Result<u64> {
+    require!(record.owner == *owner && record.token_account == *account.key, ZapError::InvalidBalanceRecord);
+    require!(record.slot == Clock::get()?.slot, ZapError::StaleBalanceRecord);
+    Ok(record.balance)
 }
 
 pub fn resolve_both(

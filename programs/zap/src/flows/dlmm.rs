@@ -11,7 +11,9 @@ use crate::amm::token;
 use crate::arguments::ShrinkMode;
 use crate::errors::ZapError;
 use crate::events::ZappedIn;
-use crate::math::dlmm::{size_swap, BinId, Layout, PriceLimits, Shape, Split, MAX_NEW_POSITION_BINS};
+use crate::math::dlmm::{
+    plan_deposit, BinId, Layout, Placement, PriceLimits, Shape, Split, MAX_NEW_POSITION_BINS,
+};
 use crate::math::{Pair, TransferFee, Unsized};
 use crate::receipts::{PoolPrice, SkipReason, ZapInReceipt};
 use crate::state::UserLedger;
@@ -33,14 +35,16 @@ pub fn zap_in_from_ledger(
 ) -> Result<()> {
     let budget = ledger.load()?.amounts();
     let terms = DepositTerms { active: BinId(active_id), max_drift, shrink_mode: ShrinkMode::TrimBoth };
-    let receipt = Zap::start(amm, layout, position, budget)?.deposit(&terms)?;
+    let receipt = Zap::start(amm, (layout, Placement::AroundActive), position, budget)?.deposit(&terms)?;
     ledger.load_mut()?.set_amounts(receipt.left_over.into());
     Ok(())
 }
 
 pub struct Zap<'a, 'info> {
     amm: &'a Dlmm<'a, 'info>,
+    /// As seen from the bin that is active now.
     layout: Layout,
+    placement: Placement,
     position: Position,
     wallet: Wallet<'a, 'info>,
     transfer_fees: Pair<TransferFee>,
@@ -50,9 +54,10 @@ pub struct Zap<'a, 'info> {
 }
 
 impl<'a, 'info> Zap<'a, 'info> {
+    /// A fixed layout is given as seen from bin zero.
     pub fn start(
         amm: &'a Dlmm<'a, 'info>,
-        layout: Layout,
+        (layout, placement): (Layout, Placement),
         position: Position,
         budget: Pair<u64>,
     ) -> Result<Self> {
@@ -66,7 +71,8 @@ impl<'a, 'info> Zap<'a, 'info> {
         let pair = amm.load(&clock)?;
         let wallet = Wallet::open(amm.wallet, amm.mints.map(|mint| mint.key), amm.owner.key, budget)?;
         let transfer_fees = token::transfer_fees(amm.mints, clock.epoch)?;
-        Ok(Self { amm, layout, position, wallet, transfer_fees, pair, clock, skipped_swap: None })
+        let layout = follow(placement, layout, BinId(0), pair.active)?;
+        Ok(Self { amm, layout, placement, position, wallet, transfer_fees, pair, clock, skipped_swap: None })
     }
 
     pub fn active(&self) -> BinId {
@@ -90,7 +96,9 @@ impl<'a, 'info> Zap<'a, 'info> {
             transfer_fees: &self.transfer_fees,
             held: self.wallet.held(),
         };
-        let (input, swap, _) = match size_swap(&split, |input| arrays.bins(self.pair, input)) {
+        let plan = plan_deposit(&split, self.placement, |input| arrays.bins(self.pair, input));
+        self.layout = plan.layout;
+        let (input, swap, expected_active) = match plan.swap {
             Ok(Some(sized)) => sized,
             Ok(None) => return Ok(()),
             Err(reason) => {
@@ -113,6 +121,7 @@ impl<'a, 'info> Zap<'a, 'info> {
         self.wallet.after_swap()?;
         self.pair = self.amm.load(&self.clock)?;
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);
+        self.layout = follow(self.placement, self.layout, expected_active, self.pair.active)?;
         Ok(())
     }
 
@@ -134,4 +143,8 @@ impl<'a, 'info> Zap<'a, 'info> {
         emit!(ZappedIn { owner: *amm.owner.key, pool: *amm.pair.key, position: *amm.position.key, receipt });
         Ok(receipt)
     }
+}
+
+fn follow(placement: Placement, layout: Layout, from: BinId, to: BinId) -> Result<Layout> {
+    Ok(placement.follow(layout, from, to).ok_or(ZapError::InvalidDlmmZapInParameters)?)
 }

@@ -5,11 +5,25 @@ use anchor_lang::prelude::*;
 use crate::amm::route::Payload;
 use crate::amm::token::TokenAccount;
 use crate::errors::ZapError;
+use crate::events::ZappedOut;
 use crate::math::zap_out::Rate;
 use crate::math::Rounding;
 use crate::receipts::ZapOutReceipt;
 
-pub fn checked_swap(
+pub fn zap_out(
+    owner: &Pubkey,
+    payload: Payload,
+    route_accounts: &[AccountInfo],
+    measured @ (source, destination): (TokenAccount, TokenAccount),
+    offered: u64,
+    min_rate: Rate,
+) -> Result<ZapOutReceipt> {
+    let receipt = checked_swap(payload, route_accounts, measured, offered, min_rate)?;
+    emit!(ZappedOut { owner: *owner, source: *source.key(), destination: *destination.key(), receipt });
+    Ok(receipt)
+}
+
+fn checked_swap(
     mut payload: Payload,
     route_accounts: &[AccountInfo],
     (source, destination): (TokenAccount, TokenAccount),

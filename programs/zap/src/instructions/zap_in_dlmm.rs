@@ -7,7 +7,7 @@ use crate::arguments::{Budget, RemainingAccountsInfo, ShrinkMode, StrategyType};
 use crate::errors::ZapError;
 use crate::flows;
 use crate::flows::dlmm::{Position, Zap};
-use crate::math::dlmm::{BinId, PriceLimits};
+use crate::math::dlmm::{BinId, Placement, PriceLimits};
 use crate::math::Pair;
 use crate::receipts::ZapInReceipt;
 use crate::state::BalanceRecord;
@@ -93,9 +93,11 @@ pub struct ZapInDlmm<'info> {
 }
 
 impl<'info> ZapInDlmm<'info> {
+    /// A fixed range's deltas are from bin zero.
     pub(crate) fn handle(
         &self,
         params: ZapInDlmmParameters,
+        placement: Placement,
         remaining: &[AccountInfo<'info>],
     ) -> Result<ZapInReceipt> {
         let amm = dlmm_accounts!(self, params.remaining_accounts_info, remaining);
@@ -106,7 +108,7 @@ impl<'info> ZapInDlmm<'info> {
             params.strategy.layout(params.min_delta_id, params.max_delta_id, params.favor_x_in_active_id)?;
         let position = if self.new_position.is_some() { Position::New } else { Position::Existing };
 
-        let mut zap = Zap::start(&amm, layout, position, budget)?;
+        let mut zap = Zap::start(&amm, (layout, placement), position, budget)?;
         let limits = PriceLimits { min: params.min_swap_price, max: params.max_swap_price };
         zap.balance(&self.oracle, BinId(params.min_active_id)..=BinId(params.max_active_id), limits)?;
         let terms = DepositTerms { active: zap.active(), max_drift: 0, shrink_mode: params.shrink_mode };

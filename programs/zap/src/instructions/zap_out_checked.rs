@@ -3,7 +3,6 @@ use anchor_lang::prelude::*;
 use crate::amm::route::Payload;
 use crate::amm::token::TokenAccount;
 use crate::arguments::Budget;
-use crate::events::ZappedOut;
 use crate::flows;
 use crate::math::zap_out::Rate;
 use crate::receipts::ZapOutReceipt;
@@ -50,9 +49,6 @@ impl<'info> ZapOutChecked<'info> {
         let offered = flows::budget::resolve(params.budget, self.record.as_deref(), &self.source, &owner)?;
         let payload = Payload::new(self.amm_program.key, params.payload_data)?;
         let min_rate = Rate { amount_in: params.per_amount_in, amount_out: params.min_amount_out };
-
-        let receipt = flows::zap_out::checked_swap(payload, route_accounts, measured, offered, min_rate)?;
-        emit!(ZappedOut { owner, source: self.source.key(), destination: self.destination.key(), receipt });
-        Ok(receipt)
+        flows::zap_out::zap_out(&owner, payload, route_accounts, measured, offered, min_rate)
     }
 }

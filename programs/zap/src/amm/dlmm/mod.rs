@@ -12,7 +12,6 @@ use super::lb_clmm::accounts::LbPair;
 use super::lb_clmm::client::args;
 use super::lb_clmm::types::{RebalanceLiquidityParams, RemainingAccountsInfo};
 use super::{borrow, lb_clmm};
-use crate::arguments::ShrinkMode;
 use crate::errors::ZapError;
 use crate::math::dlmm::{BinId, Layout, Shape};
 use crate::math::{Pair, Side};
@@ -39,6 +38,15 @@ pub(crate) struct Dlmm<'a, 'info> {
     /// How many of `remaining` are transfer-hook accounts. The bin arrays follow them.
     pub slices: RemainingAccountsInfo,
     pub remaining: &'a [AccountInfo<'info>],
+}
+
+/// Which empty bins at a DLMM position's edges survive a deposit. The order is DLMM's.
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShrinkMode {
+    TrimBoth,
+    KeepLeft,
+    KeepRight,
+    KeepBoth,
 }
 
 /// What DLMM is told besides the shape.
