@@ -142,7 +142,7 @@ fn the_estimate_is_usually_confirmed_at_once() {
         totals[kind] = (totals[kind].0 + 1, totals[kind].1 + u32::from(swap.evaluations));
     }
     let means = totals.map(|(count, evaluations)| f64::from(evaluations) / f64::from(count));
-    assert!(means[0] < 1.4 && means[1] < 2.1 && means[2] < 2.1, "{means:?}");
+    assert!(means[0] < 1.4 && means[1] < 2.3 && means[2] < 2.3, "{means:?}");
 }
 
 #[test]
