@@ -1,6 +1,7 @@
 //! Runs the same scenarios through Zap and Meteora's Zap, on the real AMM binaries.
 
 mod chart;
+mod crossing;
 mod report;
 mod scenarios;
 
@@ -15,6 +16,8 @@ use report::Row;
 
 const SNAPSHOT: &str = "tests/compute-units.json";
 const PAGE: &str = "docs/performance.md";
+const TABLES: &str = "docs/benchmark.md";
+const TABLES_HEAD: &str = "# Benchmark tables\n\n`cargo xtask bench --update` writes this file. [Performance](performance.md) has the method.\n";
 const CHART: &str = "docs/compute-units.svg";
 const MARKERS: (&str, &str) = ("<!-- bench -->\n", "<!-- /bench -->");
 
@@ -36,23 +39,24 @@ fn main() -> Result<()> {
     let sizes = (fs::metadata(backend::built("zap"))?.len(), fs::metadata(peer)?.len());
     let chosen = scenarios::all().into_iter().filter(|scenario| scenario.title().contains(&options.only));
     let rows: Vec<Row> = chosen.map(Row::measure).collect();
-    let tables = report::tables(&rows, sizes);
-    println!("{tables}");
+    let (summary, tables) = (report::summary(&rows, sizes), report::tables(&rows));
+    println!("{summary}{tables}");
 
     let units: BTreeMap<String, u64> = rows.iter().map(|row| (row.title.clone(), row.ours.own)).collect();
     if options.update {
         fs::write(workspace().join(SNAPSHOT), serde_json::to_string_pretty(&units)? + "\n")?;
         fs::write(workspace().join(CHART), chart::svg(&rows))?;
-        return replace_tables(&tables);
+        fs::write(workspace().join(TABLES), [TABLES_HEAD, &tables].concat())?;
+        return replace_summary(&summary);
     }
     check_growth(&units)
 }
 
-fn replace_tables(tables: &str) -> Result<()> {
+fn replace_summary(summary: &str) -> Result<()> {
     let page = fs::read_to_string(workspace().join(PAGE))?;
     let (head, rest) = page.split_once(MARKERS.0).context("no opening marker")?;
     let (_, tail) = rest.split_once(MARKERS.1).context("no closing marker")?;
-    Ok(fs::write(workspace().join(PAGE), [head, MARKERS.0, tables, MARKERS.1, tail].concat())?)
+    Ok(fs::write(workspace().join(PAGE), [head, MARKERS.0, summary, MARKERS.1, tail].concat())?)
 }
 
 fn check_growth(units: &BTreeMap<String, u64>) -> Result<()> {

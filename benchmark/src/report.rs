@@ -24,7 +24,7 @@ pub enum Peer {
 pub struct Row {
     pub title: String,
     pub group: Group,
-    name: String,
+    pub name: String,
     pub ours: Measurement,
     peer: Peer,
 }
@@ -77,7 +77,7 @@ pub fn means(rows: &[Row], group: Group) -> Option<(f64, f64)> {
     (!both.is_empty()).then(|| (mean(|units| units.0), mean(|units| units.1)))
 }
 
-pub fn tables(rows: &[Row], (our_size, peer_size): (u64, u64)) -> String {
+pub fn summary(rows: &[Row], (our_size, peer_size): (u64, u64)) -> String {
     let mut text = String::from("| Own compute units | Zap, mean | Zap, most | Meteora, mean | Ratio of means | Worst ratio |\n|---|--:|--:|--:|--:|--:|\n");
     for group in GROUPS {
         let Some((ours, peer)) = means(rows, group) else { continue };
@@ -87,10 +87,16 @@ pub fn tables(rows: &[Row], (our_size, peer_size): (u64, u64)) -> String {
         let units = [ours.round() as u64, most, peer.round() as u64].map(grouped).join(" | ");
         writeln!(text, "| {group} | {units} | {:.2} | {worst:.2} |", ours / peer).unwrap();
     }
+    text += &crate::crossing::summary(rows);
     writeln!(text, "\nThe binary is {} bytes. Meteora's is {}.", grouped(our_size), grouped(peer_size))
         .unwrap();
+    text
+}
+
+pub fn tables(rows: &[Row]) -> String {
+    let mut text = String::new();
     for group in GROUPS.into_iter().filter(|group| rows.iter().any(|row| row.group == *group)) {
-        writeln!(text, "\n### {group}\n").unwrap();
+        writeln!(text, "\n## {group}\n").unwrap();
         text += "| Scenario | Own | Meteora's | Ratio | Total | Meteora's | Left, A / B | Meteora's |\n|---|--:|--:|--:|--:|--:|--:|--:|\n";
         rows.iter().filter(|row| row.group == group).for_each(|row| text += &line(row));
     }

@@ -18,11 +18,13 @@ pub type Group = &'static str;
 const DAMM_V2: Group = "DAMM v2 zap in";
 const DLMM_NARROW: Group = "DLMM zap in, under 40 bins";
 const DLMM_WIDE: Group = "DLMM zap in, 40 bins or more";
+pub const DLMM_CHECKED: Group = "Checked DLMM zap in, 41 bins";
 const ZAP_OUT: Group = "Zap out";
 const LEDGER: Group = "Ledger and records";
 const JOURNEY: Group = "Whole journeys";
 const DAMM_V1: Group = "DAMM v1 zap in";
-pub const GROUPS: [Group; 7] = [DAMM_V2, DLMM_WIDE, DLMM_NARROW, ZAP_OUT, LEDGER, JOURNEY, DAMM_V1];
+pub const GROUPS: [Group; 8] =
+    [DAMM_V2, DLMM_WIDE, DLMM_NARROW, DLMM_CHECKED, ZAP_OUT, LEDGER, JOURNEY, DAMM_V1];
 
 const BUDGET: u64 = 10_000_000_000;
 const TRANSFER_FEES: Pair<MintKind> = Pair::new(
@@ -46,7 +48,7 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    fn new(
+    pub fn new(
         group: Group,
         name: impl Into<String>,
         prepare: impl Fn(&mut Chain, Zap) -> Option<Trial> + 'static,
@@ -60,7 +62,10 @@ impl Scenario {
 }
 
 pub fn all() -> Vec<Scenario> {
-    [damm_v2(), dlmm(), zap_out(), ledger(), journeys(), damm_v1()].into_iter().flatten().collect()
+    [damm_v2(), dlmm(), crate::crossing::scenarios(), zap_out(), ledger(), journeys(), damm_v1()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn trial(instructions: Vec<Instruction>, wallet: Option<Pair<Pubkey>>) -> Option<Trial> {

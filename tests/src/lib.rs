@@ -9,6 +9,7 @@ pub mod chain;
 pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
+pub mod fixed_range;
 pub mod jupiter;
 pub mod outcome;
 pub mod random;
