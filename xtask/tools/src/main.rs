@@ -1,6 +1,7 @@
 //! The steps of `cargo xtask` that need TLS or Anchor's IDL builder. They compile only when a task runs one.
 
 mod cluster;
+mod error_names;
 mod idl;
 mod outside_idls;
 

@@ -7,8 +7,12 @@ use anyhow::{Context, Result};
 use serde_json::{json, Value};
 use xtask::shell::{announce, command, output, root, run};
 
+use crate::error_names::Catalogue;
+
 struct Source {
     name: &'static str,
+    /// What an error message calls it, if Zap's transactions run it.
+    title: Option<&'static str>,
     package: &'static str,
     version: &'static str,
     export: &'static str,
@@ -21,6 +25,7 @@ struct Source {
 const SOURCES: [Source; 5] = [
     Source {
         name: "cp_amm",
+        title: Some("DAMM v2"),
         package: "@meteora-ag/cp-amm-sdk",
         version: "1.5.0",
         export: "CpAmmIdl",
@@ -32,6 +37,7 @@ const SOURCES: [Source; 5] = [
     },
     Source {
         name: "lb_clmm",
+        title: Some("DLMM"),
         package: "@meteora-ag/dlmm",
         version: "1.9.14",
         export: "IDL",
@@ -43,6 +49,7 @@ const SOURCES: [Source; 5] = [
     },
     Source {
         name: "dynamic_amm",
+        title: Some("DAMM v1"),
         package: "@meteora-ag/dynamic-amm-sdk",
         version: "1.4.1",
         export: "AmmIdl",
@@ -52,6 +59,7 @@ const SOURCES: [Source; 5] = [
     },
     Source {
         name: "dynamic_vault",
+        title: Some("DAMM v1's vault"),
         package: "@meteora-ag/vault-sdk",
         version: "2.3.1",
         export: "IDL",
@@ -60,6 +68,7 @@ const SOURCES: [Source; 5] = [
     },
     Source {
         name: "meteora_zap",
+        title: None,
         package: "@meteora-ag/zap-sdk",
         version: "1.3.2",
         export: "ZapIdl",
@@ -67,6 +76,8 @@ const SOURCES: [Source; 5] = [
         keep: "* UserLedger",
     },
 ];
+
+const ANCHOR: (&str, &str) = ("@coral-xyz/anchor", "0.31.1");
 
 /// Borsh types of a fixed size, whose bytes equal a packed struct's.
 const READ_IN_PLACE: [&str; 3] = ["Vault", "VaultBumps", "LockedProfitTracker"];
@@ -76,19 +87,29 @@ pub fn regenerate() -> Result<()> {
     let scratch = root().join("target/idl-sources");
     fs::create_dir_all(&scratch)?;
     let packages = SOURCES.map(|source| format!("{}@{}", source.package, source.version));
-    run(command("npm install --ignore-scripts --legacy-peer-deps --prefix").arg(&scratch).args(packages))?;
+    let mut install = command("npm install --ignore-scripts --legacy-peer-deps --prefix");
+    run(install.arg(&scratch).args(packages).arg(format!("{}@{}", ANCHOR.0, ANCHOR.1)))?;
 
+    let export = |package: &str, name: &str| -> Result<Value> {
+        let script = format!("JSON.stringify(require('{package}').{name})");
+        Ok(serde_json::from_slice(&output(command("node -p").arg(script).current_dir(&scratch))?)?)
+    };
+    let mut errors = Catalogue::new(&export(ANCHOR.0, "LangErrorCode")?)?;
     for source in &SOURCES {
-        let script = format!("JSON.stringify(require('{}').{})", source.package, source.export);
-        let mut idl: Value =
-            serde_json::from_slice(&output(command("node -p").arg(script).current_dir(&scratch))?)?;
+        let mut idl = export(source.package, source.export)?;
         if let Some(address) = source.address {
             idl = modernise(idl, address)?;
         }
-        let text = serde_json::to_string_pretty(&trim(idl, source))?;
-        fs::write(root().join(format!("idls/{}.json", source.name)), text + "\n")?;
+        if let Some(title) = source.title {
+            errors.add_idl(title, &idl)?;
+        }
+        write(source.name, &trim(idl, source))?;
     }
-    Ok(())
+    write("errors", &errors.with_programs_without_idls())
+}
+
+fn write(name: &str, json: &Value) -> Result<()> {
+    Ok(fs::write(root().join(format!("idls/{name}.json")), serde_json::to_string_pretty(json)? + "\n")?)
 }
 
 fn modernise(mut idl: Value, address: &str) -> Result<Value> {
