@@ -52,15 +52,16 @@ impl Zap {
         format!("{}, {crossed} crossed", self.name)
     }
 
-    /// Into an existing position, with the least whole percentage of the pair's depth that crosses so many.
+    /// Into an existing position, with a budget that grows until it crosses so many.
     fn crossing(self, chain: &mut Chain, crossed: u32) -> Trial {
         let spec = PairSpec { variable_fee_control: self.variable_fee_control, ..PairSpec::default() };
         // The founder's active bin holds only Y, so a trade puts some X in it.
         let founder = chain.open_liquid_dlmm(&spec, DEPTH);
         founder.trade(chain, Side::A, DEPTH.a / 70).ok();
-        let (maker, range) = (chain.new_maker(founder.pair, DEPTH), Range::spot(-20, 20));
+        let (maker, range) =
+            (chain.new_maker(founder.pair, DEPTH.map(|amount| amount * 2)), Range::spot(-20, 20));
         maker.open_position(chain, range);
-        for percent in 1..100 {
+        for percent in (1..200).step_by(3) {
             let budget = Pair::oriented(self.input, DEPTH[self.input] / 100 * percent, 0);
             let params = maker.unbounded(chain, range, exactly(budget));
             let zap_in =
