@@ -1,13 +1,17 @@
 //! Where account data comes from.
 
 use std::collections::HashMap;
+use std::mem::offset_of;
 
 use anchor_lang::prelude::{Clock, Pubkey};
 use anchor_lang::solana_program::sysvar::SysvarId;
 use anchor_lang::{Discriminator, Owner};
+use anchor_spl::token_2022::spl_token_2022::pod::PodAccount;
 use bytemuck::Pod;
 
 use crate::{Error, Result};
+
+const CLOCK_ROLE: &str = "clock sysvar";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Account {
@@ -31,23 +35,46 @@ pub trait AccountSource {
     }
 
     fn clock(&self) -> Result<Clock> {
-        let (role, address) = ("clock sysvar", Clock::id());
-        let words = bytemuck::try_pod_read_unaligned::<[u64; 5]>(&self.require(&address, role)?.data);
-        let [slot, epoch_start, epoch, leader_schedule_epoch, timestamp] =
-            words.map_err(|_| Error::WrongAccount { role, address })?;
-        Ok(Clock {
-            slot,
-            epoch_start_timestamp: epoch_start.cast_signed(),
-            epoch,
-            leader_schedule_epoch,
-            unix_timestamp: timestamp.cast_signed(),
-        })
+        decode_clock(&self.require(&Clock::id(), CLOCK_ROLE)?)
     }
+
+    /// `program`'s accounts that hold these bytes at these offsets, as `getProgramAccounts` finds them.
+    fn search(&self, _program: &Pubkey, _filters: &[(usize, &[u8])]) -> Result<Vec<(Pubkey, Account)>> {
+        Err(Error::SearchRefused("this account source cannot search".into()))
+    }
+
+    /// As `getTokenAccountsByOwner` finds them.
+    fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> Result<Vec<(Pubkey, Account)>> {
+        self.search(token_program, &[(offset_of!(PodAccount, owner), owner.as_ref())])
+    }
+}
+
+pub(crate) fn decode_clock(account: &Account) -> Result<Clock> {
+    let words = bytemuck::try_pod_read_unaligned::<[u64; 5]>(&account.data);
+    let [slot, epoch_start, epoch, leader_schedule_epoch, timestamp] =
+        words.map_err(|_| Error::WrongAccount { role: CLOCK_ROLE, address: Clock::id() })?;
+    Ok(Clock {
+        slot,
+        epoch_start_timestamp: epoch_start.cast_signed(),
+        epoch,
+        leader_schedule_epoch,
+        unix_timestamp: timestamp.cast_signed(),
+    })
 }
 
 impl AccountSource for HashMap<Pubkey, Account> {
     fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>> {
         Ok(addresses.iter().map(|address| self.get(address).cloned()).collect())
+    }
+
+    fn search(&self, program: &Pubkey, filters: &[(usize, &[u8])]) -> Result<Vec<(Pubkey, Account)>> {
+        let holds = |account: &Account, (offset, bytes): &(usize, &[u8])| {
+            account.data.get(*offset..).is_some_and(|rest| rest.starts_with(bytes))
+        };
+        let found = self.iter().filter(|(_, account)| {
+            account.owner == *program && filters.iter().all(|filter| holds(account, filter))
+        });
+        Ok(found.map(|(address, account)| (*address, account.clone())).collect())
     }
 }
 
@@ -63,6 +90,15 @@ pub(crate) fn load<T: Pod + Discriminator + Owner>(
     role: &'static str,
 ) -> Result<T> {
     source.require(address, role)?.view().copied().ok_or(Error::WrongAccount { role, address: *address })
+}
+
+/// The slot or the second, whichever a pool's `activation_type` counts in.
+pub(crate) fn current_point(activation_type: u8, clock: &Clock) -> u64 {
+    if activation_type == 0 {
+        clock.slot
+    } else {
+        clock.unix_timestamp.cast_unsigned()
+    }
 }
 
 pub(crate) fn derive(seeds: &[&[u8]], program: &Pubkey) -> Pubkey {

@@ -2,7 +2,7 @@
 
 use anchor_lang::{system_program, InstructionData, ToAccountMetas};
 use zap::arguments::Budget;
-use zap::instructions::{ZapOutCheckedParameters, ZapOutParameters};
+use zap::instructions::{ZapOutCheckedParameters, ZapOutParameters, ZapOutPartParameters};
 use zap::math::zap_out::Rate;
 use zap::math::Pair;
 use zap::state::{BALANCE_RECORD_SEED, LEDGER_SEED};
@@ -101,9 +101,23 @@ impl Zap {
     }
 
     pub fn record_balance(&self, owner: Pubkey, token_account: Pubkey) -> Instruction {
+        self.build(self.recording(owner, token_account), args::RecordBalance, [])
+    }
+
+    /// Like [`Self::record_balance`], but `amount` of what the account already holds counts as gain.
+    pub fn record_budget(&self, owner: Pubkey, token_account: Pubkey, amount: u64) -> Instruction {
+        self.build(self.recording(owner, token_account), args::RecordBudget { amount }, [])
+    }
+
+    fn recording(&self, owner: Pubkey, token_account: Pubkey) -> accounts::RecordBalance {
         let (record, system_program) = (self.record(&owner, &token_account), system_program::ID);
-        let accounts = accounts::RecordBalance { record, token_account, owner, payer: owner, system_program };
-        self.build(accounts, args::RecordBalance, [])
+        accounts::RecordBalance { record, token_account, owner, payer: owner, system_program }
+    }
+
+    pub fn check_gain(&self, owner: Pubkey, token_account: Pubkey, min_gain: u64) -> Instruction {
+        let record = self.record(&owner, &token_account);
+        let accounts = accounts::CheckGain { record, token_account, owner, rent_receiver: owner };
+        self.build(accounts, args::CheckGain { min_gain }, [])
     }
 
     pub fn close_balance_record(&self, owner: Pubkey, token_account: Pubkey) -> Instruction {
@@ -146,5 +160,19 @@ impl Zap {
             payload_data: swap.data.clone(),
         };
         self.build(accounts, args::ZapOutChecked { params }, swap.accounts.clone())
+    }
+
+    /// Wraps `swap` for `part` in `whole` of the source's gain, and leaves the record open.
+    pub fn zap_out_part(
+        &self,
+        owner: Pubkey,
+        (source, destination): (Pubkey, Pubkey),
+        swap: &Instruction,
+        (part, whole): (u64, u64),
+    ) -> Instruction {
+        let (amm_program, record) = (swap.program_id, self.record(&owner, &source));
+        let accounts = accounts::ZapOutPart { source, destination, owner, amm_program, record };
+        let params = ZapOutPartParameters { part, whole, payload_data: swap.data.clone() };
+        self.build(accounts, args::ZapOutPart { params }, swap.accounts.clone())
     }
 }

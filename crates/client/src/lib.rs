@@ -1,7 +1,7 @@
 //! Plans, quotes and decodes Zap transactions.
 //!
 //! It does no I/O. Give it an [`AccountSource`], and it sizes a zap with the program's own math.
-//! Start at [`Zap::plan_zap_in`] and [`Zap::plan_zap_out`].
+//! Start at [`Zap::plan`] and [`plan::Journey`].
 #![forbid(unsafe_code)]
 
 pub mod damm_v1;
@@ -13,21 +13,27 @@ pub mod logs;
 pub mod metadata;
 pub mod plan;
 pub mod text;
+pub mod pools;
 pub mod token;
 
 mod account;
+mod cached;
 mod error;
 mod instructions;
 mod pool;
+mod preload;
 mod tally;
 mod transfer_hook;
+mod venues;
 
 pub use account::{Account, AccountSource};
 pub use anchor_lang::prelude::{AccountMeta, Clock, Pubkey};
 pub use anchor_lang::solana_program::instruction::Instruction;
-pub use error::{Error, Result};
+pub use cached::Cached;
+pub use error::{Error, Obstacle, Result};
 pub use instructions::{instruction, Zap};
 pub use pool::AnyPool;
+pub use preload::preload;
 pub use zap::{self as program, math};
 
 /// `bps` of `value`, rounded down, for any `bps` up to 10,000.

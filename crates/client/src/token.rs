@@ -2,6 +2,7 @@
 
 use anchor_lang::prelude::Pubkey;
 use anchor_spl::token_2022::spl_token_2022::extension::{transfer_hook, PodStateWithExtensions};
+use anchor_spl::token_2022::spl_token_2022::instruction::close_account;
 use anchor_spl::token_2022::spl_token_2022::pod::PodMint;
 use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
 use spl_associated_token_account_interface::instruction::create_associated_token_account_idempotent;
@@ -54,6 +55,11 @@ impl Token {
 
     pub fn create_account(&self, payer: &Pubkey, owner: &Pubkey) -> Instruction {
         create_associated_token_account_idempotent(payer, owner, &self.mint, &self.program)
+    }
+
+    /// Closes the associated account, and gives its lamports to the owner.
+    pub(crate) fn close_account(&self, owner: &Pubkey) -> Instruction {
+        close_account(&self.program, &self.account_of(owner), owner, owner, &[]).expect("a token has a token program")
     }
 }
 

@@ -1,7 +1,7 @@
 //! DAMM v1 pools.
 
 mod instructions;
-mod virtual_price;
+pub(crate) mod virtual_price;
 pub mod yields;
 
 use zap::amm::damm_v1::state::{self, PoolAccount};

@@ -13,7 +13,7 @@ const LIDO_STATE: Pubkey = pubkey!("49Yi1TKkNyYjPAFdR9LBvoHcUjuPX4Df5T5yv39w2XTn
 const CACHE_SECONDS: u64 = 600;
 
 /// The staking program's account that swaps and deposits must list.
-pub(super) fn state_address(pool: &PoolAccount) -> Option<Pubkey> {
+pub(crate) fn state_address(pool: &PoolAccount) -> Option<Pubkey> {
     let CurveType::Stable { depeg, .. } = pool.curve_type else { return None };
     match depeg.depeg_type {
         DepegType::None => None,

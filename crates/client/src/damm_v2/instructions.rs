@@ -10,6 +10,7 @@ use zap::instructions::ZapInDammV2Parameters;
 use zap::math::{Liquidity, Pair, Side, SqrtPrice};
 
 use super::{DammV2Pool, PositionKeys};
+use crate::token::Token;
 use crate::{instruction, AccountMeta, Instruction, Pubkey, Zap};
 
 const INSTRUCTIONS_SYSVAR: Pubkey = pubkey!("Sysvar1nstructions1111111111111111111111111");
@@ -111,6 +112,49 @@ impl DammV2Pool {
             accounts::ClaimPositionFee { signer: owner, event_authority: EVENT_AUTHORITY, program: ID }
         );
         instruction(ID, accounts, args::ClaimPositionFee)
+    }
+
+    /// `reward` is the token of the pool's reward number `index`.
+    pub fn claim_reward(&self, owner: Pubkey, keys: PositionKeys, index: u8, reward: &Token) -> Instruction {
+        let accounts = accounts::ClaimReward {
+            pool_authority: POOL_AUTHORITY,
+            pool: self.address,
+            position: keys.position,
+            reward_vault: self.account.reward_infos[usize::from(index)].vault,
+            reward_mint: reward.mint,
+            user_token_account: reward.account_of(&owner),
+            position_nft_account: keys.nft_account,
+            signer: owner,
+            token_program: reward.program,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        instruction(ID, accounts, args::ClaimReward { reward_index: index, skip_reward: 0 })
+    }
+
+    /// Releases what has vested, and closes the vesting accounts that are done.
+    pub fn refresh_vesting(&self, owner: Pubkey, keys: PositionKeys, vestings: &[Pubkey]) -> Instruction {
+        let (pool, position, position_nft_account) = (self.address, keys.position, keys.nft_account);
+        let accounts = accounts::RefreshVesting { pool, position, position_nft_account, owner };
+        let mut refresh = instruction(ID, accounts, args::RefreshVesting);
+        refresh.accounts.extend(vestings.iter().map(|vesting| AccountMeta::new(*vesting, false)));
+        refresh
+    }
+
+    pub fn close_position(&self, owner: Pubkey, keys: PositionKeys, nft_mint: Pubkey) -> Instruction {
+        let accounts = accounts::ClosePosition {
+            position_nft_mint: nft_mint,
+            position_nft_account: keys.nft_account,
+            pool: self.address,
+            position: keys.position,
+            pool_authority: POOL_AUTHORITY,
+            rent_receiver: owner,
+            owner,
+            token_program: anchor_spl::token_2022::ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        instruction(ID, accounts, args::ClosePosition)
     }
 
     /// The sysvar goes in until the limiter has run out, so a plan made before activation has it too.

@@ -5,9 +5,12 @@ mod instructions;
 mod position;
 mod quote;
 mod swap_event;
+mod vesting;
 
+pub(crate) use position::nft_accounts;
 pub use position::{DammV2Position, PositionKeys, PositionValue};
 pub use swap_event::SwapEvent;
+pub(crate) use vesting::Vestings;
 
 use zap::amm::cp_amm::accounts::Pool as PoolAccount;
 use zap::amm::damm_v2::state;
@@ -15,7 +18,7 @@ use zap::errors::ZapError;
 use zap::math::damm_v2::Pool;
 use zap::math::{Pair, TransferFee};
 
-use crate::account::load;
+use crate::account::{current_point, load};
 use crate::token::Token;
 use crate::{AccountSource, Clock, Pubkey, Result};
 
@@ -53,7 +56,11 @@ impl DammV2Pool {
         self.tokens.map(|token| token.account_of(owner))
     }
 
-    fn timestamp(&self) -> u64 {
+    pub(crate) fn current_point(&self) -> u64 {
+        current_point(self.account.activation_type, &self.clock)
+    }
+
+    pub(crate) fn timestamp(&self) -> u64 {
         self.clock.unix_timestamp.cast_unsigned()
     }
 }

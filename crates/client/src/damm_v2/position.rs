@@ -8,7 +8,7 @@ use zap::amm::token::decode_account;
 use zap::math::damm_v2::{accrued_fee, accrued_reward, RewardStream};
 use zap::math::{Liquidity, Pair, Rounding};
 
-use super::DammV2Pool;
+use super::{vesting, DammV2Pool};
 use crate::account::{derive, load};
 use crate::error::fits;
 use crate::{AccountSource, Error, Pubkey, Result};
@@ -40,13 +40,21 @@ pub struct DammV2Position {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PositionValue {
     pub liquidity: Liquidity,
-    /// Vesting or locked for good. Vested liquidity counts until it is released on chain.
+    /// Vesting or locked for good. What a separate vesting account has freed counts until it is released
+    /// on chain; [`crate::pools::Holding`] reads those accounts too.
     pub locked: Liquidity,
     pub amounts: Pair<u64>,
     pub withdrawable: Pair<u64>,
     pub fees: Pair<u64>,
     /// Each reward's mint and pending amount.
     pub rewards: Vec<(Pubkey, u64)>,
+}
+
+pub(crate) fn nft_accounts(mint: &Pubkey, owner: &Pubkey) -> [Pubkey; 2] {
+    [
+        PositionKeys::of_nft(mint).nft_account,
+        get_associated_token_address_with_program_id(owner, mint, &anchor_spl::token_2022::ID),
+    ]
 }
 
 impl DammV2Position {
@@ -61,11 +69,7 @@ impl DammV2Position {
         pool: &DammV2Pool,
         owner: &Pubkey,
     ) -> Result<PositionKeys> {
-        let mint = self.account.nft_mint;
-        let candidates = [
-            PositionKeys::of_nft(&mint).nft_account,
-            get_associated_token_address_with_program_id(owner, &mint, &anchor_spl::token_2022::ID),
-        ];
+        let candidates = nft_accounts(&self.account.nft_mint, owner);
         let holds_it = |state: &PodAccount| state.owner == *owner && u64::from(state.amount) == 1;
         let found = candidates.into_iter().zip(source.accounts(&candidates)?).find(|(_, account)| {
             account
@@ -87,8 +91,11 @@ impl DammV2Position {
 
     fn checked_value(&self, pool: &DammV2Pool) -> Option<PositionValue> {
         let (position, stored, curve) = (&self.account, &pool.account, &pool.model.curve);
-        let locked = position.vested_liquidity.checked_add(position.permanent_locked_liquidity)?;
-        let liquidity = Liquidity(locked.checked_add(position.unlocked_liquidity)?);
+        let freed = vesting::freed(&position.inner_vesting, pool.current_point());
+        let unlocked = position.unlocked_liquidity.checked_add(freed)?;
+        let locked =
+            position.vested_liquidity.checked_sub(freed)?.checked_add(position.permanent_locked_liquidity)?;
+        let liquidity = Liquidity(locked.checked_add(unlocked)?);
         let amounts = |share: Liquidity| Some(curve.amounts(share, Rounding::Down)?.map(|net| net.0));
 
         let accrued = Pair::new(
@@ -107,15 +114,16 @@ impl DammV2Position {
                 let checkpoint = earned.reward_per_token_checkpoint;
                 let accrued =
                     accrued_reward(liquidity, curve.liquidity(), &stream, checkpoint, pool.timestamp())?;
-                rewards.push((reward.mint, accrued.checked_add(earned.reward_pendings)?));
+                rewards.push((reward.mint, accrued.saturating_add(earned.reward_pendings)));
             }
         }
         Some(PositionValue {
             liquidity,
             locked: Liquidity(locked),
             amounts: amounts(liquidity)?,
-            withdrawable: amounts(Liquidity(position.unlocked_liquidity))?,
-            fees: accrued.checked_add(Pair::new(position.fee_a_pending, position.fee_b_pending))?,
+            withdrawable: amounts(Liquidity(unlocked))?,
+            fees: Pair::new(
+ accrued.a.saturating_add(position.fee_a_pending), accrued.b.saturating_add(position.fee_b_pending)),
             rewards,
         })
     }

@@ -5,13 +5,15 @@ use anchor_lang::solana_program::sysvar::SysvarId;
 use anchor_lang::system_program;
 use zap::amm::dlmm::{EVENT_AUTHORITY, MEMO_ID};
 use zap::amm::lb_clmm::client::{accounts, args};
+use zap::amm::lb_clmm::types::{RebalanceLiquidityParams, RemoveLiquidityParams};
 use zap::amm::lb_clmm::ID;
-use zap::arguments::{AccountsType, RemainingAccountsInfo, RemainingAccountsSlice, StrategyType};
-use zap::instructions::ZapInDlmmParameters;
+use zap::arguments::{AccountsType, Budget, RemainingAccountsInfo, RemainingAccountsSlice, ShrinkMode, StrategyType};
+use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side};
 
 use super::{arrays_covering, bitmap_extension_address, DlmmPair};
+use crate::token::Token;
 use crate::{
     instruction, transfer_hook, AccountMeta, AccountSource, Error, Instruction, Pubkey, Result, Zap,
 };
@@ -84,11 +86,8 @@ impl DlmmPair {
                 (token.account_of(&owner), owner),
                 (reserves[side], self.address),
             )?;
-            if !needed.is_empty() {
-                let length = needed.len().try_into().map_err(|_| Error::TransactionTooLarge)?;
-                slices.push(RemainingAccountsSlice { accounts_type: kinds[side], length });
-                hooks.extend(needed);
-            }
+            slices.extend(slice(kinds[side], &needed)?);
+            hooks.extend(needed);
         }
         Ok(PairAccess { pair: self.clone(), owner, slices: RemainingAccountsInfo { slices }, hooks })
     }
@@ -193,11 +192,16 @@ impl PairAccess {
     }
 
     pub fn claim_fees(&self, position: Pubkey, (lowest, highest): (BinId, BinId)) -> Instruction {
+        self.collect_fees(self.owner, position, (lowest, highest))
+    }
+
+    /// Pays the fees of `sender`'s position to this owner, who is the position's fee owner.
+    pub fn collect_fees(&self, sender: Pubkey, position: Pubkey, (lowest, highest): (BinId, BinId)) -> Instruction {
         let accounts = with_position!(
             self,
             position,
             accounts::ClaimFee2 {
-                sender: self.owner,
+                sender,
                 token_program_x: self.pair.tokens.a.program,
                 token_program_y: self.pair.tokens.b.program,
                 event_authority: EVENT_AUTHORITY,
@@ -212,6 +216,80 @@ impl PairAccess {
         self.with_arrays(instruction(ID, accounts, args), arrays_covering(lowest, highest))
     }
 
+    /// [`Self::remove_liquidity`] and [`Self::claim_fees`] in one, for less compute and more bytes.
+    pub fn remove_and_claim(&self, position: Pubkey, (lowest, highest): (BinId, BinId), bps: u16) -> Instruction {
+        let accounts = with_position!(
+            self,
+            position,
+            accounts::RebalanceLiquidity {
+                bin_array_bitmap_extension: self.bitmap_extension(),
+                owner: self.owner,
+                rent_payer: self.owner,
+                token_x_program: self.pair.tokens.a.program,
+                token_y_program: self.pair.tokens.b.program,
+                system_program: system_program::ID,
+                event_authority: EVENT_AUTHORITY,
+                program: ID,
+            }
+        );
+        let removal = RemoveLiquidityParams { min_bin_id: Some(lowest.0), max_bin_id: Some(highest.0), bps, padding: [0; 16] };
+        let params = RebalanceLiquidityParams {
+            active_id: self.pair.state.active.0,
+            max_active_bin_slippage: u16::MAX,
+            should_claim_fee: true,
+            should_claim_reward: false,
+            min_withdraw_x_amount: 0,
+            max_deposit_x_amount: 0,
+            min_withdraw_y_amount: 0,
+            max_deposit_y_amount: 0,
+            shrink_mode: ShrinkMode::KeepBoth as u8,
+            padding: [0; 31],
+            removes: vec![removal],
+            adds: Vec::new(),
+        };
+        let args = args::RebalanceLiquidity { params, remaining_accounts_info: self.slices.clone() };
+        self.with_arrays(instruction(ID, accounts, args), arrays_covering(lowest, highest))
+    }
+
+    /// `reward` is the token of the pair's reward number `index`.
+    pub fn claim_reward(&self, source: &dyn AccountSource, position: Pubkey, (lowest, highest): (BinId, BinId), (index, reward): (u8, &Token)) -> Result<Instruction> {
+        let (vault, wallet) = (self.pair.account.reward_infos[usize::from(index)].vault, reward.account_of(&self.owner));
+        let accounts = accounts::ClaimReward2 {
+            lb_pair: self.pair.address,
+            position,
+            sender: self.owner,
+            reward_vault: vault,
+            reward_mint: reward.mint,
+            user_token_account: wallet,
+            token_program: reward.program,
+            memo_program: MEMO_ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        let hooks = transfer_hook::accounts(source, reward, (wallet, self.owner), (vault, self.pair.address))?;
+        let slices = slice(AccountsType::TransferHookReward, &hooks)?.into_iter().collect();
+        let args = args::ClaimReward2 {
+            reward_index: index.into(),
+            min_bin_id: lowest.0,
+            max_bin_id: highest.0,
+            remaining_accounts_info: RemainingAccountsInfo { slices },
+        };
+        let mut claim = instruction(ID, accounts, args);
+        claim.accounts.extend(hooks.into_iter().chain(self.arrays(arrays_covering(lowest, highest))));
+        Ok(claim)
+    }
+
+    pub fn close_position(&self, position: Pubkey) -> Instruction {
+        let accounts = accounts::ClosePosition2 {
+            position,
+            sender: self.owner,
+            rent_receiver: self.owner,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        instruction(ID, accounts, args::ClosePosition2)
+    }
+
     fn bitmap_extension(&self) -> Option<Pubkey> {
         self.pair.has_bitmap_extension.then(|| bitmap_extension_address(&self.pair.address))
     }
@@ -221,12 +299,18 @@ impl PairAccess {
         mut instruction: Instruction,
         arrays: impl IntoIterator<Item = i32>,
     ) -> Instruction {
-        instruction.accounts.extend(self.hooks.iter().cloned());
-        instruction.accounts.extend(
-            arrays.into_iter().map(|index| AccountMeta::new(self.pair.bin_array_address(index), false)),
-        );
+        instruction.accounts.extend(self.hooks.iter().cloned().chain(self.arrays(arrays)));
         instruction
     }
+
+    fn arrays(&self, indexes: impl IntoIterator<Item = i32>) -> Vec<AccountMeta> {
+        indexes.into_iter().map(|index| AccountMeta::new(self.pair.bin_array_address(index), false)).collect()
+    }
+}
+
+fn slice(accounts_type: AccountsType, hooks: &[AccountMeta]) -> Result<Option<RemainingAccountsSlice>> {
+    let length = hooks.len().try_into().map_err(|_| Error::TransactionTooLarge)?;
+    Ok((length > 0).then_some(RemainingAccountsSlice { accounts_type, length }))
 }
 
 impl Zap {
@@ -272,9 +356,25 @@ impl Zap {
         params: ZapInDlmmParameters,
         arrays: impl IntoIterator<Item = i32>,
     ) -> Instruction {
-        let budgets = Pair::new(params.budget_x, params.budget_y);
+        let accounts = self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
+        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmm { params }, []), arrays)
+    }
+
+    /// `params.remaining_accounts_info` is `access.slices`.
+    pub fn zap_in_dlmm_range(
+        &self,
+        access: &PairAccess,
+        (position, is_new): (Pubkey, bool),
+        params: ZapInDlmmRangeParameters,
+        arrays: impl IntoIterator<Item = i32>,
+    ) -> Instruction {
+        let accounts = self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
+        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmmRange { params }, []), arrays)
+    }
+
+    fn dlmm_accounts(&self, access: &PairAccess, (position, is_new): (Pubkey, bool), budgets: Pair<Budget>) -> zap::accounts::ZapInDlmm {
         let records = self.records_for(budgets, &access.owner, access.pair.wallet(&access.owner));
-        let accounts = for_deposit!(
+        for_deposit!(
             access,
             position,
             ZapInDlmm {
@@ -283,7 +383,6 @@ impl Zap {
                 record_x: records.a,
                 record_y: records.b,
             }
-        );
-        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmm { params }, []), arrays)
+        )
     }
 }

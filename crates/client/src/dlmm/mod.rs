@@ -1,12 +1,16 @@
 //! DLMM pairs and positions.
 
+mod bin_arrays;
+mod bitmap;
 mod instructions;
 mod position;
 mod quote;
 
+pub(crate) use bin_arrays::indexes_near;
+pub use bin_arrays::BinArrays;
 pub use instructions::{LedgerDeposit, PairAccess};
 pub use position::DlmmPosition;
-pub use quote::{BinArrays, DlmmQuote};
+pub use quote::DlmmQuote;
 
 use std::ops::RangeInclusive;
 
@@ -42,6 +46,10 @@ pub fn bitmap_extension_address(pair: &Pubkey) -> Pubkey {
     derive(&[b"bitmap", pair.as_ref()], &ID)
 }
 
+pub(crate) fn bin_array_address(pair: &Pubkey, index: i32) -> Pubkey {
+    derive(&[b"bin_array", pair.as_ref(), &i64::from(index).to_le_bytes()], &ID)
+}
+
 impl DlmmPair {
     pub fn load(source: &dyn AccountSource, address: &Pubkey) -> Result<Self> {
         let account: LbPair = load(source, address, "DLMM pair")?;
@@ -62,7 +70,7 @@ impl DlmmPair {
     }
 
     pub fn bin_array_address(&self, index: i32) -> Pubkey {
-        derive(&[b"bin_array", self.address.as_ref(), &i64::from(index).to_le_bytes()], &ID)
+        bin_array_address(&self.address, index)
     }
 
     pub fn transfer_fees(&self) -> Pair<TransferFee> {

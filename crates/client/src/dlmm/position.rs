@@ -1,11 +1,11 @@
 //! A position's bins, however wide it has grown.
 
 use zap::amm::lb_clmm::accounts::PositionV2;
-use zap::amm::lb_clmm::types::{FeeInfo, PositionBinData};
-use zap::math::dlmm::{accrued_fee, share_of, BinId};
+use zap::amm::lb_clmm::types::{Bin, PositionBinData};
+use zap::math::dlmm::{accrued_fee, share_of, BinId, MAX_NEW_POSITION_BINS};
 use zap::math::Pair;
 
-use super::{BinArrays, PairAccess};
+use super::{BinArrays, DlmmPair, PairAccess};
 use crate::error::fits;
 use crate::{portion, AccountSource, Error, Pubkey, Result};
 
@@ -19,7 +19,11 @@ pub struct DlmmPosition {
     pub owner: Pubkey,
     pub lowest: BinId,
     pub highest: BinId,
-    bins: Vec<(BinId, u128, FeeInfo)>,
+    /// Who gets the fees, if not the owner.
+    pub(crate) fee_owner: Option<Pubkey>,
+    pub(crate) lock_release_point: u64,
+    pub(crate) lamports: u64,
+    bins: Vec<(BinId, PositionBinData)>,
 }
 
 impl DlmmPosition {
@@ -28,10 +32,10 @@ impl DlmmPosition {
         let account = source.require(address, role)?;
         let stored: &PositionV2 = account.view().ok_or(Error::WrongAccount { role, address: *address })?;
         let extension = account.data[EXTENSION_OFFSET..].chunks_exact(size_of::<PositionBinData>());
-        let extension = extension
-            .map(bytemuck::from_bytes::<PositionBinData>)
-            .map(|bin| (bin.liquidity_share, bin.fee_info));
-        let entries = { stored.liquidity_shares }.into_iter().zip(stored.fee_infos).chain(extension);
+        let fixed = { stored.liquidity_shares }.into_iter().zip(stored.reward_infos).zip(stored.fee_infos);
+        let entries = fixed
+            .map(|((liquidity_share, reward_info), fee_info)| PositionBinData { liquidity_share, reward_info, fee_info })
+            .chain(extension.map(bytemuck::pod_read_unaligned));
         let (lowest, highest) = (stored.lower_bin_id, stored.upper_bin_id);
         Ok(Self {
             address: *address,
@@ -39,11 +43,17 @@ impl DlmmPosition {
             owner: stored.owner,
             lowest: BinId(lowest),
             highest: BinId(highest),
-            bins: (lowest..=highest)
-                .zip(entries)
-                .map(|(id, (shares, fees))| (BinId(id), shares, fees))
-                .collect(),
+            fee_owner: Some(stored.fee_owner).filter(|key| ![Pubkey::default(), stored.owner].contains(key)),
+            lock_release_point: stored.lock_release_point,
+            lamports: account.lamports,
+            bins: (lowest..=highest).map(BinId).zip(entries).collect(),
         })
+    }
+
+    /// In bytes, for a position of this many bins.
+    pub(crate) fn size(bins: i32) -> usize {
+        let further = usize::try_from(bins - MAX_NEW_POSITION_BINS).unwrap_or(0);
+        EXTENSION_OFFSET + further * size_of::<PositionBinData>()
     }
 
     pub fn load_owned(source: &dyn AccountSource, address: &Pubkey, access: &PairAccess) -> Result<Self> {
@@ -52,14 +62,19 @@ impl DlmmPosition {
         is_owned.then_some(position).ok_or(Error::ForeignPosition(*address))
     }
 
-    /// The lowest and the highest bin with liquidity or unclaimed fees.
+    /// The lowest and the highest bin with liquidity, or with unclaimed fees or rewards.
     pub fn occupied(&self) -> Option<(BinId, BinId)> {
-        let mut used = self
-            .bins
-            .iter()
-            .filter(|(_, shares, fees)| *shares > 0 || fees.fee_x_pending > 0 || fees.fee_y_pending > 0);
-        let lowest = used.next()?.0;
-        Some((lowest, used.next_back().map_or(lowest, |(id, ..)| *id)))
+        let mut used = self.occupied_bins();
+        let lowest = used.next()?;
+        Some((lowest, used.last().unwrap_or(lowest)))
+    }
+
+    pub(crate) fn occupied_bins(&self) -> impl Iterator<Item = BinId> + '_ {
+        let is_used = |bin: &PositionBinData| {
+            let (fees, rewards) = (bin.fee_info, bin.reward_info.reward_pendings);
+            bin.liquidity_share > 0 || fees.fee_x_pending > 0 || fees.fee_y_pending > 0 || rewards != [0; 2]
+        };
+        self.bins.iter().filter(move |(_, bin)| is_used(bin)).map(|(id, _)| *id)
     }
 
     /// What withdrawing `bps` of each bin that `is_included` picks pays, before transfer fees.
@@ -69,9 +84,10 @@ impl DlmmPosition {
         bps: u16,
         is_included: impl Fn(BinId) -> bool,
     ) -> Result<Vec<(BinId, Pair<u64>)>> {
-        let amounts = |(id, shares, _): &(BinId, u128, FeeInfo)| -> Option<(BinId, Pair<u64>)> {
-            let Some(bin) = arrays.bin(*id) else { return (*shares == 0).then_some((*id, Pair::ZERO)) };
-            let shares = portion(*shares, bps);
+        let amounts = |(id, held): &(BinId, PositionBinData)| -> Option<(BinId, Pair<u64>)> {
+            let shares = held.liquidity_share;
+            let Some(bin) = arrays.bin(*id) else { return (shares == 0).then_some((*id, Pair::ZERO)) };
+            let shares = portion(shares, bps);
             let amounts = Pair::new(bin.amount_x, bin.amount_y)
                 .map(|amount| share_of(amount, shares, bin.liquidity_supply));
             Some((*id, amounts.transpose()?))
@@ -83,15 +99,16 @@ impl DlmmPosition {
     pub fn fees(&self, arrays: &BinArrays, is_included: impl Fn(BinId) -> bool) -> Result<Pair<u64>> {
         fits(self.bins.iter().filter(|(id, ..)| is_included(*id)).try_fold(
             Pair::ZERO,
-            |total, (id, shares, fees)| {
+            |total, (id, held)| {
+ let (shares, fees) = (held.liquidity_share, held.fee_info);
                 let accrued = arrays.bin(*id).map_or(Some(Pair::ZERO), |bin| {
                     let x = accrued_fee(
-                        *shares,
+                        shares,
                         bin.fee_amount_x_per_token_stored,
                         fees.fee_x_per_token_complete,
                     );
                     let y = accrued_fee(
-                        *shares,
+                        shares,
                         bin.fee_amount_y_per_token_stored,
                         fees.fee_y_per_token_complete,
                     );
@@ -101,4 +118,33 @@ impl DlmmPosition {
             },
         ))
     }
+
+    /// What the pair's reward number `index` owes to the bins that `is_included` picks.
+    pub fn reward(&self, pair: &DlmmPair, arrays: &BinArrays, index: usize, is_included: impl Fn(BinId) -> bool) -> Result<u64> {
+        let owed = |total: u64, (id, held): &(BinId, PositionBinData)| -> Option<u64> {
+            let (checkpoints, pending) = (held.reward_info.reward_per_token_completes, held.reward_info.reward_pendings);
+            let accrued = match arrays.bin(*id).filter(|_| held.liquidity_share > 0) {
+                Some(bin) => accrued_fee(held.liquidity_share, reward_per_share(pair, (*id, bin), index)?, *checkpoints.get(index)?)?,
+                None => 0,
+            };
+            total.checked_add(accrued)?.checked_add(*pending.get(index)?)
+        };
+        fits(self.bins.iter().filter(|(id, _)| is_included(*id)).try_fold(0, owed))
+    }
+}
+
+fn reward_per_share(pair: &DlmmPair, (id, bin): (BinId, &Bin), index: usize) -> Option<u128> {
+    // A pair has rewards or limit orders, never both, and they share these bytes.
+    let halves = [
+        (bin.fulfilled_order_amount_x, bin.fulfilled_order_amount_y),
+        (bin.limit_order_fee_ask_side, bin.limit_order_fee_bid_side),
+    ];
+    let stored = halves.get(index).map(|(low, high)| u128::from(*high) << 64 | u128::from(*low))?;
+    if id != pair.state.active {
+        return Some(stored);
+    }
+    let stream = *pair.account.reward_infos.get(index)?;
+    let until = pair.clock.unix_timestamp.cast_unsigned().min(stream.reward_duration_end);
+    let emitted = stream.reward_rate.checked_mul(until.saturating_sub(stream.last_update_time).into())?;
+    stored.checked_add(emitted.checked_div(bin.liquidity_supply >> 64).unwrap_or(0))
 }

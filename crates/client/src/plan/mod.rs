@@ -1,72 +1,50 @@
-//! From "this much of this token" to transactions that are ready to sign.
+//! From what a user asks for to transactions that are ready to sign.
 //!
-//! A plan's limits come from its quote and its slippage. Slippage bounds how far the result may fall
-//! short of the quote; the zap's own price impact is part of the quote.
+//! Every journey is three stages. The `source` yields tokens, `routing` swaps them where that is cheapest,
+//! and the `sink` takes them and holds the minimum. None of them asks which AMM it has.
 
-mod dlmm_in;
-mod draft;
+mod assembly;
+mod context;
+mod cost;
 mod funding;
-mod withdrawal;
-mod zap_in;
-mod zap_out;
+mod journey;
+pub(crate) mod load;
+mod packing;
+mod planner;
+mod quote;
+mod quoting;
+mod released;
+mod routing;
+mod sink;
+mod slippage;
+mod source;
+mod split;
+mod step;
+mod transaction;
+mod usability;
+mod warning;
 
-pub use dlmm_in::{DlmmRange, MAX_DEPOSIT_BINS};
-pub use draft::{PlannedTransaction, MAX_TRANSACTION_BYTES};
+pub use cost::Cost;
+pub use journey::{Bins, Deposit, Funds, Journey, Position, Quantity, Sink, Source, Venue, Withdrawal};
+pub use journey::{TransactionVersion, DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS};
+pub use planner::JourneyPlan;
+pub use quote::{Amount, Deposited, Quote, Sol, Swap, VenueId, Withdrawn};
+pub use released::{DlmmRange, JupiterSwap, Plan, PlannedTransaction};
+pub use released::{ZapInQuote, ZapInRequest, ZapOutQuote, ZapOutRequest};
 pub use solana_message::AddressLookupTableAccount;
-pub use withdrawal::MAX_WITHDRAWAL_BINS;
-pub use zap_in::{Position, ZapInQuote, ZapInRequest};
-pub use zap_out::{ZapOutQuote, ZapOutRequest};
+pub use step::{Opened, OpenedKind};
+pub use transaction::{JourneyTransaction, MAX_TRANSACTION_BYTES};
+pub use warning::{Warning, WARNING_BPS};
 
-use zap::amm::route::Payload;
-use zap::math::zap_out::Rate;
-use zap::math::BPS;
+pub use crate::pools::{MAX_DEPOSIT_BINS, MAX_WITHDRAWAL_BINS};
 
-use crate::{portion, Error, Instruction, Pubkey, Result};
-
-#[derive(Clone, Debug)]
-pub struct Plan<Quote> {
-    /// Send them in order. All but the last only create accounts; the last moves every token.
-    pub transactions: Vec<PlannedTransaction>,
-    pub quote: Quote,
-}
-
-/// A swap instruction from Jupiter's API, between the owner's associated token accounts, with
-/// Jupiter's own wrapping of SOL turned off.
-#[derive(Clone, Debug)]
-pub struct JupiterSwap {
-    pub instruction: Instruction,
-    pub input_mint: Pubkey,
-    pub output_mint: Pubkey,
-}
-
-impl JupiterSwap {
-    fn quoted_rate(&self) -> Result<Rate> {
-        Ok(Payload::new(&self.instruction.program_id, self.instruction.data.clone())?.quote()?)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Slippage(u16);
-
-impl Slippage {
-    fn new(bps: u16) -> Result<Self> {
-        (u64::from(bps) <= BPS).then_some(Self(bps)).ok_or(Error::InvalidBps("slippage"))
-    }
-
-    fn below<T: Into<u128> + TryFrom<u128> + Copy>(self, value: T) -> T {
-        T::try_from(value.into() - portion(value.into(), self.0)).unwrap_or(value)
-    }
-
-    fn above(self, value: u128) -> u128 {
-        value.saturating_add(portion(value, self.0))
-    }
-
-    /// A square root moves half as far as its price.
-    fn of_sqrt_price(self) -> Self {
-        Self(self.0 / 2)
-    }
-
-    fn on_rate(self, rate: Rate) -> Rate {
-        Rate { amount_out: self.below(rate.amount_out), ..rate }
-    }
-}
+pub(crate) use context::Context;
+pub(crate) use cost::Charges;
+pub(crate) use funding::create_token_account;
+pub(crate) use journey::WHOLE_BPS;
+pub(crate) use load::Load;
+pub(crate) use sink::Goal;
+pub(crate) use slippage::Slippage;
+pub(crate) use source::Yield;
+pub(crate) use step::Step;
+pub(crate) use transaction::MAX_ACCOUNTS;

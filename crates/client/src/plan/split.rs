@@ -1,0 +1,201 @@
+//! Divides each token among its lanes, so that the sink gets the most.
+//!
+//! Every venue pays less for more, so there is one peak, and moving ever smaller shares between lanes
+//! climbs to it. What a sink's token does not give to a lane is left to the program's own swap.
+
+use std::rc::Rc;
+
+use zap::math::{Pair, Side};
+
+use super::sink::Goal;
+use super::source::Held;
+use crate::pools::value;
+use crate::venues::{Lane, Pricing};
+use crate::{Error, Pubkey, Result};
+
+const SHARE_BITS: u32 = 20;
+const WHOLE: u32 = 1 << SHARE_BITS;
+/// A smaller gain is rounding.
+const LEAST_GAIN: f64 = 1e-9;
+/// A further lane costs accounts and compute, so it must gain a twentieth of a basis point.
+const LANE_WORTH: f64 = 5e-6;
+
+/// Lanes in the order they run, each with its share of its token.
+#[derive(Clone, Default)]
+pub(super) struct Split(Vec<(Rc<dyn Lane>, u32)>);
+
+/// A swap that a split makes.
+pub(super) struct Leg {
+    pub lane: Rc<dyn Lane>,
+    /// Zero for one that stands by, in case a moved price yields its token.
+    pub amount_in: u64,
+    pub amount_out: u64,
+    /// The amount that its accounts must serve.
+    pub sized_for: u64,
+    pub takes_the_rest: bool,
+}
+
+pub(super) struct Outcome {
+    pub start: Vec<Held>,
+    /// What the sink is offered of each token in `start`.
+    pub end: Vec<u64>,
+    pub legs: Vec<Leg>,
+    /// The first token that cannot reach the sink, and its lane's error if it has a lane.
+    pub failure: Option<(Pubkey, Option<Error>)>,
+    pub value: f64,
+}
+
+pub(super) struct Problem<'a> {
+    /// Has every token of the goal too.
+    pub held: &'a [Held],
+    pub goal: &'a Goal,
+}
+
+impl Problem<'_> {
+    /// The best split over `lanes`, without those that add next to nothing.
+    pub fn solve(&self, lanes: &[Rc<dyn Lane>], pricing: Pricing) -> (Split, Outcome) {
+        let (split, outcome) = self.climb(lanes, pricing);
+        for leg in outcome.legs.iter().rev().filter(|leg| self.has_choice(lanes, &*leg.lane)) {
+            let fewer: Vec<Rc<dyn Lane>> =
+                split.0.iter().filter(|(lane, share)| *share > 0 && !Rc::ptr_eq(lane, &leg.lane)).map(|(lane, _)| lane.clone()).collect();
+            let simpler = self.climb(&fewer, pricing).1;
+            if simpler.failure.is_none() && simpler.value >= outcome.value * (1.0 - LANE_WORTH) {
+                return self.solve(&fewer, pricing);
+            }
+        }
+        (split, outcome)
+    }
+
+    fn has_choice(&self, lanes: &[Rc<dyn Lane>], lane: &dyn Lane) -> bool {
+        let from = lane.ends().0.mint;
+        let rivals = lanes.iter().filter(|other| other.ends().0.mint == from).count() - 1;
+        rivals > 0 || self.may_keep(lane)
+    }
+
+    fn may_keep(&self, lane: &dyn Lane) -> bool {
+        !lane.is_forced() && self.goal.takes(&self.held[self.index(&lane.ends().0.mint)])
+    }
+
+    fn index(&self, mint: &Pubkey) -> usize {
+        self.held.iter().position(|held| held.token.mint == *mint).expect("lanes join only tokens of the journey")
+    }
+
+    fn climb(&self, lanes: &[Rc<dyn Lane>], pricing: Pricing) -> (Split, Outcome) {
+        // A token starts in the wallet if it may stay there, and otherwise in its first lane.
+        let mut split = Split(lanes.iter().map(|lane| (lane.clone(), 0)).collect());
+        let mut moves: Vec<(Option<usize>, Option<usize>)> = Vec::new();
+        for group in groups(lanes) {
+            let may_keep = self.may_keep(&*lanes[group[0]]);
+            split.0[group[0]].1 = if may_keep { 0 } else { WHOLE };
+            let slots: Vec<Option<usize>> = may_keep.then_some(None).into_iter().chain(group.into_iter().map(Some)).collect();
+            moves.extend(slots.iter().flat_map(|from| slots.iter().filter(move |to| *to != from).map(move |to| (*from, *to))));
+        }
+
+        let mut best = self.run(&split, pricing);
+        for step in (0..=SHARE_BITS).rev().map(|bits| 1 << bits) {
+            let mut is_climbing = true;
+            while std::mem::take(&mut is_climbing) {
+                for (from, to) in &moves {
+                    let Some(tried) = split.moved(*from, *to, step) else { continue };
+                    let outcome = self.run(&tried, pricing);
+                    if outcome.beats(&best) {
+                        (split, best, is_climbing) = (tried, outcome, true);
+                    }
+                }
+            }
+        }
+        (split, best)
+    }
+
+    pub fn run(&self, split: &Split, pricing: Pricing) -> Outcome {
+        let end = self.held.iter().map(|held| held.amount).collect();
+        let mut outcome = Outcome { start: self.held.to_vec(), end, legs: Vec::new(), failure: None, value: 0.0 };
+        let lanes: Vec<Rc<dyn Lane>> = split.0.iter().map(|(lane, _)| lane.clone()).collect();
+        let mut routed = Vec::new();
+        for group in groups(&lanes) {
+            let from = self.index(&lanes[group[0]].ends().0.mint);
+            let (total, mut shares, mut divided) = (outcome.end[from], 0, 0);
+            for (lane, share) in group.into_iter().map(|index| &split.0[index]).filter(|(_, share)| *share > 0) {
+                shares += share;
+                let upto = ((u128::from(total) * u128::from(shares)) >> SHARE_BITS) as u64;
+                let amount_in = upto - std::mem::replace(&mut divided, upto);
+                if let Err(error) = self.take(&mut outcome, lane, amount_in, pricing) {
+                    if !self.held[from].is_reward {
+                        outcome.failure.get_or_insert((self.held[from].token.mint, Some(error)));
+                    }
+                }
+            }
+            routed.push(from);
+        }
+        for (index, held) in self.held.iter().enumerate() {
+            if outcome.end[index] > 0 && !routed.contains(&index) && !held.is_reward && !self.goal.takes(held) {
+                outcome.failure.get_or_insert((held.token.mint, None));
+            }
+        }
+        Outcome { value: self.value(&outcome), ..outcome }
+    }
+
+    fn take(&self, outcome: &mut Outcome, lane: &Rc<dyn Lane>, amount_in: u64, pricing: Pricing) -> Result<()> {
+        let (from, to) = (self.index(&lane.ends().0.mint), self.index(&lane.ends().1.mint));
+        let (held, must_leave) = (&self.held[from], !self.may_keep(&**lane));
+        let takes_the_rest = must_leave && amount_in == outcome.end[from];
+        let amount_out = if amount_in > 0 { lane.pays(amount_in, pricing)? } else { 0 };
+        // A swap that buys nothing is refused on chain, so that dust stays in the wallet.
+        if amount_out > 0 {
+            outcome.end[from] -= amount_in;
+            outcome.end[to] = crate::error::fits(outcome.end[to].checked_add(amount_out))?;
+            outcome.legs.push(Leg { lane: lane.clone(), amount_in, amount_out, sized_for: amount_in, takes_the_rest });
+        } else if takes_the_rest && held.amount == 0 && held.most > 0 && lane.pays(held.most, pricing).is_ok_and(|paid| paid > 0) {
+            outcome.legs.push(Leg { lane: lane.clone(), amount_in: 0, amount_out: 0, sized_for: held.most, takes_the_rest });
+        }
+        Ok(())
+    }
+
+    fn value(&self, outcome: &Outcome) -> f64 {
+        match self.goal {
+            Goal::AsTheyCome => 0.0,
+            Goal::Token(token) => outcome.end[self.index(&token.mint)] as f64,
+            Goal::Position(entrance) => {
+                let tokens = entrance.pool().tokens();
+                let estimate = entrance.estimate(tokens.map(|token| outcome.end[self.index(&token.mint)]));
+                let (input, amount) = estimate.swap;
+                // Selling back what a venue sold would be arbitrage, on the user's money.
+                let sells_back = outcome.legs.iter().any(|leg| {
+                    let (from, to) = leg.lane.ends();
+                    !leg.lane.is_forced() && (from.mint, to.mint) == (tokens[input.other()].mint, tokens[input].mint)
+                });
+                let sold_back = Pair::from_fn(|side: Side| if sells_back && side == input { amount } else { 0 });
+                estimate.value - value(sold_back, entrance.pool().price())
+            }
+        }
+    }
+}
+
+impl Outcome {
+    pub fn beats(&self, other: &Self) -> bool {
+        match (&self.failure, &other.failure) {
+            (None, Some(_)) => true,
+            (Some(_), None) => false,
+            _ => self.value > other.value + other.value.abs() * LEAST_GAIN,
+        }
+    }
+}
+
+impl Split {
+    /// `None` stands for what the token's lanes leave.
+    fn moved(&self, from: Option<usize>, to: Option<usize>, step: u32) -> Option<Self> {
+        let token = self.0[from.or(to)?].0.ends().0.mint;
+        let given: u32 = self.0.iter().filter(|(lane, _)| lane.ends().0.mint == token).map(|(_, share)| share).sum();
+        let step = Some(step.min(from.map_or(WHOLE - given, |from| self.0[from].1))).filter(|step| *step > 0)?;
+        let mut moved = self.clone();
+        from.into_iter().for_each(|from| moved.0[from].1 -= step);
+        to.into_iter().for_each(|to| moved.0[to].1 += step);
+        Some(moved)
+    }
+}
+
+/// The indexes of the lanes that leave each token.
+fn groups(lanes: &[Rc<dyn Lane>]) -> Vec<Vec<usize>> {
+    let indexes: Vec<usize> = (0..lanes.len()).collect();
+    indexes.chunk_by(|one, next| lanes[*one].ends().0.mint == lanes[*next].ends().0.mint).map(<[usize]>::to_vec).collect()
+}

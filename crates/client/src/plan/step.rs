@@ -1,0 +1,63 @@
+//! An instruction, with what it takes of a transaction and of the wallet.
+
+use super::Load;
+use crate::{Instruction, Pubkey};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub instruction: Instruction,
+    pub load: Load,
+    /// What a price that moves within the slippage may add.
+    pub headroom: Load,
+    pub opens: Option<Opened>,
+}
+
+/// An account that a transaction creates or grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Opened {
+    pub address: Pubkey,
+    pub kind: OpenedKind,
+    /// In lamports.
+    pub rent: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpenedKind {
+    Position,
+    TokenAccount,
+    BinArray,
+    BitmapExtension,
+    /// A token account for a DLMM position's fee owner.
+    FeeOwnerAccount,
+}
+
+impl Step {
+    pub fn new(instruction: Instruction, load: Load) -> Self {
+        Self { instruction, load, headroom: Load::default(), opens: None }
+    }
+
+    pub fn with_headroom(self, headroom: Load) -> Self {
+        Self { headroom, ..self }
+    }
+
+    pub fn opening(self, address: Pubkey, kind: OpenedKind, rent: u64) -> Self {
+        Self { opens: Some(Opened::new(address, kind, rent)), ..self }
+    }
+
+    pub fn lists(&self, account: &Pubkey) -> bool {
+        self.instruction.accounts.iter().any(|meta| meta.pubkey == *account)
+    }
+}
+
+impl Opened {
+    pub(crate) fn new(address: Pubkey, kind: OpenedKind, rent: u64) -> Self {
+        Self { address, kind, rent }
+    }
+
+    /// Whether the owner can close it and get the rent back.
+    pub fn is_refundable(&self) -> bool {
+        matches!(self.kind, OpenedKind::Position | OpenedKind::TokenAccount)
+    }
+}

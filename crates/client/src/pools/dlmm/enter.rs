@@ -1,0 +1,293 @@
+//! Into a DLMM position: drift, bin arrays, the bitmap extension and wide positions.
+
+use std::rc::Rc;
+
+use zap::amm::lb_clmm::accounts::{BinArray, BinArrayBitmapExtension};
+use zap::arguments::{Budget, ShrinkMode, StrategyType};
+use zap::errors::ZapError;
+use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
+use zap::math::dlmm::{BinId, Layout, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
+use zap::math::{Pair, Side, FEE_DENOMINATOR};
+use zap::receipts::ZapInReceipt;
+
+use super::target::Target;
+use super::{Dlmm, Walk, MAX_WITHDRAWAL_BINS};
+use crate::dlmm::{arrays_covering, bitmap_extension_address, BinArrays, DlmmPosition, DlmmQuote};
+use crate::dlmm::{PairAccess, DEFAULT_BITMAP};
+use crate::plan::{load, Context, Opened, OpenedKind, Step, Warning};
+use crate::pools::entrance::deposited;
+use crate::pools::{to_float, Entrance, Entry, Origin, Pool, Terms};
+use crate::{Error, Result};
+
+/// What one instruction may add to a position.
+const MAX_GROWTH: u16 = 91;
+/// A range that follows the price further than this would list too many bin arrays.
+const MAX_FOLLOWED_BINS: i32 = 20;
+
+pub(super) struct DlmmEntrance {
+    pool: Rc<Dlmm>,
+    target: Target,
+    /// The bins that this part of a move fills, if not all.
+    slice: Option<(i32, i32)>,
+}
+
+/// The accounts that a deposit needs first.
+struct Preparation {
+    access: PairAccess,
+    setup: Vec<Step>,
+    /// What the zap itself opens or grows.
+    by_zap: Option<Opened>,
+    opens_itself: bool,
+    range: (i32, i32),
+    warnings: Vec<Warning>,
+}
+
+impl DlmmEntrance {
+    pub fn new(pool: Rc<Dlmm>, target: Target, origin: &Origin) -> Self {
+        Self { slice: origin.share.and_then(|share| target.slice(&pool, share)), pool, target }
+    }
+
+    /// The bins to fill, if the swap ends in `active`.
+    fn bins(&self, active: i32) -> (i32, i32) {
+        self.slice.unwrap_or(self.target.around(active))
+    }
+
+    fn layout(&self, (lowest, highest): (i32, i32), active: i32) -> Result<Layout> {
+        let layout = self.target.strategy.layout(lowest - active, highest - active, self.target.favor_x);
+        Ok(layout.map_err(|_| ZapError::InvalidDlmmZapInParameters)?)
+    }
+
+    /// For each token, the distances from `active` of its nearest and its farthest bin.
+    fn spans(&self, active: i32) -> Pair<(i32, i32)> {
+        let ((lowest, highest), favor_x) = (self.bins(active), i32::from(self.target.favor_x));
+        Pair::new(((lowest - active).max(1 - favor_x), highest - active), ((active - highest).max(favor_x), active - lowest))
+    }
+
+    /// What lines that meet at the active bin cost.
+    fn ratio_at(&self, active: i32, price: f64) -> Pair<f64> {
+        let spans = self.spans(active);
+        let has_bins = spans.map(|(near, far)| near <= far);
+        if !(has_bins.a && has_bins.b) {
+            return has_bins.map(|has_bins| f64::from(u8::from(has_bins)));
+        }
+        let step = 1.0 + f64::from(self.pool.pair().state.bin_step) / 10_000.0;
+        Pair::from_fn(|side| {
+            let ((near, far), fall) = (spans[side], if side == Side::A { step } else { 1.0 });
+            let (mut total, mut unit_cost) = (0.0, if side == Side::A { 1.0 / price } else { 1.0 });
+            for distance in 0..=far {
+                let weight = match self.target.strategy {
+                    _ if distance < near => 0.0,
+                    StrategyType::Spot => 1.0,
+                    StrategyType::Curve => f64::from(far + 1 - distance) / f64::from(far + 1),
+                    StrategyType::BidAsk => f64::from(distance + 1),
+                };
+                (total, unit_cost) = (total + weight * unit_cost, unit_cost / fall);
+            }
+            total
+        })
+    }
+
+    /// Also says whether the range follows the price. It does only where that can change no rent.
+    fn quote(&self, context: &Context, terms: &Terms) -> Result<(DlmmQuote, bool)> {
+        let (pool, active) = (&*self.pool, self.pool.active());
+        let mut bins = self.bins(active);
+        if self.target.is_relative {
+            let quote = pool.pair().quote_zap_in(&pool.arrays, &self.layout(bins, active)?, terms.held)?;
+            bins = self.bins(quote.active_after.0);
+            let drift = pool.drift(context);
+            if self.can_open_itself(terms) && drift <= MAX_FOLLOWED_BINS {
+                let needed = arrays_covering(BinId(bins.0), BinId(bins.1));
+                let mut reachable = arrays_covering(BinId(bins.0 - drift), BinId(bins.1 + drift));
+                let existing = BinArrays::load(context.source, pool.pair(), reachable.clone())?;
+                if reachable.all(|index| needed.contains(&index) || existing.contains(index)) {
+                    return Ok((quote, true));
+                }
+            }
+        }
+        Ok((pool.pair().quote_zap_in_range(&pool.arrays, &self.layout(bins, active)?, terms.held)?, false))
+    }
+
+    fn can_open_itself(&self, terms: &Terms) -> bool {
+        self.target.existing.is_none() && self.target.width() <= MAX_NEW_POSITION_BINS && !terms.opens_ahead
+    }
+
+    /// Makes the position cover `lowest..=highest`, and creates that range's bin arrays.
+    fn prepare(&self, context: &Context, terms: &Terms, (lowest, highest): (i32, i32)) -> Result<Preparation> {
+        let (access, address) = (&self.pool.access, self.target.address);
+        let rent = |bins: i32| context.rent(DlmmPosition::size(bins));
+        let mut prepared = Preparation {
+            access: access.clone(),
+            setup: Vec::new(),
+            by_zap: None,
+            opens_itself: self.can_open_itself(terms),
+            range: (lowest, highest),
+            warnings: Vec::new(),
+        };
+        prepared.create_arrays(context)?;
+        let (mut current, mut lamports) = ((lowest, highest.min(lowest + MAX_NEW_POSITION_BINS - 1)), rent(0));
+        if let Some(position) = &self.target.existing {
+            (current, lamports) = ((position.lowest.0, position.highest.0), position.lamports);
+        } else if prepared.opens_itself {
+            prepared.by_zap = Some(Opened::new(address, OpenedKind::Position, lamports));
+        } else {
+            let create = access.create_position(address, BinId(lowest), current.1 - current.0 + 1);
+            prepared.setup.push(Step::new(create, load::DLMM_ACCOUNT).opening(address, OpenedKind::Position, lamports));
+        }
+
+        prepared.range = (current.0.min(lowest), current.1.max(highest));
+        let (from_bins, to_bins) = (current.1 - current.0 + 1, prepared.range.1 - prepared.range.0 + 1);
+        if to_bins > MAX_POSITION_BINS {
+            return Err(Error::RangeTooWide { bins: to_bins, limit: MAX_POSITION_BINS });
+        }
+        if to_bins - from_bins > MAX_GROWTH.into() || self.slice.is_some() {
+            let mut bins = from_bins;
+            for (upwards, growth) in [(false, current.0 - prepared.range.0), (true, prepared.range.1 - current.1)] {
+                for grown in (0..growth).step_by(MAX_GROWTH.into()) {
+                    let step = u16::try_from(growth - grown).map_or(MAX_GROWTH, |left| left.min(MAX_GROWTH));
+                    bins += i32::from(step);
+                    let top_up = rent(bins).saturating_sub(lamports);
+                    lamports += top_up;
+                    let grow = Step::new(access.grow_position(address, step, upwards), load::DLMM_ACCOUNT);
+                    prepared.setup.push(grow.opening(address, OpenedKind::Position, top_up));
+                }
+            }
+        } else if to_bins > from_bins {
+            prepared.by_zap = Some(Opened::new(address, OpenedKind::Position, rent(to_bins).saturating_sub(lamports)));
+        }
+        if self.target.existing.is_some() && to_bins > from_bins {
+            prepared.warnings.push(Warning::PositionGrows { from_bins, to_bins });
+        }
+        if to_bins > MAX_WITHDRAWAL_BINS && to_bins > from_bins {
+            prepared.warnings.push(Warning::LeavesInParts { bins: to_bins });
+        }
+        Ok(prepared)
+    }
+
+    /// What DLMM charges for changing the mix of the active bin, as if for a swap.
+    fn composition_fee(&self, quote: &DlmmQuote, swap: Option<&(Side, Walk)>) -> Option<Pair<u64>> {
+        let (pool, active) = (&*self.pool, quote.active_after);
+        let added = quote.bins.iter().find(|(id, _)| *id == active)?.1;
+        let (bin, price) = (pool.arrays.bin(active)?, pool.price_of(active.0));
+        let mut values = Pair::new(bin.amount_x as f64 * price, bin.amount_y as f64);
+        if let Some((input, walk)) = swap {
+            let unit = if *input == Side::B { price } else { 1.0 };
+            let bought = (walk.in_last_bin.amount_out as f64 * unit).min(values[input.other()]);
+            values = Pair::oriented(*input, values[*input] + bought, values[input.other()] - bought);
+        }
+        let side = if added.a > 0 { Side::A } else { Side::B };
+        let total = values.a + values.b + crate::pools::value(added, price);
+        let swapped = added[side] as f64 * values[side.other()] / total;
+        let rate = pool.pair().state.fees.ok()?.rate_in(active) as f64 / FEE_DENOMINATOR as f64;
+        Some(Pair::oriented(side, (swapped * rate * (1.0 + rate)) as u64, 0))
+    }
+}
+
+impl Preparation {
+    fn create_arrays(&mut self, context: &Context) -> Result<()> {
+        let (pair, owner) = (&mut self.access.pair, context.owner);
+        let needed = arrays_covering(BinId(self.range.0), BinId(self.range.1));
+        if !pair.has_bitmap_extension && needed.clone().any(|index| !DEFAULT_BITMAP.contains(&index)) {
+            let rent = context.rent(8 + size_of::<BinArrayBitmapExtension>());
+            let create = Step::new(pair.create_bitmap_extension(owner), load::DLMM_ACCOUNT);
+            self.setup.push(create.opening(bitmap_extension_address(&pair.address), OpenedKind::BitmapExtension, rent));
+            pair.has_bitmap_extension = true;
+        }
+        let existing = BinArrays::load(context.source, pair, needed.clone())?;
+        for index in needed.filter(|index| !existing.contains(*index)) {
+            let (create, rent) = (pair.create_bin_array(owner, index), context.rent(8 + size_of::<BinArray>()));
+            self.setup.push(Step::new(create, load::BIN_ARRAY).opening(pair.bin_array_address(index), OpenedKind::BinArray, rent));
+        }
+        Ok(())
+    }
+}
+
+impl Entrance for DlmmEntrance {
+    fn pool(&self) -> &dyn Pool {
+        &*self.pool
+    }
+
+    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
+        let walk = self.pool.walk(input, amount_in).ok()?;
+        Some((walk.trade.amount_out, self.ratio_at(walk.end.id.0, to_float(walk.end.price))))
+    }
+
+    fn ratio(&self) -> Pair<f64> {
+        self.ratio_at(self.pool.active(), self.pool.price())
+    }
+
+    fn entry(&self, context: &Context, terms: &Terms) -> Result<Entry> {
+        let (pool, target) = (&*self.pool, &self.target);
+        let (quote, follows_price) = self.quote(context, terms)?;
+        let mut deposited = deposited(context, pool, target.address, quote.receipt)?;
+        let ends = quote.bins.first().zip(quote.bins.last());
+        let (lowest, highest) = ends.map(|(low, high)| (low.0 .0, high.0 .0)).ok_or(ZapError::NothingToDeposit)?;
+        let prepared = self.prepare(context, terms, if self.slice.is_some() { target.bins } else { (lowest, highest) })?;
+
+        let (after, drift) = (quote.active_after.0, if follows_price { pool.drift(context) } else { 0 });
+        let (min_active, max_active) = pool.accepted(context, after);
+        let mut arrays = pool.arrays.liquid(arrays_covering(min_active, max_active));
+        arrays.extend(arrays_covering(BinId(lowest - drift), BinId(highest + drift)));
+        arrays.sort_unstable();
+        arrays.dedup();
+
+        let (min_swap_price, max_swap_price) = swap_price_limits(context, terms, &quote.receipt);
+        macro_rules! zap {
+            ($builder:ident, $parameters:ident { $($range:tt)* }) => {{
+                let params = $parameters {
+                    budget_x: terms.budgets.a,
+                    budget_y: terms.budgets.b,
+                    favor_x_in_active_id: target.favor_x,
+                    strategy: target.strategy,
+                    min_active_id: min_active.0,
+                    max_active_id: max_active.0,
+                    min_swap_price,
+                    max_swap_price,
+                    min_liquidity: deposited.min_liquidity,
+                    shrink_mode: ShrinkMode::KeepBoth,
+                    remaining_accounts_info: prepared.access.slices.clone(),
+                    $($range)*
+                };
+                context.zap.$builder(&prepared.access, (target.address, prepared.opens_itself), params, arrays)
+            }};
+        }
+        let zap = if follows_price {
+            zap!(zap_in_dlmm, ZapInDlmmParameters { min_delta_id: lowest - after, max_delta_id: highest - after })
+        } else {
+            zap!(zap_in_dlmm_range, ZapInDlmmRangeParameters { lower_bin_id: lowest, upper_bin_id: highest })
+        };
+
+        let swapped = Pair::from(quote.receipt.swapped);
+        let input = Side::BOTH.into_iter().find(|side| swapped[*side] > 0);
+        let swap = input.map(|input| pool.walk(input, swapped[input]).map(|walk| (input, walk))).transpose()?;
+        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(lowest.abs_diff(highest) + 1);
+        let mut zap = match &swap {
+            Some((_, walk)) => Step::new(zap, depositing + pool.call_load() + load::BIN_SWAPPED.times(walk.bins)).with_headroom(pool.swap_headroom(context)),
+            None => Step::new(zap, depositing).with_headroom(pool.call_load() + pool.swap_headroom(context)),
+        };
+        zap.opens = prepared.by_zap;
+
+        let mut warnings = prepared.warnings;
+        let has_bins = Pair::new(highest + i32::from(target.favor_x) > after, lowest + i32::from(target.favor_x) <= after);
+        let empty_sides = Side::BOTH.into_iter().filter(|side| has_bins[*side] && deposited.amounts[*side] == 0);
+        warnings.extend(empty_sides.map(|side| Warning::SideStaysEmpty { mint: pool.tokens()[side].mint }));
+        let fees = self.composition_fee(&quote, swap.as_ref()).unwrap_or_default();
+        deposited.amounts = deposited.amounts.checked_sub(fees).unwrap_or_default();
+        deposited.min_amounts = deposited.amounts.map(|amount| context.slippage.below(amount));
+        deposited.range = Some(prepared.range.0..=prepared.range.1);
+        let opened = prepared.setup.iter().filter_map(|step| step.opens);
+        deposited.new_bin_arrays = opened.filter(|opened| opened.kind == OpenedKind::BinArray).count();
+        deposited.bins = quote.bins;
+        Ok(Entry { fees, warnings, ..Entry::new(prepared.setup, zap, deposited) })
+    }
+}
+
+/// Only a known amount of one token makes a swap whose direction and size are known. Any other swap is
+/// bounded by the active bin and the minimum liquidity alone.
+fn swap_price_limits(context: &Context, terms: &Terms, receipt: &ZapInReceipt) -> (u128, u128) {
+    let is_known = Side::BOTH.into_iter().any(|side| {
+        matches!((terms.budgets[side], terms.budgets[side.other()]), (Budget::Exact { .. }, Budget::Exact { amount: 0 }))
+    });
+    let (x, y) = (receipt.swapped.a + receipt.received.a, receipt.swapped.b + receipt.received.b);
+    let price = (u128::from(y) << 64).checked_div(x.into()).filter(|_| is_known);
+    price.map_or((0, u128::MAX), |price| (context.slippage.below(price), context.slippage.above(price)))
+}

@@ -1,0 +1,121 @@
+//! What entering a pool takes and yields, on any AMM.
+//!
+//! Routing tries hundreds of splits, so it asks for an estimate. That uses exact swaps but not the
+//! program's solver, which lets the TypeScript client choose the very same split.
+
+use std::ops::RangeInclusive;
+
+use zap::arguments::Budget;
+use zap::math::{Pair, Side};
+use zap::receipts::ZapInReceipt;
+
+use super::{value, Pool};
+use crate::plan::{Context, Deposited, Step, Warning};
+use crate::token::Token;
+use crate::{Pubkey, Result};
+
+/// The estimate finds the swap to one part in 2^32 of the amount.
+const RESOLUTION_BITS: u32 = 32;
+
+/// A position about to be filled.
+pub(crate) trait Entrance {
+    fn pool(&self) -> &dyn Pool;
+    /// What the pool's own swap pays, and the ratio that a deposit then takes. `None` if it is refused.
+    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)>;
+    /// The ratio that a deposit takes now.
+    fn ratio(&self) -> Pair<f64>;
+    fn estimate(&self, held: Pair<u64>) -> Estimate {
+        settle(self, held)
+    }
+    fn entry(&self, context: &Context, terms: &Terms) -> Result<Entry>;
+}
+
+pub(crate) struct Estimate {
+    /// What the program's own swap sells.
+    pub swap: (Side, u64),
+    /// Of the deposit, in base units of B at the price before it.
+    pub value: f64,
+}
+
+/// The position that the tokens come from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    /// How many DLMM bins it has.
+    pub width: Option<i32>,
+    /// The only bins that are withdrawn from.
+    pub bins: Option<RangeInclusive<i32>>,
+    /// If it is moving, the share of its value that arrives now.
+    pub share: Option<f64>,
+}
+
+pub(crate) struct Terms {
+    pub budgets: Pair<Budget>,
+    /// What the budgets should come to.
+    pub held: Pair<u64>,
+    /// Whether an earlier swap lists the pool.
+    pub is_listed: bool,
+    /// Whether to open the position in the set-up, which spares the zap's transaction a signature.
+    pub opens_ahead: bool,
+}
+
+pub(crate) struct Entry {
+    pub setup: Vec<Step>,
+    pub zap: Step,
+    pub deposited: Deposited,
+    /// What the pool charges for the deposit itself.
+    pub fees: Pair<u64>,
+    pub lp_token: Option<Token>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Entry {
+    pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited) -> Self {
+        Self { setup, zap, deposited, fees: Pair::ZERO, lp_token: None, warnings: Vec::new() }
+    }
+}
+
+/// Refuses a receipt that the program would.
+pub(super) fn deposited(context: &Context, pool: &dyn Pool, position: Pubkey, receipt: ZapInReceipt) -> Result<Deposited> {
+    receipt.check(0)?;
+    let (spent, swapped) = (Pair::from(receipt.spent), Pair::from(receipt.swapped));
+    let amounts = Pair::from_fn(|side| pool.tokens()[side].transfer_fee.net(spent[side] - swapped[side]).0);
+    Ok(Deposited {
+        pool: pool.address(),
+        position,
+        amounts,
+        min_liquidity: context.slippage.below(receipt.liquidity),
+        min_amounts: amounts.map(|amount| context.slippage.below(amount)),
+        receipt,
+        bins: Vec::new(),
+        range: None,
+        new_bin_arrays: 0,
+    })
+}
+
+/// Bisects for the swap that leaves `held` in the deposit's ratio.
+pub(super) fn settle(entrance: &(impl Entrance + ?Sized), held: Pair<u64>) -> Estimate {
+    let (pool, mut ratio) = (entrance.pool(), entrance.ratio());
+    let tokens = pool.tokens();
+    let arriving = |held: Pair<u64>| Pair::from_fn(|side| tokens[side].transfer_fee.net(held[side]).0);
+    let has_surplus = |side: Side, held: Pair<u64>, ratio: Pair<f64>| {
+        held[side] as f64 * ratio[side.other()] > held[side.other()] as f64 * ratio[side]
+    };
+    let mut settled = arriving(held);
+    let input = if has_surplus(Side::A, settled, ratio) { Side::A } else { Side::B };
+    let (mut low, mut high, mut is_stuck) = (0, if has_surplus(input, settled, ratio) { held[input] } else { 0 }, false);
+    while high - low > (held[input] >> RESOLUTION_BITS).max(1) {
+        let middle = low.midpoint(high);
+        let tried = entrance.after_swap(input, middle).and_then(|(amount_out, ratio)| {
+            Some((arriving(held.traded(input, middle, amount_out)?), ratio))
+        });
+        match tried {
+            Some((after, then)) if has_surplus(input, after, then) => (low, settled, ratio) = (middle, after, then),
+            _ => (high, is_stuck) = (middle, tried.is_none()),
+        }
+    }
+    if is_stuck {
+        // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
+        settled[input] = (settled[input.other()] as f64 * ratio[input] / ratio[input.other()]) as u64;
+    }
+    Estimate { swap: (input, low), value: value(settled, pool.price()) }
+}
