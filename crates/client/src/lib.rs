@@ -12,8 +12,8 @@ pub mod jupiter;
 pub mod logs;
 pub mod metadata;
 pub mod plan;
-pub mod text;
 pub mod pools;
+pub mod text;
 pub mod token;
 
 mod account;

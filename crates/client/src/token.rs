@@ -59,7 +59,8 @@ impl Token {
 
     /// Closes the associated account, and gives its lamports to the owner.
     pub(crate) fn close_account(&self, owner: &Pubkey) -> Instruction {
-        close_account(&self.program, &self.account_of(owner), owner, owner, &[]).expect("a token has a token program")
+        close_account(&self.program, &self.account_of(owner), owner, owner, &[])
+            .expect("a token has a token program")
     }
 }
 

@@ -136,7 +136,8 @@ fn what_cannot_be_planned_says_why() {
     };
     assert_eq!(error(user.owner, user.keys.position), Error::NothingToWithdraw);
     assert_eq!(error(user.owner, founder.keys.position), Error::ForeignPosition(founder.keys.position));
-    assert_eq!(error(founder.owner, founder.keys.position), Error::Refused(ZapError::InsufficientLiquidity));
+    let no_liquidity = Error::Refused(ZapError::InsufficientLiquidity);
+    assert_eq!(error(founder.owner, founder.keys.position), Error::SwapImpossible(no_liquidity.into()));
 }
 
 #[test]

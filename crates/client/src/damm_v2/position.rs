@@ -123,7 +123,9 @@ impl DammV2Position {
             amounts: amounts(liquidity)?,
             withdrawable: amounts(Liquidity(unlocked))?,
             fees: Pair::new(
- accrued.a.saturating_add(position.fee_a_pending), accrued.b.saturating_add(position.fee_b_pending)),
+                accrued.a.saturating_add(position.fee_a_pending),
+                accrued.b.saturating_add(position.fee_b_pending),
+            ),
             rewards,
         })
     }

@@ -30,7 +30,8 @@ impl Vestings {
         if position.account.vested_liquidity <= freed(inner, u64::MAX) {
             return Ok(vestings);
         }
-        let of_position = (Vesting::DISCRIMINATOR.len() + offset_of!(Vesting, position), position.address.as_ref());
+        let of_position =
+            (Vesting::DISCRIMINATOR.len() + offset_of!(Vesting, position), position.address.as_ref());
         let found = match source.search(&ID, &[(0, Vesting::DISCRIMINATOR), of_position]) {
             Err(Error::SearchRefused(reason)) => {
                 return Ok(Self { end: None, search_refusal: Some(reason), ..vestings })
@@ -38,7 +39,9 @@ impl Vestings {
             found => found?,
         };
         for (address, account) in found {
-            let Some(schedule) = account.view::<Vesting>().map(|vesting| vesting.inner_vesting) else { continue };
+            let Some(schedule) = account.view::<Vesting>().map(|vesting| vesting.inner_vesting) else {
+                continue;
+            };
             let freed_now = freed(&schedule, now);
             vestings.end = vestings.end.max(Some(end(&schedule)));
             if freed_now > 0 {
@@ -54,10 +57,14 @@ impl Vestings {
 pub(super) fn freed(schedule: &InnerVesting, now: u64) -> u128 {
     let Some(since_cliff) = now.checked_sub(schedule.cliff_point) else { return 0 };
     let periods = since_cliff.checked_div(schedule.period_frequency).unwrap_or(0);
-    let periodic = schedule.liquidity_per_period.saturating_mul(periods.min(schedule.number_of_period.into()).into());
+    let periodic =
+        schedule.liquidity_per_period.saturating_mul(periods.min(schedule.number_of_period.into()).into());
     periodic.saturating_add(schedule.cliff_unlock_liquidity).saturating_sub(schedule.total_released_liquidity)
 }
 
 fn end(schedule: &InnerVesting) -> u64 {
-    schedule.period_frequency.saturating_mul(schedule.number_of_period.into()).saturating_add(schedule.cliff_point)
+    schedule
+        .period_frequency
+        .saturating_mul(schedule.number_of_period.into())
+        .saturating_add(schedule.cliff_point)
 }

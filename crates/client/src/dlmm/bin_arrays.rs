@@ -26,7 +26,11 @@ pub struct BinArrays {
 }
 
 /// In rising order. `further` adds to the reach.
-pub(crate) fn indexes_near(pair: &LbPair, extension: Option<&BinArrayBitmapExtension>, further: usize) -> Vec<i32> {
+pub(crate) fn indexes_near(
+    pair: &LbPair,
+    extension: Option<&BinArrayBitmapExtension>,
+    further: usize,
+) -> Vec<i32> {
     let (active, marked) = (array_index(BinId(pair.active_id)), bitmap::marked_arrays(pair, extension));
     let below = marked.iter().rev().filter(|index| **index < active).take(SWAP_REACH + further);
     let above = marked.iter().filter(|index| **index > active).take(SWAP_REACH + further);
@@ -41,16 +45,25 @@ fn neighbours(active: i32) -> RangeInclusive<i32> {
 }
 
 impl BinArrays {
-    pub fn load(source: &dyn AccountSource, pair: &DlmmPair, indexes: impl IntoIterator<Item = i32>) -> Result<Self> {
+    pub fn load(
+        source: &dyn AccountSource,
+        pair: &DlmmPair,
+        indexes: impl IntoIterator<Item = i32>,
+    ) -> Result<Self> {
         let indexes: Vec<i32> = indexes.into_iter().collect();
         let addresses: Vec<Pubkey> = indexes.iter().map(|index| pair.bin_array_address(*index)).collect();
         let found = indexes.into_iter().zip(source.accounts(&addresses)?);
-        let arrays = found.filter_map(|(index, account)| Some((index, Box::new(*account?.view()?)))).collect();
+        let arrays =
+            found.filter_map(|(index, account)| Some((index, Box::new(*account?.view()?)))).collect();
         Ok(Self { arrays, reach: None })
     }
 
     /// Those that a swap may reach, and the `others`.
-    pub fn load_near(source: &dyn AccountSource, pair: &DlmmPair, others: impl IntoIterator<Item = i32>) -> Result<Self> {
+    pub fn load_near(
+        source: &dyn AccountSource,
+        pair: &DlmmPair,
+        others: impl IntoIterator<Item = i32>,
+    ) -> Result<Self> {
         let others: Vec<i32> = others.into_iter().collect();
         let extension = source.account(&bitmap_extension_address(&pair.address))?;
         // A wide withdrawal may empty all the arrays that a swap would otherwise reach.

@@ -7,7 +7,9 @@ use zap::amm::dlmm::{EVENT_AUTHORITY, MEMO_ID};
 use zap::amm::lb_clmm::client::{accounts, args};
 use zap::amm::lb_clmm::types::{RebalanceLiquidityParams, RemoveLiquidityParams};
 use zap::amm::lb_clmm::ID;
-use zap::arguments::{AccountsType, Budget, RemainingAccountsInfo, RemainingAccountsSlice, ShrinkMode, StrategyType};
+use zap::arguments::{
+    AccountsType, Budget, RemainingAccountsInfo, RemainingAccountsSlice, ShrinkMode, StrategyType,
+};
 use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side};
@@ -196,7 +198,12 @@ impl PairAccess {
     }
 
     /// Pays the fees of `sender`'s position to this owner, who is the position's fee owner.
-    pub fn collect_fees(&self, sender: Pubkey, position: Pubkey, (lowest, highest): (BinId, BinId)) -> Instruction {
+    pub fn collect_fees(
+        &self,
+        sender: Pubkey,
+        position: Pubkey,
+        (lowest, highest): (BinId, BinId),
+    ) -> Instruction {
         let accounts = with_position!(
             self,
             position,
@@ -217,7 +224,12 @@ impl PairAccess {
     }
 
     /// [`Self::remove_liquidity`] and [`Self::claim_fees`] in one, for less compute and more bytes.
-    pub fn remove_and_claim(&self, position: Pubkey, (lowest, highest): (BinId, BinId), bps: u16) -> Instruction {
+    pub fn remove_and_claim(
+        &self,
+        position: Pubkey,
+        (lowest, highest): (BinId, BinId),
+        bps: u16,
+    ) -> Instruction {
         let accounts = with_position!(
             self,
             position,
@@ -232,7 +244,12 @@ impl PairAccess {
                 program: ID,
             }
         );
-        let removal = RemoveLiquidityParams { min_bin_id: Some(lowest.0), max_bin_id: Some(highest.0), bps, padding: [0; 16] };
+        let removal = RemoveLiquidityParams {
+            min_bin_id: Some(lowest.0),
+            max_bin_id: Some(highest.0),
+            bps,
+            padding: [0; 16],
+        };
         let params = RebalanceLiquidityParams {
             active_id: self.pair.state.active.0,
             max_active_bin_slippage: u16::MAX,
@@ -252,8 +269,15 @@ impl PairAccess {
     }
 
     /// `reward` is the token of the pair's reward number `index`.
-    pub fn claim_reward(&self, source: &dyn AccountSource, position: Pubkey, (lowest, highest): (BinId, BinId), (index, reward): (u8, &Token)) -> Result<Instruction> {
-        let (vault, wallet) = (self.pair.account.reward_infos[usize::from(index)].vault, reward.account_of(&self.owner));
+    pub fn claim_reward(
+        &self,
+        source: &dyn AccountSource,
+        position: Pubkey,
+        (lowest, highest): (BinId, BinId),
+        (index, reward): (u8, &Token),
+    ) -> Result<Instruction> {
+        let (vault, wallet) =
+            (self.pair.account.reward_infos[usize::from(index)].vault, reward.account_of(&self.owner));
         let accounts = accounts::ClaimReward2 {
             lb_pair: self.pair.address,
             position,
@@ -266,7 +290,8 @@ impl PairAccess {
             event_authority: EVENT_AUTHORITY,
             program: ID,
         };
-        let hooks = transfer_hook::accounts(source, reward, (wallet, self.owner), (vault, self.pair.address))?;
+        let hooks =
+            transfer_hook::accounts(source, reward, (wallet, self.owner), (vault, self.pair.address))?;
         let slices = slice(AccountsType::TransferHookReward, &hooks)?.into_iter().collect();
         let args = args::ClaimReward2 {
             reward_index: index.into(),
@@ -356,7 +381,8 @@ impl Zap {
         params: ZapInDlmmParameters,
         arrays: impl IntoIterator<Item = i32>,
     ) -> Instruction {
-        let accounts = self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
+        let accounts =
+            self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
         access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmm { params }, []), arrays)
     }
 
@@ -368,11 +394,17 @@ impl Zap {
         params: ZapInDlmmRangeParameters,
         arrays: impl IntoIterator<Item = i32>,
     ) -> Instruction {
-        let accounts = self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
+        let accounts =
+            self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
         access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmmRange { params }, []), arrays)
     }
 
-    fn dlmm_accounts(&self, access: &PairAccess, (position, is_new): (Pubkey, bool), budgets: Pair<Budget>) -> zap::accounts::ZapInDlmm {
+    fn dlmm_accounts(
+        &self,
+        access: &PairAccess,
+        (position, is_new): (Pubkey, bool),
+        budgets: Pair<Budget>,
+    ) -> zap::accounts::ZapInDlmm {
         let records = self.records_for(budgets, &access.owner, access.pair.wallet(&access.owner));
         for_deposit!(
             access,

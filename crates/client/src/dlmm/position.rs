@@ -34,7 +34,11 @@ impl DlmmPosition {
         let extension = account.data[EXTENSION_OFFSET..].chunks_exact(size_of::<PositionBinData>());
         let fixed = { stored.liquidity_shares }.into_iter().zip(stored.reward_infos).zip(stored.fee_infos);
         let entries = fixed
-            .map(|((liquidity_share, reward_info), fee_info)| PositionBinData { liquidity_share, reward_info, fee_info })
+            .map(|((liquidity_share, reward_info), fee_info)| PositionBinData {
+                liquidity_share,
+                reward_info,
+                fee_info,
+            })
             .chain(extension.map(bytemuck::pod_read_unaligned));
         let (lowest, highest) = (stored.lower_bin_id, stored.upper_bin_id);
         Ok(Self {
@@ -100,18 +104,12 @@ impl DlmmPosition {
         fits(self.bins.iter().filter(|(id, ..)| is_included(*id)).try_fold(
             Pair::ZERO,
             |total, (id, held)| {
- let (shares, fees) = (held.liquidity_share, held.fee_info);
+                let (shares, fees) = (held.liquidity_share, held.fee_info);
                 let accrued = arrays.bin(*id).map_or(Some(Pair::ZERO), |bin| {
-                    let x = accrued_fee(
-                        shares,
-                        bin.fee_amount_x_per_token_stored,
-                        fees.fee_x_per_token_complete,
-                    );
-                    let y = accrued_fee(
-                        shares,
-                        bin.fee_amount_y_per_token_stored,
-                        fees.fee_y_per_token_complete,
-                    );
+                    let x =
+                        accrued_fee(shares, bin.fee_amount_x_per_token_stored, fees.fee_x_per_token_complete);
+                    let y =
+                        accrued_fee(shares, bin.fee_amount_y_per_token_stored, fees.fee_y_per_token_complete);
                     Pair::new(x, y).transpose()
                 });
                 total.checked_add(accrued?)?.checked_add(Pair::new(fees.fee_x_pending, fees.fee_y_pending))
@@ -120,11 +118,22 @@ impl DlmmPosition {
     }
 
     /// What the pair's reward number `index` owes to the bins that `is_included` picks.
-    pub fn reward(&self, pair: &DlmmPair, arrays: &BinArrays, index: usize, is_included: impl Fn(BinId) -> bool) -> Result<u64> {
+    pub fn reward(
+        &self,
+        pair: &DlmmPair,
+        arrays: &BinArrays,
+        index: usize,
+        is_included: impl Fn(BinId) -> bool,
+    ) -> Result<u64> {
         let owed = |total: u64, (id, held): &(BinId, PositionBinData)| -> Option<u64> {
-            let (checkpoints, pending) = (held.reward_info.reward_per_token_completes, held.reward_info.reward_pendings);
+            let (checkpoints, pending) =
+                (held.reward_info.reward_per_token_completes, held.reward_info.reward_pendings);
             let accrued = match arrays.bin(*id).filter(|_| held.liquidity_share > 0) {
-                Some(bin) => accrued_fee(held.liquidity_share, reward_per_share(pair, (*id, bin), index)?, *checkpoints.get(index)?)?,
+                Some(bin) => accrued_fee(
+                    held.liquidity_share,
+                    reward_per_share(pair, (*id, bin), index)?,
+                    *checkpoints.get(index)?,
+                )?,
                 None => 0,
             };
             total.checked_add(accrued)?.checked_add(*pending.get(index)?)

@@ -34,15 +34,33 @@ impl DlmmPair {
     }
 
     /// What `zap_in_dlmm_range` would do on this state. `layout` is the range, seen from the active bin.
-    pub fn quote_zap_in_range(&self, arrays: &BinArrays, layout: &Layout, budget: Pair<u64>) -> Result<DlmmQuote> {
+    pub fn quote_zap_in_range(
+        &self,
+        arrays: &BinArrays,
+        layout: &Layout,
+        budget: Pair<u64>,
+    ) -> Result<DlmmQuote> {
         self.quote_deposit(arrays, (layout, Placement::Fixed), budget)
     }
 
-    fn quote_deposit(&self, arrays: &BinArrays, (layout, placement): (&Layout, Placement), budget: Pair<u64>) -> Result<DlmmQuote> {
+    fn quote_deposit(
+        &self,
+        arrays: &BinArrays,
+        (layout, placement): (&Layout, Placement),
+        budget: Pair<u64>,
+    ) -> Result<DlmmQuote> {
         let (transfer_fees, bin_step) = (self.transfer_fees(), self.state.bin_step);
         let (mut active, mut tally) = (self.state.active, Tally::new(budget));
-        let split = Split { layout, bin_step, active, fees: self.state.fees, transfer_fees: &transfer_fees, held: budget };
-        let DepositPlan { swap: sized, layout } = plan_deposit(&split, placement, |input| arrays.offers(self, input));
+        let split = Split {
+            layout,
+            bin_step,
+            active,
+            fees: self.state.fees,
+            transfer_fees: &transfer_fees,
+            held: budget,
+        };
+        let DepositPlan { swap: sized, layout, .. } =
+            plan_deposit(&split, placement, |input| arrays.offers(self, input));
         if let Ok(Some((input, swap, end))) = sized {
             tally.swap(input, swap.amount_in, swap.amount_out)?;
             active = end;

@@ -14,7 +14,9 @@ use super::sink::{Arrival, Goal};
 use super::source::Yield;
 use super::split::{Leg, Outcome};
 use super::usability::{self, Transfer};
-use super::{load, Amount, Charges, Context, Journey, JourneyTransaction, Load, Step, Swap, VenueId, Warning};
+use super::{
+    load, Amount, Charges, Context, Journey, JourneyTransaction, Load, Step, Swap, VenueId, Warning,
+};
 use crate::token::Token;
 use crate::venues::Call;
 use crate::{Error, Pubkey, Result};
@@ -79,7 +81,12 @@ pub(super) struct Assembled {
 }
 
 /// `is_lightest` says that no plan of this journey takes less compute.
-pub(super) fn assemble(context: &Context, journey: &Journey, (yielded, outcome, goal): (&Yield, &Outcome, &Goal), is_lightest: bool) -> Result<Assembled> {
+pub(super) fn assemble(
+    context: &Context,
+    journey: &Journey,
+    (yielded, outcome, goal): (&Yield, &Outcome, &Goal),
+    is_lightest: bool,
+) -> Result<Assembled> {
     let attempt = |thrift: Thrift| -> Result<Assembled> {
         let mut assembly = Assembly::new(context, journey, yielded, outcome);
         assembly.draft.core = yielded.withdrawal_steps(thrift >= Thrift::Compute);
@@ -89,8 +96,11 @@ pub(super) fn assemble(context: &Context, journey: &Journey, (yielded, outcome, 
         let arrival = goal.arrive(&mut assembly, thrift >= Thrift::Opening)?;
         assembly.finish(journey, arrival, is_lightest)
     };
-    let mut attempts = [Thrift::Nothing, Thrift::Compute, Thrift::Opening, Thrift::Standby].into_iter().map(attempt);
-    attempts.find(|result| !matches!(result, Err(Error::TransactionTooLarge))).unwrap_or(Err(Error::TransactionTooLarge))
+    let mut attempts =
+        [Thrift::Nothing, Thrift::Compute, Thrift::Opening, Thrift::Standby].into_iter().map(attempt);
+    attempts
+        .find(|result| !matches!(result, Err(Error::TransactionTooLarge)))
+        .unwrap_or(Err(Error::TransactionTooLarge))
 }
 
 impl<'a> Assembly<'a> {
@@ -124,7 +134,10 @@ impl<'a> Assembly<'a> {
     }
 
     pub fn set_amount(&mut self, token: &Token, amount: u64) {
-        self.purse.iter_mut().filter(|purse| purse.token.mint == token.mint).for_each(|purse| purse.amount = amount);
+        self.purse
+            .iter_mut()
+            .filter(|purse| purse.token.mint == token.mint)
+            .for_each(|purse| purse.amount = amount);
     }
 
     /// Whether the amount is certain before the transaction runs.
@@ -153,9 +166,21 @@ impl<'a> Assembly<'a> {
             return Err(Error::RouteOverlaps(*shared));
         }
         if leg.amount_in > 0 {
-            usability::check(context, &from, Transfer { is_incoming: false, is_served: call.serves_extensions })?;
-            usability::check(context, &to, Transfer { is_incoming: true, is_served: call.serves_extensions })?;
-            self.swaps.push(Swap::new(leg.lane.venue(), (from.mint, leg.amount_in), (to.mint, leg.amount_out)));
+            usability::check(
+                context,
+                &from,
+                Transfer { is_incoming: false, is_served: call.serves_extensions },
+            )?;
+            usability::check(
+                context,
+                &to,
+                Transfer { is_incoming: true, is_served: call.serves_extensions },
+            )?;
+            self.swaps.push(Swap::new(
+                leg.lane.venue(),
+                (from.mint, leg.amount_in),
+                (to.mint, leg.amount_out),
+            ));
             self.charges.extend(&call.charges);
         }
         let step = self.spend(leg, &call);
@@ -164,13 +189,20 @@ impl<'a> Assembly<'a> {
 
         // A stranger's route gets the owner's signature, so every other account that it could spend is watched.
         let is_recorded = |account: &Pubkey| {
-            self.purse.iter().any(|purse| !purse.is_known && purse.record != Record::Closed && context.account(&purse.token) == *account)
+            self.purse.iter().any(|purse| {
+                !purse.is_known && purse.record != Record::Closed && context.account(&purse.token) == *account
+            })
         };
-        let watched: Vec<Pubkey> = call.bystanders.iter().filter(|account| !is_recorded(account)).copied().collect();
+        let watched: Vec<Pubkey> =
+            call.bystanders.iter().filter(|account| !is_recorded(account)).copied().collect();
         let (zap, owner) = (context.zap, context.owner);
-        self.draft.core.extend(watched.iter().map(|account| Step::new(zap.record_balance(owner, *account), load::RECORD)));
+        self.draft.core.extend(
+            watched.iter().map(|account| Step::new(zap.record_balance(owner, *account), load::RECORD)),
+        );
         self.draft.core.push(step.clone());
-        self.draft.core.extend(watched.iter().map(|account| Step::new(zap.check_gain(owner, *account, 0), load::RELAY)));
+        self.draft
+            .core
+            .extend(watched.iter().map(|account| Step::new(zap.check_gain(owner, *account, 0), load::RELAY)));
         self.swap_steps.push(step);
         self.accounts.extend([to].into_iter().chain(call.accounts));
         self.draft.lookup_tables.extend(call.lookup_tables);
@@ -180,31 +212,52 @@ impl<'a> Assembly<'a> {
     /// Has the swap take the leg's part of what the journey holds.
     fn spend(&mut self, leg: &Leg, call: &Call) -> Step {
         let (context, (from, to), swap) = (self.context, leg.lane.ends(), &call.step);
-        let (zap, owner, accounts) = (context.zap, context.owner, (context.account(&from), context.account(&to)));
+        let (zap, owner, accounts) =
+            (context.zap, context.owner, (context.account(&from), context.account(&to)));
         let instruction = if !self.is_known(&from) {
             self.use_record(&from, leg.takes_the_rest);
             if leg.takes_the_rest {
-                zap.zap_out_checked(owner, accounts, &swap.instruction, Budget::Gain { cap: u64::MAX }, ANY_RATE)
+                zap.zap_out_checked(
+                    owner,
+                    accounts,
+                    &swap.instruction,
+                    Budget::Gain { cap: u64::MAX },
+                    ANY_RATE,
+                )
             } else {
                 zap.zap_out_part(owner, accounts, &swap.instruction, (leg.amount_in, self.amount_of(&from)))
             }
         } else if leg.lane.venue() == VenueId::Jupiter {
-            zap.zap_out_checked(owner, accounts, &swap.instruction, Budget::Exact { amount: leg.amount_in }, ANY_RATE)
+            zap.zap_out_checked(
+                owner,
+                accounts,
+                &swap.instruction,
+                Budget::Exact { amount: leg.amount_in },
+                ANY_RATE,
+            )
         } else {
             return swap.clone();
         };
-        let (load, headroom) =
-            if leg.amount_in > 0 { (swap.load, swap.headroom) } else { (Load::default(), swap.load + swap.headroom) };
+        let (load, headroom) = if leg.amount_in > 0 {
+            (swap.load, swap.headroom)
+        } else {
+            (Load::default(), swap.load + swap.headroom)
+        };
         Step::new(instruction, load + load::RELAY).with_headroom(headroom)
     }
 
     fn finish(mut self, journey: &Journey, arrival: Arrival, is_lightest: bool) -> Result<Assembled> {
         let (context, zap, owner) = (self.context, self.context.zap, self.context.owner);
         let late_rent = self.draft.core.iter().filter_map(|step| step.opens).map(|opened| opened.rent).sum();
-        let mut start: Vec<Step> = self.yielded.provided.iter().flat_map(|provided| provided.steps.clone()).collect();
+        let mut start: Vec<Step> =
+            self.yielded.provided.iter().flat_map(|provided| provided.steps.clone()).collect();
         for purse in self.purse.iter().filter(|purse| purse.record != Record::Unused) {
             let account = context.account(&purse.token);
-            let record = if purse.given == 0 { zap.record_balance(owner, account) } else { zap.record_budget(owner, account, purse.given) };
+            let record = if purse.given == 0 {
+                zap.record_balance(owner, account)
+            } else {
+                zap.record_budget(owner, account, purse.given)
+            };
             start.push(Step::new(record, load::RECORD));
             if purse.record == Record::Open {
                 self.draft.core.push(Step::new(zap.close_balance_record(owner, account), load::RELAY));
@@ -213,7 +266,10 @@ impl<'a> Assembly<'a> {
         self.draft.core.splice(..0, start);
 
         let is_record = |step: &&Step| {
-            let kinds = [zap::instruction::RecordBalance::DISCRIMINATOR, zap::instruction::RecordBudget::DISCRIMINATOR];
+            let kinds = [
+                zap::instruction::RecordBalance::DISCRIMINATOR,
+                zap::instruction::RecordBudget::DISCRIMINATOR,
+            ];
             kinds.iter().any(|kind| step.instruction.data.starts_with(kind))
         };
         let records = self.draft.core.iter().filter(is_record).count() as u64;

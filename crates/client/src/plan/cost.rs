@@ -71,8 +71,11 @@ impl Prices {
     fn adopt(&mut self, group: &[(Pubkey, f64)], exchanges: impl Iterator<Item = (Amount, Amount)>) {
         let (mut worth, mut size, mut exchanged) = (0.0, 0.0, None);
         for (priced, unpriced) in exchanges.filter(|(_, unpriced)| self.of(&unpriced.mint).is_none()) {
-            if let Some((price, (_, relative))) = self.of(&priced.mint).zip(group.iter().find(|(mint, _)| *mint == unpriced.mint)) {
-                (worth, size) = (worth + priced.amount as f64 * price, size + unpriced.amount as f64 * relative);
+            if let Some((price, (_, relative))) =
+                self.of(&priced.mint).zip(group.iter().find(|(mint, _)| *mint == unpriced.mint))
+            {
+                (worth, size) =
+                    (worth + priced.amount as f64 * price, size + unpriced.amount as f64 * relative);
                 exchanged = exchanged.or(Some(unpriced.mint));
             }
         }
@@ -99,7 +102,8 @@ impl Cost {
         }
         let hundredths = |value: f64| (value / going_in * 1e6 + 0.5).floor();
         let total = hundredths(going_in - coming_out);
-        let [swap_fees, transfer_fees] = [&charges.swap_fees, &charges.transfer_fees].map(|fees| hundredths(prices.value(fees)));
+        let [swap_fees, transfer_fees] =
+            [&charges.swap_fees, &charges.transfer_fees].map(|fees| hundredths(prices.value(fees)));
         Self {
             bps: total / 100.0,
             swap_fee_bps: swap_fees / 100.0,

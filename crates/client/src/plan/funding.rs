@@ -1,7 +1,9 @@
 //! The owner's token accounts, wrapping SOL, and whether the wallet can pay.
 
 use anchor_lang::solana_program::system_instruction;
-use anchor_spl::token_2022::spl_token_2022::extension::{BaseStateWithExtensions, ExtensionType, StateWithExtensions};
+use anchor_spl::token_2022::spl_token_2022::extension::{
+    BaseStateWithExtensions, ExtensionType, StateWithExtensions,
+};
 use anchor_spl::token_2022::spl_token_2022::instruction::{sync_native, transfer_checked};
 use anchor_spl::token_2022::spl_token_2022::state::{Account, Mint};
 
@@ -31,7 +33,8 @@ pub(super) fn provide(context: &Context, funds: &Funds, kept_lamports: u64) -> R
         Some(account) => balance_of_other(context, &token, account)?,
         None => token::balance(context.source, &associated)?.unwrap_or(0),
     };
-    let wallet = if token.mint == WRAPPED_SOL && other.is_none() { context.source.account(&owner)? } else { None };
+    let wallet =
+        if token.mint == WRAPPED_SOL && other.is_none() { context.source.account(&owner)? } else { None };
     let lamports = wallet.map_or(0, |wallet| wallet.lamports);
     let held = balance.saturating_add(lamports);
     let amount = match funds.quantity {
@@ -50,12 +53,36 @@ pub(super) fn provide(context: &Context, funds: &Funds, kept_lamports: u64) -> R
         return Err(Error::InsufficientFunds { mint: token.mint, held, needed: amount });
     }
 
-    let mut provided = Provided { token, amount, arriving: amount, wrapped: amount.saturating_sub(balance), steps: Vec::new() };
+    let mut provided = Provided {
+        token,
+        amount,
+        arriving: amount,
+        wrapped: amount.saturating_sub(balance),
+        steps: Vec::new(),
+    };
     if let Some(from) = other {
-        usability::check(context, &token, Transfer { is_incoming: true, is_served: token.hook_program.is_some() })?;
-        let transfer = transfer_checked(&token.program, &from, &token.mint, &associated, &owner, &[], amount, token.decimals);
+        usability::check(
+            context,
+            &token,
+            Transfer { is_incoming: true, is_served: token.hook_program.is_some() },
+        )?;
+        let transfer = transfer_checked(
+            &token.program,
+            &from,
+            &token.mint,
+            &associated,
+            &owner,
+            &[],
+            amount,
+            token.decimals,
+        );
         let mut transfer = transfer.expect("a token has a token program");
-        transfer.accounts.extend(transfer_hook::accounts(context.source, &token, (from, owner), (associated, owner))?);
+        transfer.accounts.extend(transfer_hook::accounts(
+            context.source,
+            &token,
+            (from, owner),
+            (associated, owner),
+        )?);
         provided.steps.push(Step::new(transfer, load::SMALL + load::HOOK));
         provided.arriving = token.transfer_fee.net(amount).0;
     } else if provided.wrapped > 0 {
@@ -72,19 +99,33 @@ fn balance_of_other(context: &Context, token: &Token, address: Pubkey) -> Result
     let account = StateWithExtensions::<Account>::unpack(&stored.data).ok().map(|account| account.base);
     let account = account.filter(|account| stored.owner == token.program && account.mint == token.mint);
     let account = account.ok_or(Error::WrongAccount { role, address })?;
-    usability::refuse(address, [(Obstacle::AccountNotOwned, account.owner != context.owner), (Obstacle::AccountFrozen, account.is_frozen())])?;
+    usability::refuse(
+        address,
+        [
+            (Obstacle::AccountNotOwned, account.owner != context.owner),
+            (Obstacle::AccountFrozen, account.is_frozen()),
+        ],
+    )?;
     Ok(account.amount)
 }
 
-pub(crate) fn create_token_account(context: &Context, token: &Token, owner: &Pubkey, kind: OpenedKind) -> Result<Step> {
+pub(crate) fn create_token_account(
+    context: &Context,
+    token: &Token,
+    owner: &Pubkey,
+    kind: OpenedKind,
+) -> Result<Step> {
     let mint = context.source.require(&token.mint, "mint")?;
     // A kind of extension that is newer than this client adds an unknown size, so it is refused.
     let size = StateWithExtensions::<Mint>::unpack(&mint.data).and_then(|mint| {
-        let mut extensions = ExtensionType::get_required_init_account_extensions(&mint.get_extension_types()?);
-        extensions.extend((token.program == anchor_spl::token_2022::ID).then_some(ExtensionType::ImmutableOwner));
+        let mut extensions =
+            ExtensionType::get_required_init_account_extensions(&mint.get_extension_types()?);
+        extensions
+            .extend((token.program == anchor_spl::token_2022::ID).then_some(ExtensionType::ImmutableOwner));
         ExtensionType::try_calculate_account_len::<Account>(&extensions)
     });
-    let size = size.map_err(|_| Error::WrongAccount { role: "mint with known extensions", address: token.mint })?;
+    let size =
+        size.map_err(|_| Error::WrongAccount { role: "mint with known extensions", address: token.mint })?;
     let create = Step::new(token.create_account(&context.owner, owner), load::TOKEN_ACCOUNT);
     Ok(create.opening(token.account_of(owner), kind, context.rent(size)))
 }

@@ -95,6 +95,8 @@ pub struct Deposit {
     pub strategy: StrategyType,
     /// Whether the active bin gets X rather than Y.
     pub favor_x: bool,
+    /// Has a new, relative range follow the price even where that buys a further bin array.
+    pub(crate) follows_at_any_rent: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,6 +207,13 @@ impl Deposit {
 
     pub fn same_pool(position: Position) -> Self {
         let (bins, strategy) = (Bins::Natural, StrategyType::Spot);
-        Self { pool: None, position: Some(position), bins, strategy, favor_x: false }
+        Self {
+            pool: None,
+            position: Some(position),
+            bins,
+            strategy,
+            favor_x: false,
+            follows_at_any_rent: false,
+        }
     }
 }

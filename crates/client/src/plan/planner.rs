@@ -8,7 +8,9 @@ use super::assembly::Assembled;
 use super::routing::Routing;
 use super::sink::Goal;
 use super::source::Yield;
-use super::{Context, Journey, JourneyTransaction, Position, Quantity, Quote, Sink, Source, Venue, Withdrawal};
+use super::{
+    Context, Journey, JourneyTransaction, Position, Quantity, Quote, Sink, Source, Venue, Withdrawal,
+};
 use crate::damm_v2::PositionKeys;
 use crate::pools::{self, value, Holding, Origin, Pace, Pool};
 use crate::token::WRAPPED_SOL;
@@ -58,13 +60,25 @@ impl Zap {
 
     pub(super) fn plan_cached(&self, source: &Cached, journey: &Journey) -> Result<JourneyPlan> {
         preload(source, &journey.owner, &journey.addresses())?;
-        let api = journey.venues.iter().find_map(|venue| if let Venue::Jupiter(api) = venue { Some(*api) } else { None });
+        let api =
+            journey
+                .venues
+                .iter()
+                .find_map(|venue| if let Venue::Jupiter(api) = venue { Some(*api) } else { None });
         let context = Context::new(*self, source, journey)?;
-        let mut planner = Planner { context, journey, jupiter: api.map(Jupiter::new), kept_lamports: SPARE_LAMPORTS, halvings: 0 };
+        let mut planner = Planner {
+            context,
+            journey,
+            jupiter: api.map(Jupiter::new),
+            kept_lamports: SPARE_LAMPORTS,
+            halvings: 0,
+        };
         let mut result = planner.attempt();
         for _ in 1..MAX_ATTEMPTS {
             match result {
-                Err(Error::InsufficientSol { held, needed }) if planner.spends_share_of_sol() && planner.kept_lamports < held => {
+                Err(Error::InsufficientSol { held, needed })
+                    if planner.spends_share_of_sol() && planner.kept_lamports < held =>
+                {
                     planner.kept_lamports += needed - held;
                 }
                 Err(Error::TransactionTooLarge) if planner.can_shrink() => planner.halvings += 1,
@@ -80,19 +94,31 @@ impl Journey<'_> {
     /// The accounts that it names. [`preload`] reads all that a plan needs from these.
     pub fn addresses(&self) -> Vec<Pubkey> {
         let mut addresses: Vec<Pubkey> = match &self.source {
-            Source::Wallet(funds) => funds.iter().flat_map(|funds| funds.account.into_iter().chain([funds.mint])).collect(),
-            Source::Position(withdrawal) => withdrawal.pool.into_iter().chain([withdrawal.position]).collect(),
+            Source::Wallet(funds) => {
+                funds.iter().flat_map(|funds| funds.account.into_iter().chain([funds.mint])).collect()
+            }
+            Source::Position(withdrawal) => {
+                withdrawal.pool.into_iter().chain([withdrawal.position]).collect()
+            }
         };
         match &self.sink {
             Sink::Token(mint) => addresses.push(*mint),
             Sink::BothTokens => {}
-            Sink::Position(deposit) => addresses.extend(deposit.pool.into_iter().chain(match deposit.position {
-                Some(Position::New(key)) => vec![key, PositionKeys::of_nft(&key).position],
-                Some(Position::Existing(position)) => vec![position],
-                None => Vec::new(),
-            })),
+            Sink::Position(deposit) => {
+                addresses.extend(deposit.pool.into_iter().chain(match deposit.position {
+                    Some(Position::New(key)) => vec![key, PositionKeys::of_nft(&key).position],
+                    Some(Position::Existing(position)) => vec![position],
+                    None => Vec::new(),
+                }))
+            }
         }
-        addresses.extend(self.venues.iter().filter_map(|venue| if let Venue::Pool(pool) = venue { Some(*pool) } else { None }));
+        addresses.extend(self.venues.iter().filter_map(|venue| {
+            if let Venue::Pool(pool) = venue {
+                Some(*pool)
+            } else {
+                None
+            }
+        }));
         addresses
     }
 
@@ -104,7 +130,8 @@ impl Journey<'_> {
     }
 
     fn compounds(&self) -> bool {
-        matches!(self.sink, Sink::Position(_)) && self.withdrawal().is_some_and(|withdrawal| withdrawal.share_bps == 0)
+        matches!(self.sink, Sink::Position(_))
+            && self.withdrawal().is_some_and(|withdrawal| withdrawal.share_bps == 0)
     }
 }
 
@@ -120,7 +147,9 @@ impl Planner<'_> {
 
     fn attempt(&self) -> Result<JourneyPlan> {
         match self.stages() {
-            Err(Error::NothingToWithdraw | Error::Refused(ZapError::NothingToDeposit)) if self.journey.compounds() => {
+            Err(Error::NothingToWithdraw | Error::Refused(ZapError::NothingToDeposit))
+                if self.journey.compounds() =>
+            {
                 Err(Error::NothingToCompound)
             }
             result => result,
@@ -135,7 +164,15 @@ impl Planner<'_> {
             jupiter.make_room(context, (&yielded, &goal));
         }
         let (jupiter, can_shrink) = (self.jupiter.as_ref(), self.can_shrink());
-        let routing = Routing { context, journey, yielded: &yielded, goal: &goal, venues: &venues, jupiter, can_shrink };
+        let routing = Routing {
+            context,
+            journey,
+            yielded: &yielded,
+            goal: &goal,
+            venues: &venues,
+            jupiter,
+            can_shrink,
+        };
         let assembled = routing.choose()?;
 
         let quote = Quote::new((&yielded, &goal), &assembled, (&venues, jupiter));
@@ -151,12 +188,24 @@ impl Planner<'_> {
     fn ends(&self) -> Result<(Yield, Goal)> {
         let (context, journey) = (&self.context, self.journey);
         let deposit = if let Sink::Position(deposit) = &journey.sink { Some(deposit) } else { None };
-        let mut target = deposit.and_then(|deposit| deposit.pool).map(|pool| pools::load(context, &pool)).transpose()?;
+        let mut target =
+            deposit.and_then(|deposit| deposit.pool).map(|pool| pools::load(context, &pool)).transpose()?;
         let mut origin = Origin::default();
         let yielded = match &journey.source {
-            Source::Wallet(funds) => Yield::of_wallet(context, funds, self.kept_lamports)?,
+            Source::Wallet(funds) => {
+                if let Some(tokens) =
+                    target.as_ref().filter(|_| journey.venues.is_empty()).map(|pool| pool.tokens())
+                {
+                    let stranger =
+                        funds.iter().find(|funds| ![tokens.a.mint, tokens.b.mint].contains(&funds.mint));
+                    stranger.map_or(Ok(()), |funds| Err(Error::MintNotInPool(funds.mint)))?;
+                }
+                Yield::of_wallet(context, funds, self.kept_lamports)?
+            }
             Source::Position(withdrawal) => {
-                let address = withdrawal.pool.map_or_else(|| pools::pool_of(context.source, &withdrawal.position), Ok)?;
+                let address = withdrawal
+                    .pool
+                    .map_or_else(|| pools::pool_of(context.source, &withdrawal.position), Ok)?;
                 let pool = pools::load(context, &address)?;
                 let mut pace = Pace::FULL;
                 if let Some(deposit) = deposit {
@@ -169,14 +218,17 @@ impl Planner<'_> {
         };
         if let Some(leaving) = &yielded.position {
             origin.share = origin.share.map(|_| leaving.exit.share);
-            target = target.filter(|pool| pool.address() != leaving.pool.address()).or(Some(leaving.exit.after.clone()));
+            target = target
+                .filter(|pool| pool.address() != leaving.pool.address())
+                .or(Some(leaving.exit.after.clone()));
         }
 
         let goal = match &journey.sink {
             Sink::Token(mint) => Goal::Token(context.token(mint)?),
             Sink::BothTokens => Goal::AsTheyCome,
             Sink::Position(deposit) => {
-                let pool: Rc<dyn Pool> = target.ok_or(Error::InvalidAmount("a deposit from the wallet needs a pool"))?;
+                let pool: Rc<dyn Pool> =
+                    target.ok_or(Error::InvalidAmount("a deposit from the wallet needs a pool"))?;
                 Goal::Position(pool.enter(context, deposit, &origin)?)
             }
         };
@@ -186,7 +238,8 @@ impl Planner<'_> {
     fn origin(&self, withdrawal: &Withdrawal) -> Result<Origin> {
         let holding = Holding::load(self.context.source, &self.context.owner, &withdrawal.position)?;
         if let (true, Sink::Position(deposit)) = (withdrawal.closes, &self.journey.sink) {
-            let is_same_holding = holding.position == holding.pool && deposit.pool.is_none_or(|pool| pool == holding.pool);
+            let is_same_holding =
+                holding.position == holding.pool && deposit.pool.is_none_or(|pool| pool == holding.pool);
             if is_same_holding || deposit.position == Some(Position::Existing(withdrawal.position)) {
                 return Err(Error::InvalidRange("a position cannot move into itself"));
             }
@@ -200,10 +253,13 @@ impl Planner<'_> {
         let Some(wallet) = self.context.source.account(&self.context.owner)? else { return Ok(()) };
         let wrapped: u64 = yielded.provided.iter().map(|provided| provided.wrapped).sum();
         // A wallet may not be left under its own rent.
-        let floor = if self.spends_share_of_sol() && wrapped > 0 { SPARE_LAMPORTS } else { self.context.rent(0) };
+        let floor =
+            if self.spends_share_of_sol() && wrapped > 0 { SPARE_LAMPORTS } else { self.context.rent(0) };
         let paid = quote.sol.paid() - assembled.late_rent.min(quote.sol.returned_rent);
         let needed = paid.saturating_add(wrapped).saturating_add(assembled.held_rent.max(floor));
-        (needed <= wallet.lamports).then_some(()).ok_or(Error::InsufficientSol { held: wallet.lamports, needed })
+        (needed <= wallet.lamports)
+            .then_some(())
+            .ok_or(Error::InsufficientSol { held: wallet.lamports, needed })
     }
 
     fn check_earnings(&self, yielded: &Yield, quote: &Quote) -> Result<()> {
@@ -215,9 +271,13 @@ impl Planner<'_> {
         let (price, tokens) = (leaving.pool.price(), leaving.pool.tokens());
         let holding = Holding::load(self.context.source, &self.context.owner, &withdrawal.position)?;
         // Only a pool with SOL in it can weigh the earnings against the fees.
-        let lamport_value = [(tokens.a, price), (tokens.b, 1.0)].into_iter().find(|(token, _)| token.mint == WRAPPED_SOL);
-        let outlay = (quote.sol.network_fees + quote.sol.unrefundable_rent) as f64 * lamport_value.map_or(0.0, |(_, value)| value);
-        let least = outlay.max(value(holding.amounts, price) * LEAST_EARNINGS).max(value(deposited.receipt.left_over.into(), price));
+        let lamport_value =
+            [(tokens.a, price), (tokens.b, 1.0)].into_iter().find(|(token, _)| token.mint == WRAPPED_SOL);
+        let outlay = (quote.sol.network_fees + quote.sol.unrefundable_rent) as f64
+            * lamport_value.map_or(0.0, |(_, value)| value);
+        let least = outlay
+            .max(value(holding.amounts, price) * LEAST_EARNINGS)
+            .max(value(deposited.receipt.left_over.into(), price));
         (value(deposited.amounts, price) > least).then_some(()).ok_or(Error::NothingToCompound)
     }
 }

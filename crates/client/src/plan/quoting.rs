@@ -14,10 +14,15 @@ use crate::venues::{Jupiter, Lane, Venues};
 const NOTABLE_SHARE: f64 = 1e-3;
 
 impl Quote {
-    pub(super) fn new((yielded, goal): (&Yield, &Goal), assembled: &Assembled, (venues, jupiter): (&Venues, Option<&Jupiter>)) -> Self {
+    pub(super) fn new(
+        (yielded, goal): (&Yield, &Goal),
+        assembled: &Assembled,
+        (venues, jupiter): (&Venues, Option<&Jupiter>),
+    ) -> Self {
         let leaving = yielded.position.as_ref();
         let entered = if let Goal::Position(entrance) = goal { Some(entrance.pool()) } else { None };
-        let pools: Vec<&dyn Pool> = leaving.map(|leaving| &*leaving.pool).into_iter().chain(entered).collect();
+        let pools: Vec<&dyn Pool> =
+            leaving.map(|leaving| &*leaving.pool).into_iter().chain(entered).collect();
         let prices = Prices::new(&pools, &assembled.swaps);
 
         let deposited = assembled.arrival.deposited.clone();
@@ -29,12 +34,18 @@ impl Quote {
         let cost = Cost::new(&prices, (going_in, coming_out), &assembled.charges);
 
         let is_output = |left: &Amount| matches!(goal, Goal::Token(token) if token.mint == left.mint);
-        let mut received: Vec<Amount> = assembled.left.iter().filter(|left| left.amount > 0 || is_output(left)).copied().collect();
+        let mut received: Vec<Amount> =
+            assembled.left.iter().filter(|left| left.amount > 0 || is_output(left)).copied().collect();
         received.sort_by_key(|left| !is_output(left));
 
-        let mut warnings: Vec<Warning> = (cost.bps > WARNING_BPS).then_some(Warning::HighCost { cost_bps: cost.bps }).into_iter().collect();
+        let mut warnings: Vec<Warning> = (cost.bps > WARNING_BPS)
+            .then_some(Warning::HighCost { cost_bps: cost.bps })
+            .into_iter()
+            .collect();
         warnings.extend(prices.from_routes.iter().map(|mint| Warning::CostStartsFromRoute { mint: *mint }));
-        for &Amount { mint, amount } in received.iter().filter(|left| !is_output(left) && !matches!(goal, Goal::AsTheyCome)) {
+        for &Amount { mint, amount } in
+            received.iter().filter(|left| !is_output(left) && !matches!(goal, Goal::AsTheyCome))
+        {
             if yielded.find(&mint).is_some_and(|held| held.is_reward && !goal.takes(held)) {
                 warnings.push(Warning::RewardDelivered { mint });
             } else if prices.of(&mint).is_none_or(|price| amount as f64 * price > going_in * NOTABLE_SHARE) {
@@ -43,7 +54,9 @@ impl Quote {
         }
         let lanes = venues.lanes.iter().cloned().chain(jupiter.into_iter().flat_map(Jupiter::lanes));
         warnings.extend(lanes.filter_map(|lane| price_gap(&pools, &*lane)));
-        warnings.extend([&yielded.warnings, &venues.warnings, &assembled.warnings].into_iter().flatten().cloned());
+        warnings.extend(
+            [&yielded.warnings, &venues.warnings, &assembled.warnings].into_iter().flatten().cloned(),
+        );
         let uses_jupiter = assembled.swaps.iter().any(|swap| swap.venue == VenueId::Jupiter);
         let refusal = jupiter.and_then(Jupiter::error).filter(|_| !uses_jupiter);
         warnings.extend(refusal.map(|error| Warning::skipped(VenueId::Jupiter, &error)));
@@ -51,7 +64,11 @@ impl Quote {
         Self {
             cost,
             sol: sol(&assembled.transactions, leaving.map_or(0, |leaving| leaving.exit.returned_rent)),
-            spent: yielded.provided.iter().map(|provided| (provided.token.mint, provided.amount).into()).collect(),
+            spent: yielded
+                .provided
+                .iter()
+                .map(|provided| (provided.token.mint, provided.amount).into())
+                .collect(),
             withdrawn: leaving.map(|leaving| leaving.withdrawn.clone()),
             swaps: assembled.swaps.clone(),
             deposited,
@@ -77,7 +94,9 @@ fn price_gap(pools: &[&dyn Pool], lane: &dyn Lane) -> Option<Warning> {
     let (from, to) = lane.ends();
     let pool = pools.iter().rev().find(|pool| {
         let mints = [pool.tokens().a.mint, pool.tokens().b.mint];
-        mints.contains(&from.mint) && mints.contains(&to.mint) && lane.venue() != VenueId::Pool(pool.address())
+        mints.contains(&from.mint)
+            && mints.contains(&to.mint)
+            && lane.venue() != VenueId::Pool(pool.address())
     })?;
     let price = if pool.tokens().a.mint == from.mint { lane.price()? } else { 1.0 / lane.price()? };
     let gap_bps = ((pool.price() / price - 1.0).abs() * 1e4).round();

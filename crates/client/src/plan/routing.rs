@@ -36,7 +36,13 @@ struct Choice {
 impl Routing<'_> {
     pub fn choose(&self) -> Result<Assembled> {
         let mut held = self.yielded.held.clone();
-        held.extend(self.goal.tokens().into_iter().filter(|token| self.yielded.find(&token.mint).is_none()).map(Held::none));
+        held.extend(
+            self.goal
+                .tokens()
+                .into_iter()
+                .filter(|token| self.yielded.find(&token.mint).is_none())
+                .map(Held::none),
+        );
         let problem = Problem { held: &held, goal: self.goal };
         let Some(jupiter) = self.jupiter.filter(|_| !matches!(self.goal, Goal::AsTheyCome)) else {
             return Ok(self.best_that_fits(&problem, Pricing::Quoted)?.assembled);
@@ -47,7 +53,12 @@ impl Routing<'_> {
         let mut refined = None;
         while let Ok(choice) = self.best_that_fits(&problem, Pricing::Inferred) {
             let mut has_asked = false;
-            for leg in choice.outcome.legs.iter().filter(|leg| leg.lane.venue() == VenueId::Jupiter && !leg.lane.is_forced()) {
+            for leg in choice
+                .outcome
+                .legs
+                .iter()
+                .filter(|leg| leg.lane.venue() == VenueId::Jupiter && !leg.lane.is_forced())
+            {
                 has_asked |= jupiter.ask(self.context, leg.lane.ends(), leg.amount_in)?;
             }
             refined = Some(choice);
@@ -71,7 +82,10 @@ impl Routing<'_> {
     fn survey(&self, problem: &Problem, jupiter: &Jupiter) -> Result<()> {
         let wanted = self.goal.tokens();
         let foreign = |is_reward: bool| {
-            problem.held.iter().filter(move |held| held.amount > 0 && held.is_reward == is_reward && !self.goal.takes(held))
+            problem
+                .held
+                .iter()
+                .filter(move |held| held.amount > 0 && held.is_reward == is_reward && !self.goal.takes(held))
         };
         let principal: Vec<&Held> = foreign(false).collect();
         for (index, held) in principal.iter().enumerate() {
@@ -96,7 +110,9 @@ impl Routing<'_> {
 
     /// With the source pool's other token, which may be gathered into this one first.
     fn most_of(&self, held: &Held, leaving: &[&Held]) -> u64 {
-        let Some(pool) = self.yielded.position.as_ref().map(|leaving| &leaving.pool) else { return held.amount };
+        let Some(pool) = self.yielded.position.as_ref().map(|leaving| &leaving.pool) else {
+            return held.amount;
+        };
         let rate = if pool.tokens().a.mint == held.token.mint { 1.0 / pool.price() } else { pool.price() };
         let others = leaving.iter().filter(|other| other.token.mint != held.token.mint);
         others.fold(held.amount, |total, other| total.saturating_add((other.amount as f64 * rate) as u64))
@@ -112,11 +128,16 @@ impl Routing<'_> {
         };
         let held = tokens.map(|token| {
             let is_foreign = |mint: Pubkey| ![tokens.a.mint, tokens.b.mint].contains(&mint);
-            let legs = outcome.legs.iter().filter(|leg| is_foreign(leg.lane.ends().0.mint) && leg.lane.ends().1.mint == token.mint);
-            legs.map(|leg| leg.amount_out as f64).sum::<f64>() + self.yielded.find(&token.mint).map_or(0, |held| held.amount) as f64
+            let legs = outcome
+                .legs
+                .iter()
+                .filter(|leg| is_foreign(leg.lane.ends().0.mint) && leg.lane.ends().1.mint == token.mint);
+            legs.map(|leg| leg.amount_out as f64).sum::<f64>()
+                + self.yielded.find(&token.mint).map_or(0, |held| held.amount) as f64
         });
         let surplus_a = (held.a * ratio.b - held.b * ratio.a) / (ratio.b + ratio.a * price);
-        let (input, amount) = if surplus_a > 0.0 { (Side::A, surplus_a) } else { (Side::B, -surplus_a * price) };
+        let (input, amount) =
+            if surplus_a > 0.0 { (Side::A, surplus_a) } else { (Side::B, -surplus_a * price) };
         Some(((tokens[input], tokens[input.other()]), amount.round() as u64))
     }
 
@@ -127,14 +148,19 @@ impl Routing<'_> {
         let mut queue: Vec<_> = tried.iter().cloned().map(solved).collect();
         let mut first: Option<(Error, Vec<VenueId>)> = None;
         for _ in 0..MAX_TRIES {
-            let best = (0..queue.len()).reduce(|best, next| if queue[next].0 .1.beats(&queue[best].0 .1) { next } else { best });
+            let best =
+                (0..queue.len())
+                    .reduce(|best, next| if queue[next].0 .1.beats(&queue[best].0 .1) { next } else { best });
             let Some(((split, outcome), lanes)) = best.map(|best| queue.remove(best)) else { break };
             let error = match self.try_split(problem, split) {
                 Ok(mut choice) => {
                     if let Some((error, venues)) = first {
                         let kept = used_venues(&choice.outcome);
                         let dropped = venues.into_iter().filter(|venue| !kept.contains(venue));
-                        choice.assembled.warnings.extend(dropped.map(|venue| Warning::skipped(venue, &error)));
+                        choice
+                            .assembled
+                            .warnings
+                            .extend(dropped.map(|venue| Warning::skipped(venue, &error)));
                     }
                     return Ok(choice);
                 }
@@ -143,7 +169,8 @@ impl Routing<'_> {
             };
             first.get_or_insert((error, used_venues(&outcome)));
             for leg in outcome.legs.iter().filter(|leg| !leg.lane.is_forced()) {
-                let fewer = self.onward(lanes.iter().filter(|lane| !Rc::ptr_eq(lane, &leg.lane)).cloned().collect());
+                let fewer =
+                    self.onward(lanes.iter().filter(|lane| !Rc::ptr_eq(lane, &leg.lane)).cloned().collect());
                 if !tried.iter().any(|known| is_same(known, &fewer)) {
                     tried.push(fewer.clone());
                     queue.push(solved(fewer));
@@ -159,7 +186,8 @@ impl Routing<'_> {
             return Err(self.explain(mint, cause));
         }
         let source_pool = self.yielded.position.as_ref().map(|leaving| VenueId::Pool(leaving.pool.address()));
-        let has_no_venue = outcome.legs.iter().all(|leg| leg.lane.is_forced() || Some(leg.lane.venue()) == source_pool);
+        let has_no_venue =
+            outcome.legs.iter().all(|leg| leg.lane.is_forced() || Some(leg.lane.venue()) == source_pool);
         let stages = (self.yielded, &outcome, self.goal);
         let assembled = assemble(self.context, self.journey, stages, has_no_venue && !self.can_shrink)?;
         Ok(Choice { split, outcome, assembled })
@@ -170,9 +198,11 @@ impl Routing<'_> {
         let wanted = self.goal.tokens();
         let cause = cause.or_else(|| self.jupiter.and_then(Jupiter::error));
         match (&self.yielded.position, cause, &wanted[..]) {
-            (Some(_), Some(cause @ (Error::Refused(_) | Error::PoolDisabled(_))), _) => Error::SwapImpossible(cause.into()),
+            (Some(_), Some(cause @ (Error::Refused(_) | Error::PoolDisabled(_))), _) => {
+                Error::SwapImpossible(cause.into())
+            }
             (_, Some(cause), _) => cause,
-            (None, None, _) if self.venues.is_empty() => Error::MintNotInPool(mint),
+
             (Some(_), None, [output]) if self.venues.is_empty() => Error::MintNotInPool(output.mint),
             _ => Error::NoRoute(mint),
         }
@@ -182,10 +212,13 @@ impl Routing<'_> {
     fn orders(&self, held: &[Held]) -> Vec<Vec<Rc<dyn Lane>>> {
         let mut lanes = self.venues.lanes.clone();
         lanes.extend(self.jupiter.into_iter().flat_map(Jupiter::lanes));
-        let forced: Vec<Pubkey> = lanes.iter().filter(|lane| lane.is_forced()).map(|lane| lane.ends().0.mint).collect();
+        let forced: Vec<Pubkey> =
+            lanes.iter().filter(|lane| lane.is_forced()).map(|lane| lane.ends().0.mint).collect();
         lanes.retain(|lane| lane.is_forced() || !forced.contains(&lane.ends().0.mint));
 
-        let mints = |pick: &dyn Fn(&Held) -> bool| -> Vec<Pubkey> { held.iter().filter(|held| pick(held)).map(|held| held.token.mint).collect() };
+        let mints = |pick: &dyn Fn(&Held) -> bool| -> Vec<Pubkey> {
+            held.iter().filter(|held| pick(held)).map(|held| held.token.mint).collect()
+        };
         let rewards = mints(&|held| held.is_reward && !self.goal.takes(held));
         let both_ways = |mints: Vec<Pubkey>| [mints.clone(), mints.into_iter().rev().collect()];
         let mut orders: Vec<Vec<Rc<dyn Lane>>> = Vec::new();
@@ -193,8 +226,11 @@ impl Routing<'_> {
             for wanted in both_ways(mints(&|held| self.goal.takes(held))) {
                 let order = [&rewards[..], &principal, &wanted].concat();
                 let place = |token: Token| order.iter().position(|mint| *mint == token.mint);
-                let is_forward = |lane: &Rc<dyn Lane>| place(lane.ends().0).is_some_and(|from| Some(from) < place(lane.ends().1));
-                let mut forward: Vec<Rc<dyn Lane>> = lanes.iter().filter(|lane| is_forward(lane)).cloned().collect();
+                let is_forward = |lane: &Rc<dyn Lane>| {
+                    place(lane.ends().0).is_some_and(|from| Some(from) < place(lane.ends().1))
+                };
+                let mut forward: Vec<Rc<dyn Lane>> =
+                    lanes.iter().filter(|lane| is_forward(lane)).cloned().collect();
                 forward.sort_by_key(|lane| place(lane.ends().0));
                 let forward = self.onward(forward);
                 let has_forced = forward.iter().filter(|lane| lane.is_forced()).count() == forced.len();

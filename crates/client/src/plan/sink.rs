@@ -42,7 +42,9 @@ impl Goal {
     pub(super) fn arrive(&self, assembly: &mut Assembly, opens_ahead: bool) -> Result<Arrival> {
         let slippage = assembly.context.slippage;
         match self {
-            Self::Token(token) => Ok(check_gains(assembly, vec![(*token, slippage.below(assembly.amount_of(token)))])),
+            Self::Token(token) => {
+                Ok(check_gains(assembly, vec![(*token, slippage.below(assembly.amount_of(token)))]))
+            }
             // Nothing on chain can add two tokens up, so each is held to its least within the slippage.
             Self::AsTheyCome => {
                 let principal = assembly.yielded.held.iter().filter(|held| !held.is_reward);
@@ -61,7 +63,10 @@ fn check_gains(assembly: &mut Assembly, floors: Vec<(Token, u64)>) -> Arrival {
         let check = context.zap.check_gain(context.owner, context.account(token), *floor);
         assembly.draft.core.push(Step::new(check, load::RELAY));
     }
-    Arrival { minimum: floors.into_iter().map(|(token, floor)| (token.mint, floor).into()).collect(), deposited: None }
+    Arrival {
+        minimum: floors.into_iter().map(|(token, floor)| (token.mint, floor).into()).collect(),
+        deposited: None,
+    }
 }
 
 fn deposit(assembly: &mut Assembly, entrance: &dyn Entrance, opens_ahead: bool) -> Result<Arrival> {
@@ -85,16 +90,27 @@ fn deposit(assembly: &mut Assembly, entrance: &dyn Entrance, opens_ahead: bool) 
         let (token, other) = (tokens[side], side.other());
         for (is_incoming, amount) in [(false, spent[side]), (true, received[side])] {
             if amount > 0 {
-                usability::check(context, &token, Transfer { is_incoming, is_served: pool.serves_extensions() })?;
+                usability::check(
+                    context,
+                    &token,
+                    Transfer { is_incoming, is_served: pool.serves_extensions() },
+                )?;
             }
         }
         if swapped[side] > 0 {
             assembly.charges.add_trade(tokens, &pool.trade(side, swapped[side]).unwrap_or_default());
             let venue = VenueId::Pool(pool.address());
-            assembly.swaps.push(Swap::new(venue, (token.mint, swapped[side]), (tokens[other].mint, received[other])));
+            assembly.swaps.push(Swap::new(
+                venue,
+                (token.mint, swapped[side]),
+                (tokens[other].mint, received[other]),
+            ));
         }
         assembly.charges.swap_fees.push((token.mint, entry.fees[side]).into());
-        assembly.charges.transfer_fees.push((token.mint, token.transfer_fee.fee(spent[side] - swapped[side])).into());
+        assembly
+            .charges
+            .transfer_fees
+            .push((token.mint, token.transfer_fee.fee(spent[side] - swapped[side])).into());
         assembly.set_amount(&token, left_over[side]);
     }
     assembly.accounts.extend([tokens.a, tokens.b].into_iter().chain(entry.lp_token));

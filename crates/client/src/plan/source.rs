@@ -67,11 +67,18 @@ impl Yield {
         Ok(yielded)
     }
 
-    pub fn of_position(context: &Context, pool: Rc<dyn Pool>, withdrawal: &Withdrawal, pace: Pace) -> Result<Self> {
+    pub fn of_position(
+        context: &Context,
+        pool: Rc<dyn Pool>,
+        withdrawal: &Withdrawal,
+        pace: Pace,
+    ) -> Result<Self> {
         if withdrawal.share_bps > WHOLE_BPS {
             return Err(Error::InvalidBps("the share"));
         }
-        if withdrawal.closes && (withdrawal.share_bps < WHOLE_BPS || withdrawal.bins.is_some() || !withdrawal.claims_rewards) {
+        if withdrawal.closes
+            && (withdrawal.share_bps < WHOLE_BPS || withdrawal.bins.is_some() || !withdrawal.claims_rewards)
+        {
             return Err(Error::InvalidAmount("a position closes only if everything is taken out of it"));
         }
         let mut exit = pool.exit(context, withdrawal, pace)?;
@@ -93,7 +100,8 @@ impl Yield {
             }
             let range = (exit.least[side], exit.most[side]);
             withdrawn.liquidity[side] = yielded.receive(token, exit.liquidity[side], range)?;
-            withdrawn.fees[side] = yielded.receive(token, exit.fees[side], (exit.fees[side], exit.fees[side]))?;
+            withdrawn.fees[side] =
+                yielded.receive(token, exit.fees[side], (exit.fees[side], exit.fees[side]))?;
         }
         for reward in std::mem::take(&mut exit.rewards) {
             let (token, mint) = (reward.token, reward.token.mint);
@@ -134,7 +142,12 @@ impl Yield {
     pub fn withdrawal_steps(&self, is_compact: bool) -> Vec<Step> {
         let Some(Leaving { exit, .. }) = &self.position else { return Vec::new() };
         let steps = exit.compact_steps.as_ref().filter(|_| is_compact).unwrap_or(&exit.steps);
-        steps.iter().chain(exit.rewards.iter().map(|reward| &reward.claim)).chain(&exit.close).cloned().collect()
+        steps
+            .iter()
+            .chain(exit.rewards.iter().map(|reward| &reward.claim))
+            .chain(&exit.close)
+            .cloned()
+            .collect()
     }
 
     /// Adds one transfer out of the pool, and returns what arrives.
@@ -147,7 +160,8 @@ impl Yield {
         }
         for held in self.held.iter_mut().filter(|held| held.token.mint == token.mint) {
             held.amount = fits(held.amount.checked_add(net(sent)))?;
-            (held.least, held.most) = (held.least + net(least.min(sent)), held.most.saturating_add(net(most)));
+            (held.least, held.most) =
+                (held.least + net(least.min(sent)), held.most.saturating_add(net(most)));
             held.is_withdrawn = true;
         }
         Ok(net(sent))

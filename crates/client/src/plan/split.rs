@@ -56,8 +56,12 @@ impl Problem<'_> {
     pub fn solve(&self, lanes: &[Rc<dyn Lane>], pricing: Pricing) -> (Split, Outcome) {
         let (split, outcome) = self.climb(lanes, pricing);
         for leg in outcome.legs.iter().rev().filter(|leg| self.has_choice(lanes, &*leg.lane)) {
-            let fewer: Vec<Rc<dyn Lane>> =
-                split.0.iter().filter(|(lane, share)| *share > 0 && !Rc::ptr_eq(lane, &leg.lane)).map(|(lane, _)| lane.clone()).collect();
+            let fewer: Vec<Rc<dyn Lane>> = split
+                .0
+                .iter()
+                .filter(|(lane, share)| *share > 0 && !Rc::ptr_eq(lane, &leg.lane))
+                .map(|(lane, _)| lane.clone())
+                .collect();
             let simpler = self.climb(&fewer, pricing).1;
             if simpler.failure.is_none() && simpler.value >= outcome.value * (1.0 - LANE_WORTH) {
                 return self.solve(&fewer, pricing);
@@ -77,7 +81,10 @@ impl Problem<'_> {
     }
 
     fn index(&self, mint: &Pubkey) -> usize {
-        self.held.iter().position(|held| held.token.mint == *mint).expect("lanes join only tokens of the journey")
+        self.held
+            .iter()
+            .position(|held| held.token.mint == *mint)
+            .expect("lanes join only tokens of the journey")
     }
 
     fn climb(&self, lanes: &[Rc<dyn Lane>], pricing: Pricing) -> (Split, Outcome) {
@@ -87,8 +94,13 @@ impl Problem<'_> {
         for group in groups(lanes) {
             let may_keep = self.may_keep(&*lanes[group[0]]);
             split.0[group[0]].1 = if may_keep { 0 } else { WHOLE };
-            let slots: Vec<Option<usize>> = may_keep.then_some(None).into_iter().chain(group.into_iter().map(Some)).collect();
-            moves.extend(slots.iter().flat_map(|from| slots.iter().filter(move |to| *to != from).map(move |to| (*from, *to))));
+            let slots: Vec<Option<usize>> =
+                may_keep.then_some(None).into_iter().chain(group.into_iter().map(Some)).collect();
+            moves.extend(
+                slots
+                    .iter()
+                    .flat_map(|from| slots.iter().filter(move |to| *to != from).map(move |to| (*from, *to))),
+            );
         }
 
         let mut best = self.run(&split, pricing);
@@ -109,13 +121,16 @@ impl Problem<'_> {
 
     pub fn run(&self, split: &Split, pricing: Pricing) -> Outcome {
         let end = self.held.iter().map(|held| held.amount).collect();
-        let mut outcome = Outcome { start: self.held.to_vec(), end, legs: Vec::new(), failure: None, value: 0.0 };
+        let mut outcome =
+            Outcome { start: self.held.to_vec(), end, legs: Vec::new(), failure: None, value: 0.0 };
         let lanes: Vec<Rc<dyn Lane>> = split.0.iter().map(|(lane, _)| lane.clone()).collect();
         let mut routed = Vec::new();
         for group in groups(&lanes) {
             let from = self.index(&lanes[group[0]].ends().0.mint);
             let (total, mut shares, mut divided) = (outcome.end[from], 0, 0);
-            for (lane, share) in group.into_iter().map(|index| &split.0[index]).filter(|(_, share)| *share > 0) {
+            for (lane, share) in
+                group.into_iter().map(|index| &split.0[index]).filter(|(_, share)| *share > 0)
+            {
                 shares += share;
                 let upto = ((u128::from(total) * u128::from(shares)) >> SHARE_BITS) as u64;
                 let amount_in = upto - std::mem::replace(&mut divided, upto);
@@ -128,14 +143,21 @@ impl Problem<'_> {
             routed.push(from);
         }
         for (index, held) in self.held.iter().enumerate() {
-            if outcome.end[index] > 0 && !routed.contains(&index) && !held.is_reward && !self.goal.takes(held) {
+            if outcome.end[index] > 0 && !routed.contains(&index) && !held.is_reward && !self.goal.takes(held)
+            {
                 outcome.failure.get_or_insert((held.token.mint, None));
             }
         }
         Outcome { value: self.value(&outcome), ..outcome }
     }
 
-    fn take(&self, outcome: &mut Outcome, lane: &Rc<dyn Lane>, amount_in: u64, pricing: Pricing) -> Result<()> {
+    fn take(
+        &self,
+        outcome: &mut Outcome,
+        lane: &Rc<dyn Lane>,
+        amount_in: u64,
+        pricing: Pricing,
+    ) -> Result<()> {
         let (from, to) = (self.index(&lane.ends().0.mint), self.index(&lane.ends().1.mint));
         let (held, must_leave) = (&self.held[from], !self.may_keep(&**lane));
         let takes_the_rest = must_leave && amount_in == outcome.end[from];
@@ -144,9 +166,25 @@ impl Problem<'_> {
         if amount_out > 0 {
             outcome.end[from] -= amount_in;
             outcome.end[to] = crate::error::fits(outcome.end[to].checked_add(amount_out))?;
-            outcome.legs.push(Leg { lane: lane.clone(), amount_in, amount_out, sized_for: amount_in, takes_the_rest });
-        } else if takes_the_rest && held.amount == 0 && held.most > 0 && lane.pays(held.most, pricing).is_ok_and(|paid| paid > 0) {
-            outcome.legs.push(Leg { lane: lane.clone(), amount_in: 0, amount_out: 0, sized_for: held.most, takes_the_rest });
+            outcome.legs.push(Leg {
+                lane: lane.clone(),
+                amount_in,
+                amount_out,
+                sized_for: amount_in,
+                takes_the_rest,
+            });
+        } else if takes_the_rest
+            && held.amount == 0
+            && held.most > 0
+            && lane.pays(held.most, pricing).is_ok_and(|paid| paid > 0)
+        {
+            outcome.legs.push(Leg {
+                lane: lane.clone(),
+                amount_in: 0,
+                amount_out: 0,
+                sized_for: held.most,
+                takes_the_rest,
+            });
         }
         Ok(())
     }
@@ -162,9 +200,11 @@ impl Problem<'_> {
                 // Selling back what a venue sold would be arbitrage, on the user's money.
                 let sells_back = outcome.legs.iter().any(|leg| {
                     let (from, to) = leg.lane.ends();
-                    !leg.lane.is_forced() && (from.mint, to.mint) == (tokens[input.other()].mint, tokens[input].mint)
+                    !leg.lane.is_forced()
+                        && (from.mint, to.mint) == (tokens[input.other()].mint, tokens[input].mint)
                 });
-                let sold_back = Pair::from_fn(|side: Side| if sells_back && side == input { amount } else { 0 });
+                let sold_back =
+                    Pair::from_fn(|side: Side| if sells_back && side == input { amount } else { 0 });
                 estimate.value - value(sold_back, entrance.pool().price())
             }
         }
@@ -185,8 +225,10 @@ impl Split {
     /// `None` stands for what the token's lanes leave.
     fn moved(&self, from: Option<usize>, to: Option<usize>, step: u32) -> Option<Self> {
         let token = self.0[from.or(to)?].0.ends().0.mint;
-        let given: u32 = self.0.iter().filter(|(lane, _)| lane.ends().0.mint == token).map(|(_, share)| share).sum();
-        let step = Some(step.min(from.map_or(WHOLE - given, |from| self.0[from].1))).filter(|step| *step > 0)?;
+        let given: u32 =
+            self.0.iter().filter(|(lane, _)| lane.ends().0.mint == token).map(|(_, share)| share).sum();
+        let step =
+            Some(step.min(from.map_or(WHOLE - given, |from| self.0[from].1))).filter(|step| *step > 0)?;
         let mut moved = self.clone();
         from.into_iter().for_each(|from| moved.0[from].1 -= step);
         to.into_iter().for_each(|to| moved.0[to].1 += step);
@@ -197,5 +239,8 @@ impl Split {
 /// The indexes of the lanes that leave each token.
 fn groups(lanes: &[Rc<dyn Lane>]) -> Vec<Vec<usize>> {
     let indexes: Vec<usize> = (0..lanes.len()).collect();
-    indexes.chunk_by(|one, next| lanes[*one].ends().0.mint == lanes[*next].ends().0.mint).map(<[usize]>::to_vec).collect()
+    indexes
+        .chunk_by(|one, next| lanes[*one].ends().0.mint == lanes[*next].ends().0.mint)
+        .map(<[usize]>::to_vec)
+        .collect()
 }

@@ -35,8 +35,13 @@ pub struct JourneyTransaction {
 }
 
 impl JourneyTransaction {
-    pub(super) fn new(journey: &Journey, lookup_tables: &[AddressLookupTableAccount], steps: &[Step]) -> Self {
-        let units = steps.iter().fold(0_u32, |total, step| total.saturating_add((step.load + step.headroom).units));
+    pub(super) fn new(
+        journey: &Journey,
+        lookup_tables: &[AddressLookupTableAccount],
+        steps: &[Step],
+    ) -> Self {
+        let units =
+            steps.iter().fold(0_u32, |total, step| total.saturating_add((step.load + step.headroom).units));
         let mut opens: Vec<Opened> = Vec::new();
         for opened in steps.iter().filter_map(|step| step.opens) {
             match opens.iter_mut().find(|known| known.address == opened.address) {
@@ -52,21 +57,27 @@ impl JourneyTransaction {
             opens,
             payer: journey.owner,
             version: journey.version,
-            lookup_tables: if journey.version == TransactionVersion::V0 { lookup_tables.to_vec() } else { Vec::new() },
+            lookup_tables: if journey.version == TransactionVersion::V0 {
+                lookup_tables.to_vec()
+            } else {
+                Vec::new()
+            },
         }
     }
 
     /// The instructions of a version 0 transaction, with the compute limit and any price first.
     pub fn with_budget(&self) -> Vec<Instruction> {
         let limit = ComputeBudgetInstruction::set_compute_unit_limit(self.compute_units);
-        let price = (self.compute_unit_price > 0).then(|| ComputeBudgetInstruction::set_compute_unit_price(self.compute_unit_price));
+        let price = (self.compute_unit_price > 0)
+            .then(|| ComputeBudgetInstruction::set_compute_unit_price(self.compute_unit_price));
         [limit].into_iter().chain(price).chain(self.instructions.iter().cloned()).collect()
     }
 
     pub fn message(&self, blockhash: Hash) -> Result<VersionedMessage> {
         let message = match self.version {
             TransactionVersion::V0 => {
-                v0::Message::try_compile(&self.payer, &self.with_budget(), &self.lookup_tables, blockhash).map(VersionedMessage::V0)
+                v0::Message::try_compile(&self.payer, &self.with_budget(), &self.lookup_tables, blockhash)
+                    .map(VersionedMessage::V0)
             }
             TransactionVersion::V1 => {
                 let config = v1::TransactionConfig {
@@ -75,7 +86,8 @@ impl JourneyTransaction {
                     loaded_accounts_data_size_limit: Some(MAX_LOADED_BYTES),
                     heap_size: None,
                 };
-                v1::Message::try_compile_with_config(&self.payer, &self.instructions, blockhash, config).map(VersionedMessage::V1)
+                v1::Message::try_compile_with_config(&self.payer, &self.instructions, blockhash, config)
+                    .map(VersionedMessage::V1)
             }
         };
         message.map_err(|_| Error::TransactionTooLarge)
@@ -90,7 +102,8 @@ impl JourneyTransaction {
     /// In lamports.
     pub fn network_fee(&self) -> u64 {
         let listed = self.instructions.iter().flat_map(|instruction| &instruction.accounts);
-        let mut signers: Vec<Pubkey> = listed.filter(|meta| meta.is_signer).map(|meta| meta.pubkey).chain([self.payer]).collect();
+        let mut signers: Vec<Pubkey> =
+            listed.filter(|meta| meta.is_signer).map(|meta| meta.pubkey).chain([self.payer]).collect();
         signers.sort_unstable();
         signers.dedup();
         (signers.len() as u64 * LAMPORTS_PER_SIGNATURE).saturating_add(self.priority_fee())
@@ -98,15 +111,19 @@ impl JourneyTransaction {
 
     /// It is paid on the limit, not on what is used.
     fn priority_fee(&self) -> u64 {
-        let fee = (u128::from(self.compute_unit_price) * u128::from(self.compute_units)).div_ceil(MICRO_LAMPORTS);
+        let fee =
+            (u128::from(self.compute_unit_price) * u128::from(self.compute_units)).div_ceil(MICRO_LAMPORTS);
         fee.try_into().unwrap_or(u64::MAX)
     }
 
     /// In bytes and accounts, with room for a wallet to add a priority fee.
     pub(super) fn fits(&self) -> bool {
-        let Ok(message) = Self { compute_unit_price: 1, ..self.clone() }.message(Hash::default()) else { return false };
+        let Ok(message) = Self { compute_unit_price: 1, ..self.clone() }.message(Hash::default()) else {
+            return false;
+        };
         let lookups = message.address_table_lookups().unwrap_or_default().iter();
-        let looked_up: usize = lookups.map(|table| table.writable_indexes.len() + table.readonly_indexes.len()).sum();
+        let looked_up: usize =
+            lookups.map(|table| table.writable_indexes.len() + table.readonly_indexes.len()).sum();
         let max_bytes = match self.version {
             TransactionVersion::V0 => MAX_TRANSACTION_BYTES,
             TransactionVersion::V1 => v1::MAX_TRANSACTION_SIZE,

@@ -26,11 +26,17 @@ pub(super) fn check(context: &Context, token: &Token, transfer: Transfer) -> Res
     let stored = context.source.require(&token.mint, "mint")?;
     let mint = StateWithExtensions::<Mint>::unpack(&stored.data);
     let mint = mint.map_err(|_| Error::WrongAccount { role: "mint", address: token.mint })?;
-    refuse(token.mint, [
-        (Obstacle::MintPaused, mint.get_extension::<PausableConfig>().is_ok_and(|config| config.paused.into())),
-        (Obstacle::NonTransferable, mint.get_extension::<NonTransferable>().is_ok()),
-        (Obstacle::HookNotSupported, token.hook_program.is_some() && !transfer.is_served),
-    ])?;
+    refuse(
+        token.mint,
+        [
+            (
+                Obstacle::MintPaused,
+                mint.get_extension::<PausableConfig>().is_ok_and(|config| config.paused.into()),
+            ),
+            (Obstacle::NonTransferable, mint.get_extension::<NonTransferable>().is_ok()),
+            (Obstacle::HookNotSupported, token.hook_program.is_some() && !transfer.is_served),
+        ],
+    )?;
 
     let address = context.account(token);
     let stored = context.source.account(&address)?.unwrap_or_default();
@@ -42,13 +48,16 @@ pub(super) fn check(context: &Context, token: &Token, transfer: Transfer) -> Res
     let is_guarded = account.get_extension::<CpiGuard>().is_ok_and(|guard| guard.lock_cpi.into());
     let confidential = account.get_extension::<ConfidentialTransferAccount>();
     let is_closed = confidential.is_ok_and(|state| !bool::from(state.allow_non_confidential_credits));
-    refuse(address, [
-        (Obstacle::AccountNotOwned, account.base.owner != context.owner),
-        (Obstacle::AccountFrozen, account.base.is_frozen()),
-        (Obstacle::CpiGuardEnabled, is_guarded && !transfer.is_incoming),
-        (Obstacle::MemoRequired, memo_required(&account) && transfer.is_incoming && !transfer.is_served),
-        (Obstacle::ConfidentialOnly, is_closed && transfer.is_incoming),
-    ])
+    refuse(
+        address,
+        [
+            (Obstacle::AccountNotOwned, account.base.owner != context.owner),
+            (Obstacle::AccountFrozen, account.base.is_frozen()),
+            (Obstacle::CpiGuardEnabled, is_guarded && !transfer.is_incoming),
+            (Obstacle::MemoRequired, memo_required(&account) && transfer.is_incoming && !transfer.is_served),
+            (Obstacle::ConfidentialOnly, is_closed && transfer.is_incoming),
+        ],
+    )
 }
 
 pub(super) fn refuse<const N: usize>(account: Pubkey, obstacles: [(Obstacle, bool); N]) -> Result<()> {

@@ -12,7 +12,9 @@ use zap::math::damm_v1::{Curve, FeeFraction, Pool as Model};
 use zap::math::{mul_div, Pair, Rounding, Side};
 
 use super::entrance::{deposited, settle, Estimate};
-use super::{value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Pool, PoolLayout, Terms, Trade};
+use super::{
+    value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Pool, PoolLayout, Terms, Trade,
+};
 use crate::account::derive;
 use crate::damm_v1::{virtual_price, DammV1Pool};
 use crate::error::fits;
@@ -72,7 +74,8 @@ impl Pool for DammV1Pool {
                 let moved = drained(&self.model, side, context.slippage);
                 moved.amounts_of(lp_tokens, Rounding::Down).map_or(0, |amounts| amounts[side])
             });
-            exit.steps.push(Step::new(self.remove_liquidity(owner, lp_tokens, Pair::ZERO), load::DAMM_V1_CALL));
+            exit.steps
+                .push(Step::new(self.remove_liquidity(owner, lp_tokens, Pair::ZERO), load::DAMM_V1_CALL));
         }
         if withdrawal.closes && held.is_some() {
             exit.close = Some(Step::new(self.lp_token.close_account(&owner), load::SMALL));
@@ -116,34 +119,49 @@ impl Entrance for DammV1Entrance {
         let sold = Pair::from_fn(|side| held[side].saturating_sub(worth[side]));
         let input = if sold.a as f64 * self.0.price() > sold.b as f64 { Side::A } else { Side::B };
         let is_a_swap = worth[input.other()] > held[input.other()];
-        Estimate { swap: (input, if is_a_swap { sold[input] } else { 0 }), value: value(worth, self.0.price()) }
+        Estimate {
+            swap: (input, if is_a_swap { sold[input] } else { 0 }),
+            value: value(worth, self.0.price()),
+        }
     }
 
     fn entry(&self, context: &Context, terms: &Terms) -> Result<Entry> {
         let (pool, owner) = (&*self.0, context.owner);
-        let mut deposited = deposited(context, pool, pool.lp_token.account_of(&owner), pool.quote_zap_in(terms.held)?)?;
+        let mut deposited =
+            deposited(context, pool, pool.lp_token.account_of(&owner), pool.quote_zap_in(terms.held)?)?;
         let mut fees = Pair::ZERO;
         if let Some(worth) = imbalanced_worth(&pool.model, terms.held) {
             let free = imbalanced_worth(&Model { trade_fee: NO_FEE, ..pool.model }, terms.held);
             fees = free.and_then(|free| free.checked_sub(worth)).unwrap_or_default();
-            (deposited.amounts, deposited.min_amounts) = (worth, worth.map(|amount| context.slippage.below(amount)));
+            (deposited.amounts, deposited.min_amounts) =
+                (worth, worth.map(|amount| context.slippage.below(amount)));
         }
         let min_lp_tokens = deposited.min_liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
-        let params = ZapInDammV1Parameters { budget_a: terms.budgets.a, budget_b: terms.budgets.b, min_lp_tokens };
+        let params =
+            ZapInDammV1Parameters { budget_a: terms.budgets.a, budget_b: terms.budgets.b, min_lp_tokens };
         let swaps = Pair::from(deposited.receipt.swapped) != Pair::ZERO;
         let may_swap = !swaps && !state::is_stable(&pool.account);
-        let zap = Step::new(context.zap.zap_in_damm_v1(pool, owner, params), load::ZAP + load::DAMM_V1_CALL.times(1 + u32::from(swaps)))
-            .with_headroom(if may_swap { load::DAMM_V1_CALL } else { load::SOLVER_TRIES });
+        let zap = Step::new(
+            context.zap.zap_in_damm_v1(pool, owner, params),
+            load::ZAP + load::DAMM_V1_CALL.times(1 + u32::from(swaps)),
+        )
+        .with_headroom(if may_swap { load::DAMM_V1_CALL } else { load::SOLVER_TRIES });
         Ok(Entry { fees, lp_token: Some(pool.lp_token), ..Entry::new(Vec::new(), zap, deposited) })
     }
 }
 
-pub(super) fn describe(holding: &mut Holding, source: &dyn AccountSource, pool: &DammV1Pool, owner: &Pubkey) -> Result<()> {
+pub(super) fn describe(
+    holding: &mut Holding,
+    source: &dyn AccountSource,
+    pool: &DammV1Pool,
+    owner: &Pubkey,
+) -> Result<()> {
     let account = pool.lp_token.account_of(owner);
     let held = token::balance(source, &account)?;
     holding.locks.extend(escrowed(source, pool, owner)?);
     let free = pool.model.amounts_of(held.unwrap_or(0), Rounding::Down).unwrap_or_default();
-    holding.amounts = fits(holding.locks.iter().try_fold(free, |total, lock| total.checked_add(lock.amounts)))?;
+    holding.amounts =
+        fits(holding.locks.iter().try_fold(free, |total, lock| total.checked_add(lock.amounts)))?;
     holding.rent = source.account(&account)?.filter(|_| held.is_some()).map_or(0, |account| account.lamports);
     Ok(())
 }
@@ -157,7 +175,8 @@ pub(super) fn leads(address: &Pubkey, account: &Account, owner: &Pubkey) -> Opti
         return Some(Leads { accounts: vec![vault.lp_mint], mints: Vec::new() });
     }
     let pool = state::decode(&account.owner, &account.data)?;
-    let mut accounts = vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, escrow_address(address, owner)];
+    let mut accounts =
+        vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, escrow_address(address, owner)];
     accounts.extend(virtual_price::state_address(&pool));
     Some(Leads { accounts, mints: vec![pool.token_a_mint, pool.token_b_mint, pool.lp_mint] })
 }
@@ -174,7 +193,10 @@ fn trade(pool: &DammV1Pool, input: Side, amount_in: u64) -> Result<(Trade, Model
     }
     let mut after = pool.model;
     match after.swap(input, amount_in) {
-        Some(swap) => Ok((Trade::new(Pair::default(), input, (amount_in, swap.amount_out), (input, swap.trade_fee)), after)),
+        Some(swap) => Ok((
+            Trade::new(Pair::default(), input, (amount_in, swap.amount_out), (input, swap.trade_fee)),
+            after,
+        )),
         // The least fees, and a vault share's rounding, take more than dust has.
         None if pool.model.amounts().is_some_and(|amounts| amount_in < amounts[input] / PROBE_DIVISOR) => {
             Ok((Trade::default(), pool.model))
@@ -222,7 +244,11 @@ fn drained(model: &Model, side: Side, slippage: Slippage) -> Model {
 fn imbalanced_worth(model: &Model, amounts: Pair<u64>) -> Option<Pair<u64>> {
     let lp_tokens = model.imbalanced_deposit(amounts)?.lp_tokens;
     let supply = model.lp_supply.checked_add(lp_tokens)?;
-    model.amounts()?.checked_add(amounts)?.map(|total| mul_div(total, lp_tokens, supply, Rounding::Down)).transpose()
+    model
+        .amounts()?
+        .checked_add(amounts)?
+        .map(|total| mul_div(total, lp_tokens, supply, Rounding::Down))
+        .transpose()
 }
 
 fn escrow_address(pool: &Pubkey, owner: &Pubkey) -> Pubkey {
@@ -231,7 +257,10 @@ fn escrow_address(pool: &Pubkey, owner: &Pubkey) -> Pubkey {
 
 fn escrowed(source: &dyn AccountSource, pool: &DammV1Pool, owner: &Pubkey) -> Result<Option<Lock>> {
     let escrow = source.account(&escrow_address(&pool.address, owner))?;
-    let locked = escrow.and_then(|escrow| Some(u64::from_le_bytes(*escrow.data.get(LOCKED_AMOUNT_OFFSET..)?.first_chunk()?)));
-    let amounts = locked.filter(|locked| *locked > 0).and_then(|locked| pool.model.amounts_of(locked, Rounding::Down));
+    let locked = escrow.and_then(|escrow| {
+        Some(u64::from_le_bytes(*escrow.data.get(LOCKED_AMOUNT_OFFSET..)?.first_chunk()?))
+    });
+    let amounts =
+        locked.filter(|locked| *locked > 0).and_then(|locked| pool.model.amounts_of(locked, Rounding::Down));
     Ok(amounts.map(|amounts| Lock { kind: LockKind::Permanent, amounts, until: None }))
 }

@@ -75,7 +75,12 @@ impl Entry {
 }
 
 /// Refuses a receipt that the program would.
-pub(super) fn deposited(context: &Context, pool: &dyn Pool, position: Pubkey, receipt: ZapInReceipt) -> Result<Deposited> {
+pub(super) fn deposited(
+    context: &Context,
+    pool: &dyn Pool,
+    position: Pubkey,
+    receipt: ZapInReceipt,
+) -> Result<Deposited> {
     receipt.check(0)?;
     let (spent, swapped) = (Pair::from(receipt.spent), Pair::from(receipt.swapped));
     let amounts = Pair::from_fn(|side| pool.tokens()[side].transfer_fee.net(spent[side] - swapped[side]).0);
@@ -102,14 +107,17 @@ pub(super) fn settle(entrance: &(impl Entrance + ?Sized), held: Pair<u64>) -> Es
     };
     let mut settled = arriving(held);
     let input = if has_surplus(Side::A, settled, ratio) { Side::A } else { Side::B };
-    let (mut low, mut high, mut is_stuck) = (0, if has_surplus(input, settled, ratio) { held[input] } else { 0 }, false);
+    let (mut low, mut high, mut is_stuck) =
+        (0, if has_surplus(input, settled, ratio) { held[input] } else { 0 }, false);
     while high - low > (held[input] >> RESOLUTION_BITS).max(1) {
         let middle = low.midpoint(high);
-        let tried = entrance.after_swap(input, middle).and_then(|(amount_out, ratio)| {
-            Some((arriving(held.traded(input, middle, amount_out)?), ratio))
-        });
+        let tried = entrance
+            .after_swap(input, middle)
+            .and_then(|(amount_out, ratio)| Some((arriving(held.traded(input, middle, amount_out)?), ratio)));
         match tried {
-            Some((after, then)) if has_surplus(input, after, then) => (low, settled, ratio) = (middle, after, then),
+            Some((after, then)) if has_surplus(input, after, then) => {
+                (low, settled, ratio) = (middle, after, then)
+            }
             _ => (high, is_stuck) = (middle, tried.is_none()),
         }
     }

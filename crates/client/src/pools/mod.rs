@@ -44,7 +44,12 @@ pub(crate) trait Pool {
     fn pace(&self, _: &Context, _: &Deposit, _: &Origin) -> Result<Pace> {
         Ok(Pace::FULL)
     }
-    fn enter(self: Rc<Self>, context: &Context, deposit: &Deposit, origin: &Origin) -> Result<Box<dyn Entrance>>;
+    fn enter(
+        self: Rc<Self>,
+        context: &Context,
+        deposit: &Deposit,
+        origin: &Origin,
+    ) -> Result<Box<dyn Entrance>>;
 }
 
 /// A swap as the wallet sees it.
@@ -57,10 +62,19 @@ pub(crate) struct Trade {
 
 impl Trade {
     /// `sent` left the pool, which kept `fee` of one token.
-    fn new(transfer_fees: Pair<TransferFee>, input: Side, (amount_in, sent): (u64, u64), fee: (Side, u64)) -> Self {
+    fn new(
+        transfer_fees: Pair<TransferFee>,
+        input: Side,
+        (amount_in, sent): (u64, u64),
+        fee: (Side, u64),
+    ) -> Self {
         let withheld = Pair::oriented(input, amount_in, sent);
         let transfer_fees = Pair::from_fn(|side| transfer_fees[side].fee(withheld[side]));
-        Self { amount_out: sent - transfer_fees[input.other()], swap_fees: Pair::oriented(fee.0, fee.1, 0), transfer_fees }
+        Self {
+            amount_out: sent - transfer_fees[input.other()],
+            swap_fees: Pair::oriented(fee.0, fee.1, 0),
+            transfer_fees,
+        }
     }
 }
 

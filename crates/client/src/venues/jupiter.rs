@@ -69,7 +69,8 @@ impl<'a> Jupiter<'a> {
         let used = ZAP_ACCOUNTS + withdrawing + entered.map_or(0, |_| DEPOSIT_ACCOUNTS);
 
         let left = yielded.position.as_ref();
-        let labels = left.map(|leaving| leaving.pool.label()).into_iter().chain(entered.map(|pool| pool.label()));
+        let labels =
+            left.map(|leaving| leaving.pool.label()).into_iter().chain(entered.map(|pool| pool.label()));
         let mut room = self.room.borrow_mut();
         room.accounts = MAX_ACCOUNTS.saturating_sub(used).max(1) as u8;
         room.taken = own_pools(yielded, goal).into_iter().zip(labels).collect();
@@ -96,17 +97,29 @@ impl<'a> Jupiter<'a> {
     /// With one lane and calls to spare, asks for a smaller amount too.
     pub fn sound(&self, context: &Context) -> Result<()> {
         let question = match &self.lanes.borrow()[..] {
-            [lane] if lane.answers.borrow().len() == 1 => Some((lane.ends, lane.answers.borrow()[0].amount_in / SOUNDING_DIVISOR)),
+            [lane] if lane.answers.borrow().len() == 1 => {
+                Some((lane.ends, lane.answers.borrow()[0].amount_in / SOUNDING_DIVISOR))
+            }
             _ => None,
         };
-        question.filter(|_| self.calls_left() > 1).map_or(Ok(()), |(ends, amount)| self.ask(context, ends, amount).map(drop))
+        question
+            .filter(|_| self.calls_left() > 1)
+            .map_or(Ok(()), |(ends, amount)| self.ask(context, ends, amount).map(drop))
     }
 
     /// Returns whether there is a new answer. Only a failure of the account source is an error here.
     pub fn ask(&self, context: &Context, ends: (Token, Token), amount: u64) -> Result<bool> {
-        let known = self.lanes.borrow().iter().find(|lane| (lane.ends.0.mint, lane.ends.1.mint) == (ends.0.mint, ends.1.mint)).cloned();
+        let known = self
+            .lanes
+            .borrow()
+            .iter()
+            .find(|lane| (lane.ends.0.mint, lane.ends.1.mint) == (ends.0.mint, ends.1.mint))
+            .cloned();
         let is_near = |answer: &Answer| answer.amount_in.abs_diff(amount) <= amount / NEAR_DIVISOR;
-        if amount == 0 || self.calls_left() == 0 || known.as_ref().is_some_and(|lane| lane.answers.borrow().iter().any(is_near)) {
+        if amount == 0
+            || self.calls_left() == 0
+            || known.as_ref().is_some_and(|lane| lane.answers.borrow().iter().any(is_near))
+        {
             return Ok(false);
         }
         self.calls_left.set(self.calls_left() - 1);
@@ -126,7 +139,9 @@ impl<'a> Jupiter<'a> {
         };
         self.error.borrow_mut().get_or_insert(error.clone());
         match error {
-            Error::RouteOverlaps(account) if self.exclude(&account) => return self.ask(context, ends, amount),
+            Error::RouteOverlaps(account) if self.exclude(&account) => {
+                return self.ask(context, ends, amount)
+            }
             Error::RouteOverlaps(_) | Error::Jupiter(JupiterError::NoRoute(_)) => {}
             // Asking again would meet the same failure, or wait for another time-out.
             _ => self.calls_left.set(0),
@@ -161,15 +176,24 @@ impl<'a> Jupiter<'a> {
 }
 
 /// Reads what the route may write to, its lookup tables, and the mints that it needs accounts for.
-fn inspect(context: &Context, (from, to): (Token, Token), route: &JupiterRoute, created: &[Pubkey], mut call: Call) -> Result<Call> {
-    let written: BTreeSet<Pubkey> = route.instruction.accounts.iter().filter(|meta| meta.is_writable).map(|meta| meta.pubkey).collect();
+fn inspect(
+    context: &Context,
+    (from, to): (Token, Token),
+    route: &JupiterRoute,
+    created: &[Pubkey],
+    mut call: Call,
+) -> Result<Call> {
+    let written: BTreeSet<Pubkey> =
+        route.instruction.accounts.iter().filter(|meta| meta.is_writable).map(|meta| meta.pubkey).collect();
     let tables: Vec<Pubkey> = route.lookup_tables.iter().map(|table| table.key).collect();
     let addresses: Vec<Pubkey> = written.iter().chain(&tables).chain(created).copied().collect();
     for (address, account) in written.iter().zip(context.source.accounts(&addresses)?) {
         let Some(account) = account.filter(|account| !account.data.is_empty()) else { continue };
         match decode_account(&account.owner, &account.data) {
             None => call.pools.push(*address),
-            Some(state) if state.owner == context.owner && u64::from(state.amount) > 0 => call.bystanders.push(*address),
+            Some(state) if state.owner == context.owner && u64::from(state.amount) > 0 => {
+                call.bystanders.push(*address)
+            }
             Some(_) => {}
         }
     }
@@ -181,15 +205,22 @@ fn inspect(context: &Context, (from, to): (Token, Token), route: &JupiterRoute, 
         }
     }
     // A table's contents decide which accounts a transaction names, so they come from the chain.
-    call.lookup_tables = tables.iter().filter_map(|key| jupiter::lookup_table(context.source, key).ok()).collect();
+    call.lookup_tables =
+        tables.iter().filter_map(|key| jupiter::lookup_table(context.source, key).ok()).collect();
     Ok(call)
 }
 
 impl Answers {
     /// The place of the smallest answer that covers `amount_in`.
     fn covering(&self, amount_in: u64) -> Result<usize> {
-        let covers = |answer: &Answer| answer.amount_in.saturating_add(answer.amount_in / STRETCH_DIVISOR) >= amount_in;
-        self.answers.borrow().iter().position(covers).ok_or_else(|| JupiterError::NoRoute("it was not asked for so much".into()).into())
+        let covers = |answer: &Answer| {
+            answer.amount_in.saturating_add(answer.amount_in / STRETCH_DIVISOR) >= amount_in
+        };
+        self.answers
+            .borrow()
+            .iter()
+            .position(covers)
+            .ok_or_else(|| JupiterError::NoRoute("it was not asked for so much".into()).into())
     }
 }
 
@@ -209,11 +240,20 @@ impl Lane for Answers {
     fn pays(&self, amount_in: u64, pricing: Pricing) -> Result<u64> {
         let (place, answers) = (self.covering(amount_in)?, self.answers.borrow());
         if pricing == Pricing::Quoted || answers.len() == 1 {
-            return fits(mul_div(amount_in, answers[place].amount_out, answers[place].amount_in, Rounding::Down));
+            return fits(mul_div(
+                amount_in,
+                answers[place].amount_out,
+                answers[place].amount_in,
+                Rounding::Down,
+            ));
         }
         // On a constant product, what a unit of output costs rises in a straight line with the amount.
-        let [(low, low_cost), (high, high_cost)] = [place.max(1) - 1, place.max(1)]
-            .map(|place| (answers[place].amount_in as f64, answers[place].amount_in as f64 / answers[place].amount_out as f64));
+        let [(low, low_cost), (high, high_cost)] = [place.max(1) - 1, place.max(1)].map(|place| {
+            (
+                answers[place].amount_in as f64,
+                answers[place].amount_in as f64 / answers[place].amount_out as f64,
+            )
+        });
         let cost = low_cost + (high_cost - low_cost) * (amount_in as f64 - low) / (high - low);
         Ok((amount_in as f64 / cost.max(low_cost.min(high_cost) / 2.0)) as u64)
     }

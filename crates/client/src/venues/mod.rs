@@ -76,11 +76,14 @@ impl Venues {
             return Ok(venues);
         }
         let mut mints: Vec<Pubkey> = yielded.held.iter().map(|held| held.token.mint).collect();
-        mints.extend(goal.tokens().iter().map(|token| token.mint).filter(|mint| yielded.find(mint).is_none()));
+        mints
+            .extend(goal.tokens().iter().map(|token| token.mint).filter(|mint| yielded.find(mint).is_none()));
 
         // The entered pool is the sink's own to swap in. The one that is left is a venue, as it is left.
         let mut used = own_pools(yielded, goal);
-        if let (Some(leaving), 1) = (&yielded.position, used.iter().filter(|pool| Some(*pool) == used.first()).count()) {
+        if let (Some(leaving), 1) =
+            (&yielded.position, used.iter().filter(|pool| Some(*pool) == used.first()).count())
+        {
             venues.lanes.extend(pool::lanes(&leaving.exit.after));
         }
         for venue in named {

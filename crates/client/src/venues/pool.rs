@@ -22,7 +22,10 @@ pub(super) fn lanes(pool: &Rc<dyn Pool>) -> [Rc<dyn Lane>; 2] {
 /// The directions in which the pool swaps at all, or why it does in neither.
 pub(super) fn usable_lanes(pool: &Rc<dyn Pool>, mints: &[Pubkey]) -> Result<Vec<Rc<dyn Lane>>> {
     if ![pool.tokens().a.mint, pool.tokens().b.mint].iter().all(|mint| mints.contains(mint)) {
-        return Err(Error::WrongAccount { role: "pool of two of the journey's tokens", address: pool.address() });
+        return Err(Error::WrongAccount {
+            role: "pool of two of the journey's tokens",
+            address: pool.address(),
+        });
     }
     let lanes = lanes(pool);
     lanes[0].pays(1, Pricing::Quoted).or_else(|_| lanes[1].pays(1, Pricing::Quoted))?;
@@ -50,6 +53,10 @@ impl Lane for PoolLane {
     fn call(&self, context: &Context, amount_in: u64) -> Result<Call> {
         let mut call = Call::new(self.pool.swap(context, self.input, amount_in)?);
         call.charges.add_trade(self.pool.tokens(), &self.pool.trade(self.input, amount_in)?);
-        Ok(Call { pools: vec![self.pool.address()], serves_extensions: self.pool.serves_extensions(), ..call })
+        Ok(Call {
+            pools: vec![self.pool.address()],
+            serves_extensions: self.pool.serves_extensions(),
+            ..call
+        })
     }
 }

@@ -57,5 +57,6 @@ impl Lane for GivenRoute {
 pub(super) fn step(route: Instruction) -> Step {
     let accounts = u32::try_from(route.accounts.len()).unwrap_or(u32::MAX);
     let calls = Load { units: 0, calls: accounts / load::JUPITER_ACCOUNTS_PER_CALL };
-    Step::new(route, load::JUPITER_ACCOUNT.times(accounts) + calls).with_headroom(load::BIN_SWAPPED.times(accounts / 8))
+    Step::new(route, load::JUPITER_ACCOUNT.times(accounts) + calls)
+        .with_headroom(load::BIN_SWAPPED.times(accounts / 8))
 }

@@ -63,15 +63,21 @@ impl PlannedTransaction {
 
 impl<Quote> Plan<Quote> {
     fn new(transactions: Vec<JourneyTransaction>, quote: Quote) -> Self {
-        let transactions = transactions.into_iter().map(|JourneyTransaction { instructions, compute_units, .. }| {
-            PlannedTransaction { instructions, compute_units }
-        });
+        let transactions =
+            transactions.into_iter().map(|JourneyTransaction { instructions, compute_units, .. }| {
+                PlannedTransaction { instructions, compute_units }
+            });
         Self { transactions: transactions.collect(), quote }
     }
 }
 
 impl Journey<'_> {
-    fn on_terms(self, slippage_bps: u16, jupiter: Option<&JupiterSwap>, lookup_tables: &[AddressLookupTableAccount]) -> Self {
+    fn on_terms(
+        self,
+        slippage_bps: u16,
+        jupiter: Option<&JupiterSwap>,
+        lookup_tables: &[AddressLookupTableAccount],
+    ) -> Self {
         let venues = jupiter.cloned().map(Venue::Route).into_iter().collect();
         Self { slippage_bps, max_cost_bps: None, venues, lookup_tables: lookup_tables.to_vec(), ..self }
     }

@@ -64,17 +64,26 @@ pub struct ZapInQuote {
 
 impl Zap {
     /// [`Zap::plan`] does the same and more, and quotes the cost, the SOL and the warnings.
-    pub fn plan_zap_in(&self, source: &dyn AccountSource, request: &ZapInRequest) -> Result<Plan<ZapInQuote>> {
+    pub fn plan_zap_in(
+        &self,
+        source: &dyn AccountSource,
+        request: &ZapInRequest,
+    ) -> Result<Plan<ZapInQuote>> {
         let DlmmRange { strategy, min_delta, max_delta, favor_x } = request.range;
         let (pool, bins) = (Some(request.pool), Bins::Relative(min_delta..=max_delta));
-        let deposit = Deposit { pool, position: request.position, bins, strategy, favor_x };
+        let deposit =
+            Deposit { pool, position: request.position, bins, strategy, favor_x, follows_at_any_rent: true };
         let funds = Funds::new(request.input_mint, Quantity::BaseUnits(request.amount));
         let journey = Journey::zap_in(request.owner, [funds], deposit);
-        let journey = journey.on_terms(request.slippage_bps, request.jupiter.as_ref(), &request.lookup_tables);
+        let journey =
+            journey.on_terms(request.slippage_bps, request.jupiter.as_ref(), &request.lookup_tables);
 
         let plan = self.plan_cached(&Cached::on_its_own_clock(source)?, &journey)?;
         let Deposited { receipt, min_liquidity, position, bins, new_bin_arrays, .. } =
             plan.quote.deposited.ok_or(ZapError::NothingToDeposit)?;
-        Ok(Plan::new(plan.transactions, ZapInQuote { receipt, min_liquidity, position, bins, new_bin_arrays }))
+        Ok(Plan::new(
+            plan.transactions,
+            ZapInQuote { receipt, min_liquidity, position, bins, new_bin_arrays },
+        ))
     }
 }

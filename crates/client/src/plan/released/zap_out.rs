@@ -45,21 +45,38 @@ pub struct ZapOutQuote {
 
 impl Zap {
     /// [`Zap::plan`] does the same and more, and quotes the cost, the SOL, the minimum and the warnings.
-    pub fn plan_zap_out(&self, source: &dyn AccountSource, request: &ZapOutRequest) -> Result<Plan<ZapOutQuote>> {
+    pub fn plan_zap_out(
+        &self,
+        source: &dyn AccountSource,
+        request: &ZapOutRequest,
+    ) -> Result<Plan<ZapOutQuote>> {
         let source = Cached::on_its_own_clock(source)?;
         let position = match AnyPool::load(&source, &request.pool)? {
             AnyPool::DammV1(_) => request.pool,
             _ => request.position.ok_or(Error::PositionRequired)?,
         };
-        let withdrawal = Withdrawal { pool: Some(request.pool), bins: request.bins.clone(), ..Withdrawal::share(position, request.share_bps) };
-        let journey = Journey::new(request.owner, Source::Position(withdrawal), Sink::Token(request.output_mint));
-        let journey = journey.on_terms(request.slippage_bps, request.jupiter.as_ref(), &request.lookup_tables);
+        let withdrawal = Withdrawal {
+            pool: Some(request.pool),
+            bins: request.bins.clone(),
+            ..Withdrawal::share(position, request.share_bps)
+        };
+        let journey =
+            Journey::new(request.owner, Source::Position(withdrawal), Sink::Token(request.output_mint));
+        let journey =
+            journey.on_terms(request.slippage_bps, request.jupiter.as_ref(), &request.lookup_tables);
 
         let plan = self.plan_cached(&source, &journey)?;
         let withdrawn = plan.quote.withdrawn.ok_or(Error::NothingToWithdraw)?;
-        let swaps = plan.quote.swaps.iter().map(|swap| (swap.input.mint, Rate { amount_in: swap.input.amount, amount_out: swap.output.amount }));
+        let swaps = plan.quote.swaps.iter().map(|swap| {
+            (swap.input.mint, Rate { amount_in: swap.input.amount, amount_out: swap.output.amount })
+        });
         let amount_out = plan.quote.received.first().map_or(0, |output| output.amount);
-        let quote = ZapOutQuote { withdrawn: withdrawn.liquidity, fees: withdrawn.fees, swaps: swaps.collect(), amount_out };
+        let quote = ZapOutQuote {
+            withdrawn: withdrawn.liquidity,
+            fees: withdrawn.fees,
+            swaps: swaps.collect(),
+            amount_out,
+        };
         Ok(Plan::new(plan.transactions, quote))
     }
 }

@@ -36,13 +36,18 @@ impl DammV2Entrance {
                 if !context.exists(&keys.position)? {
                     let rent = POSITION_ACCOUNT_SIZES.into_iter().map(|size| context.rent(size)).sum();
                     let create = pool.create_position(context.owner, context.owner, nft_mint);
-                    let opening = Step::new(create, load::DAMM_V2_POSITION).opening(keys.position, OpenedKind::Position, rent);
+                    let opening = Step::new(create, load::DAMM_V2_POSITION).opening(
+                        keys.position,
+                        OpenedKind::Position,
+                        rent,
+                    );
                     return Ok(Self { pool, keys, opening: Some(opening) });
                 }
                 keys.position
             }
         };
-        let keys = DammV2Position::load(context.source, &address)?.keys(context.source, &pool, &context.owner)?;
+        let keys =
+            DammV2Position::load(context.source, &address)?.keys(context.source, &pool, &context.owner)?;
         Ok(Self { pool, keys, opening: None })
     }
 }

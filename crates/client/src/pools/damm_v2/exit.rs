@@ -44,12 +44,18 @@ impl Stake {
     }
 
     fn rent(&self, source: &dyn AccountSource) -> Result<u64> {
-        let closed = source.accounts(&[self.keys.position, self.keys.nft_account, self.position.account.nft_mint])?;
+        let closed =
+            source.accounts(&[self.keys.position, self.keys.nft_account, self.position.account.nft_mint])?;
         Ok(closed.into_iter().flatten().map(|account| account.lamports).sum())
     }
 }
 
-pub(in crate::pools) fn describe(holding: &mut Holding, source: &dyn AccountSource, pool: &DammV2Pool, owner: &Pubkey) -> Result<()> {
+pub(in crate::pools) fn describe(
+    holding: &mut Holding,
+    source: &dyn AccountSource,
+    pool: &DammV2Pool,
+    owner: &Pubkey,
+) -> Result<()> {
     let stake = Stake::load(source, pool, owner, &holding.position)?;
     holding.rent = stake.rent(source)? + stake.vestings.rent;
     (holding.amounts, holding.fees, holding.locks) = (stake.value.amounts, stake.value.fees, stake.locks);
@@ -115,8 +121,12 @@ fn within_slippage(curve: &Curve, share: Liquidity, slippage: Slippage) -> Resul
         return Ok((amounts.map(|amount| slippage.of_sqrt_price().below(amount)), amounts));
     };
     let at = |price: u128| {
-        amounts(&Curve::Concentrated { liquidity, price: SqrtPrice(price).max(min).min(max), min, max }, share)
+        amounts(
+            &Curve::Concentrated { liquidity, price: SqrtPrice(price).max(min).min(max), min, max },
+            share,
+        )
     };
-    let (fallen, risen) = (at(slippage.of_sqrt_price().below(price.0))?, at(slippage.of_sqrt_price().above(price.0))?);
+    let (fallen, risen) =
+        (at(slippage.of_sqrt_price().below(price.0))?, at(slippage.of_sqrt_price().above(price.0))?);
     Ok((Pair::new(risen.a, fallen.b), Pair::new(fallen.a, risen.b)))
 }

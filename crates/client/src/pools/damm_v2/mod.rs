@@ -26,7 +26,10 @@ pub(super) const LAYOUT: PoolLayout = PoolLayout {
     program: ID_CONST,
     discriminator: PoolAccount::DISCRIMINATOR,
     mints: Pair::new(8 + offset_of!(PoolAccount, token_a_mint), 8 + offset_of!(PoolAccount, token_b_mint)),
-    reserves: Pair::new(8 + offset_of!(PoolAccount, token_a_vault), 8 + offset_of!(PoolAccount, token_b_vault)),
+    reserves: Pair::new(
+        8 + offset_of!(PoolAccount, token_a_vault),
+        8 + offset_of!(PoolAccount, token_b_vault),
+    ),
 };
 
 impl Pool for DammV2Pool {
@@ -87,5 +90,8 @@ pub(super) fn leads(account: &Account, owner: &Pubkey) -> Option<Leads> {
     }
     let pool = account.view::<PoolAccount>()?;
     let rewards = pool.reward_infos.iter().filter(|reward| reward.initialized != 0).map(|reward| reward.mint);
-    Some(Leads { accounts: Vec::new(), mints: rewards.chain([pool.token_a_mint, pool.token_b_mint]).collect() })
+    Some(Leads {
+        accounts: Vec::new(),
+        mints: rewards.chain([pool.token_a_mint, pool.token_b_mint]).collect(),
+    })
 }

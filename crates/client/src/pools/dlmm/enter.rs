@@ -60,7 +60,10 @@ impl DlmmEntrance {
     /// For each token, the distances from `active` of its nearest and its farthest bin.
     fn spans(&self, active: i32) -> Pair<(i32, i32)> {
         let ((lowest, highest), favor_x) = (self.bins(active), i32::from(self.target.favor_x));
-        Pair::new(((lowest - active).max(1 - favor_x), highest - active), ((active - highest).max(favor_x), active - lowest))
+        Pair::new(
+            ((lowest - active).max(1 - favor_x), highest - active),
+            ((active - highest).max(favor_x), active - lowest),
+        )
     }
 
     /// What lines that meet at the active bin cost.
@@ -87,7 +90,7 @@ impl DlmmEntrance {
         })
     }
 
-    /// Also says whether the range follows the price. It does only where that can change no rent.
+    /// Also says whether the range follows the price. It does only where no move can change the rent.
     fn quote(&self, context: &Context, terms: &Terms) -> Result<(DlmmQuote, bool)> {
         let (pool, active) = (&*self.pool, self.pool.active());
         let mut bins = self.bins(active);
@@ -99,7 +102,8 @@ impl DlmmEntrance {
                 let needed = arrays_covering(BinId(bins.0), BinId(bins.1));
                 let mut reachable = arrays_covering(BinId(bins.0 - drift), BinId(bins.1 + drift));
                 let existing = BinArrays::load(context.source, pool.pair(), reachable.clone())?;
-                if reachable.all(|index| needed.contains(&index) || existing.contains(index)) {
+                let is_free = reachable.all(|index| needed.contains(&index) || existing.contains(index));
+                if is_free || self.target.follows_at_any_rent {
                     return Ok((quote, true));
                 }
             }
@@ -111,8 +115,14 @@ impl DlmmEntrance {
         self.target.existing.is_none() && self.target.width() <= MAX_NEW_POSITION_BINS && !terms.opens_ahead
     }
 
-    /// Makes the position cover `lowest..=highest`, and creates that range's bin arrays.
-    fn prepare(&self, context: &Context, terms: &Terms, (lowest, highest): (i32, i32)) -> Result<Preparation> {
+    /// Makes the position cover `lowest..=highest`, and creates the bin arrays within `drift` of that.
+    fn prepare(
+        &self,
+        context: &Context,
+        terms: &Terms,
+        (lowest, highest): (i32, i32),
+        drift: i32,
+    ) -> Result<Preparation> {
         let (access, address) = (&self.pool.access, self.target.address);
         let rent = |bins: i32| context.rent(DlmmPosition::size(bins));
         let mut prepared = Preparation {
@@ -123,15 +133,20 @@ impl DlmmEntrance {
             range: (lowest, highest),
             warnings: Vec::new(),
         };
-        prepared.create_arrays(context)?;
-        let (mut current, mut lamports) = ((lowest, highest.min(lowest + MAX_NEW_POSITION_BINS - 1)), rent(0));
+        prepared.create_arrays(context, drift)?;
+        let (mut current, mut lamports) =
+            ((lowest, highest.min(lowest + MAX_NEW_POSITION_BINS - 1)), rent(0));
         if let Some(position) = &self.target.existing {
             (current, lamports) = ((position.lowest.0, position.highest.0), position.lamports);
         } else if prepared.opens_itself {
             prepared.by_zap = Some(Opened::new(address, OpenedKind::Position, lamports));
         } else {
             let create = access.create_position(address, BinId(lowest), current.1 - current.0 + 1);
-            prepared.setup.push(Step::new(create, load::DLMM_ACCOUNT).opening(address, OpenedKind::Position, lamports));
+            prepared.setup.push(Step::new(create, load::DLMM_ACCOUNT).opening(
+                address,
+                OpenedKind::Position,
+                lamports,
+            ));
         }
 
         prepared.range = (current.0.min(lowest), current.1.max(highest));
@@ -141,7 +156,9 @@ impl DlmmEntrance {
         }
         if to_bins - from_bins > MAX_GROWTH.into() || self.slice.is_some() {
             let mut bins = from_bins;
-            for (upwards, growth) in [(false, current.0 - prepared.range.0), (true, prepared.range.1 - current.1)] {
+            for (upwards, growth) in
+                [(false, current.0 - prepared.range.0), (true, prepared.range.1 - current.1)]
+            {
                 for grown in (0..growth).step_by(MAX_GROWTH.into()) {
                     let step = u16::try_from(growth - grown).map_or(MAX_GROWTH, |left| left.min(MAX_GROWTH));
                     bins += i32::from(step);
@@ -152,7 +169,8 @@ impl DlmmEntrance {
                 }
             }
         } else if to_bins > from_bins {
-            prepared.by_zap = Some(Opened::new(address, OpenedKind::Position, rent(to_bins).saturating_sub(lamports)));
+            prepared.by_zap =
+                Some(Opened::new(address, OpenedKind::Position, rent(to_bins).saturating_sub(lamports)));
         }
         if self.target.existing.is_some() && to_bins > from_bins {
             prepared.warnings.push(Warning::PositionGrows { from_bins, to_bins });
@@ -183,19 +201,28 @@ impl DlmmEntrance {
 }
 
 impl Preparation {
-    fn create_arrays(&mut self, context: &Context) -> Result<()> {
+    fn create_arrays(&mut self, context: &Context, drift: i32) -> Result<()> {
         let (pair, owner) = (&mut self.access.pair, context.owner);
-        let needed = arrays_covering(BinId(self.range.0), BinId(self.range.1));
+        let needed = arrays_covering(BinId(self.range.0 - drift), BinId(self.range.1 + drift));
         if !pair.has_bitmap_extension && needed.clone().any(|index| !DEFAULT_BITMAP.contains(&index)) {
             let rent = context.rent(8 + size_of::<BinArrayBitmapExtension>());
             let create = Step::new(pair.create_bitmap_extension(owner), load::DLMM_ACCOUNT);
-            self.setup.push(create.opening(bitmap_extension_address(&pair.address), OpenedKind::BitmapExtension, rent));
+            self.setup.push(create.opening(
+                bitmap_extension_address(&pair.address),
+                OpenedKind::BitmapExtension,
+                rent,
+            ));
             pair.has_bitmap_extension = true;
         }
         let existing = BinArrays::load(context.source, pair, needed.clone())?;
         for index in needed.filter(|index| !existing.contains(*index)) {
-            let (create, rent) = (pair.create_bin_array(owner, index), context.rent(8 + size_of::<BinArray>()));
-            self.setup.push(Step::new(create, load::BIN_ARRAY).opening(pair.bin_array_address(index), OpenedKind::BinArray, rent));
+            let (create, rent) =
+                (pair.create_bin_array(owner, index), context.rent(8 + size_of::<BinArray>()));
+            self.setup.push(Step::new(create, load::BIN_ARRAY).opening(
+                pair.bin_array_address(index),
+                OpenedKind::BinArray,
+                rent,
+            ));
         }
         Ok(())
     }
@@ -220,10 +247,12 @@ impl Entrance for DlmmEntrance {
         let (quote, follows_price) = self.quote(context, terms)?;
         let mut deposited = deposited(context, pool, target.address, quote.receipt)?;
         let ends = quote.bins.first().zip(quote.bins.last());
-        let (lowest, highest) = ends.map(|(low, high)| (low.0 .0, high.0 .0)).ok_or(ZapError::NothingToDeposit)?;
-        let prepared = self.prepare(context, terms, if self.slice.is_some() { target.bins } else { (lowest, highest) })?;
-
+        let (lowest, highest) =
+            ends.map(|(low, high)| (low.0 .0, high.0 .0)).ok_or(ZapError::NothingToDeposit)?;
         let (after, drift) = (quote.active_after.0, if follows_price { pool.drift(context) } else { 0 });
+        let covered = if self.slice.is_some() { target.bins } else { (lowest, highest) };
+        let prepared = self.prepare(context, terms, covered, drift)?;
+
         let (min_active, max_active) = pool.accepted(context, after);
         let mut arrays = pool.arrays.liquid(arrays_covering(min_active, max_active));
         arrays.extend(arrays_covering(BinId(lowest - drift), BinId(highest + drift)));
@@ -251,24 +280,38 @@ impl Entrance for DlmmEntrance {
             }};
         }
         let zap = if follows_price {
-            zap!(zap_in_dlmm, ZapInDlmmParameters { min_delta_id: lowest - after, max_delta_id: highest - after })
+            zap!(
+                zap_in_dlmm,
+                ZapInDlmmParameters { min_delta_id: lowest - after, max_delta_id: highest - after }
+            )
         } else {
             zap!(zap_in_dlmm_range, ZapInDlmmRangeParameters { lower_bin_id: lowest, upper_bin_id: highest })
         };
 
         let swapped = Pair::from(quote.receipt.swapped);
         let input = Side::BOTH.into_iter().find(|side| swapped[*side] > 0);
-        let swap = input.map(|input| pool.walk(input, swapped[input]).map(|walk| (input, walk))).transpose()?;
-        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(lowest.abs_diff(highest) + 1);
+        let swap =
+            input.map(|input| pool.walk(input, swapped[input]).map(|walk| (input, walk))).transpose()?;
+        let depositing = load::ZAP
+            + load::DLMM_ACCOUNT
+            + pool.call_load()
+            + load::BIN_DEPOSITED.times(lowest.abs_diff(highest) + 1);
         let mut zap = match &swap {
-            Some((_, walk)) => Step::new(zap, depositing + pool.call_load() + load::BIN_SWAPPED.times(walk.bins)).with_headroom(pool.swap_headroom(context)),
+            Some((_, walk)) => {
+                Step::new(zap, depositing + pool.call_load() + load::BIN_SWAPPED.times(walk.bins))
+                    .with_headroom(pool.swap_headroom(context))
+            }
             None => Step::new(zap, depositing).with_headroom(pool.call_load() + pool.swap_headroom(context)),
         };
         zap.opens = prepared.by_zap;
 
         let mut warnings = prepared.warnings;
-        let has_bins = Pair::new(highest + i32::from(target.favor_x) > after, lowest + i32::from(target.favor_x) <= after);
-        let empty_sides = Side::BOTH.into_iter().filter(|side| has_bins[*side] && deposited.amounts[*side] == 0);
+        let has_bins = Pair::new(
+            highest + i32::from(target.favor_x) > after,
+            lowest + i32::from(target.favor_x) <= after,
+        );
+        let empty_sides =
+            Side::BOTH.into_iter().filter(|side| has_bins[*side] && deposited.amounts[*side] == 0);
         warnings.extend(empty_sides.map(|side| Warning::SideStaysEmpty { mint: pool.tokens()[side].mint }));
         let fees = self.composition_fee(&quote, swap.as_ref()).unwrap_or_default();
         deposited.amounts = deposited.amounts.checked_sub(fees).unwrap_or_default();
@@ -285,7 +328,10 @@ impl Entrance for DlmmEntrance {
 /// bounded by the active bin and the minimum liquidity alone.
 fn swap_price_limits(context: &Context, terms: &Terms, receipt: &ZapInReceipt) -> (u128, u128) {
     let is_known = Side::BOTH.into_iter().any(|side| {
-        matches!((terms.budgets[side], terms.budgets[side.other()]), (Budget::Exact { .. }, Budget::Exact { amount: 0 }))
+        matches!(
+            (terms.budgets[side], terms.budgets[side.other()]),
+            (Budget::Exact { .. }, Budget::Exact { amount: 0 })
+        )
     });
     let (x, y) = (receipt.swapped.a + receipt.received.a, receipt.swapped.b + receipt.received.b);
     let price = (u128::from(y) << 64).checked_div(x.into()).filter(|_| is_known);

@@ -26,7 +26,12 @@ struct Part {
     parts_left: u32,
 }
 
-pub(in crate::pools) fn describe(holding: &mut Holding, source: &dyn AccountSource, pair: &DlmmPair, owner: &Pubkey) -> Result<()> {
+pub(in crate::pools) fn describe(
+    holding: &mut Holding,
+    source: &dyn AccountSource,
+    pair: &DlmmPair,
+    owner: &Pubkey,
+) -> Result<()> {
     let position = DlmmPosition::load(source, &holding.position)?;
     if position.owner != *owner {
         return Err(Error::ForeignPosition(holding.position));
@@ -76,14 +81,24 @@ pub(super) fn plan(context: &Context, pool: &Dlmm, withdrawal: &Withdrawal, pace
 }
 
 /// The lowest bins that one transaction can take. `held` are the occupied ones.
-fn next_part(pool: &Dlmm, withdrawal: &Withdrawal, held: &[(BinId, Pair<u64>)], pace: Pace) -> Result<Option<Part>> {
+fn next_part(
+    pool: &Dlmm,
+    withdrawal: &Withdrawal,
+    held: &[(BinId, Pair<u64>)],
+    pace: Pace,
+) -> Result<Option<Part>> {
     let (Some(&(lowest, _)), Some(&(highest, _))) = (held.first(), held.last()) else { return Ok(None) };
     let width = highest.0 - lowest.0 + 1;
     if !withdrawal.closes {
         if width > MAX_WITHDRAWAL_BINS {
             return Err(Error::RangeTooWide { bins: width, limit: MAX_WITHDRAWAL_BINS });
         }
-        return Ok(Some(Part { bins: (lowest, highest), bps: withdrawal.share_bps, share: 1.0, parts_left: 0 }));
+        return Ok(Some(Part {
+            bins: (lowest, highest),
+            bps: withdrawal.share_bps,
+            share: 1.0,
+            parts_left: 0,
+        }));
     }
 
     let rewards = reward_mints(&pool.pair().account).count() as u32;
@@ -100,14 +115,24 @@ fn next_part(pool: &Dlmm, withdrawal: &Withdrawal, held: &[(BinId, Pair<u64>)], 
         (top, share) = (id, then);
     }
     // Even one bin may be worth more than the deposit's next slice takes.
-    let bps = if share > pace.share { ((pace.share / share * f64::from(WHOLE_BPS)) as u16).max(1) } else { WHOLE_BPS };
+    let bps = if share > pace.share {
+        ((pace.share / share * f64::from(WHOLE_BPS)) as u16).max(1)
+    } else {
+        WHOLE_BPS
+    };
     let share = share.min(pace.share);
     let by_bins = highest.0.abs_diff(top.0).div_ceil(limit);
     let parts_left = by_bins.max(((1.0 - share) / pace.share).ceil() as u32);
     Ok(Some(Part { bins: (lowest, top), bps, share, parts_left }))
 }
 
-fn withdraw(context: &Context, pool: &Dlmm, (position, mut arrays): (&DlmmPosition, BinArrays), withdrawal: &Withdrawal, part: &Part) -> Result<Exit> {
+fn withdraw(
+    context: &Context,
+    pool: &Dlmm,
+    (position, mut arrays): (&DlmmPosition, BinArrays),
+    withdrawal: &Withdrawal,
+    part: &Part,
+) -> Result<Exit> {
     let (access, pair, address) = (&pool.access, pool.pair(), position.address);
     let is_included = |id: BinId| (part.bins.0..=part.bins.1).contains(&id);
     let width = part.bins.0 .0.abs_diff(part.bins.1 .0) + 1;
@@ -126,7 +151,8 @@ fn withdraw(context: &Context, pool: &Dlmm, (position, mut arrays): (&DlmmPositi
         }
     }
 
-    let (fees, paid) = (position.fees(&arrays, is_included)?, position.amounts(&arrays, part.bps, is_included)?);
+    let (fees, paid) =
+        (position.fees(&arrays, is_included)?, position.amounts(&arrays, part.bps, is_included)?);
     for (id, paid) in &paid {
         if let Some(bin) = arrays.bin_mut(*id) {
             (bin.amount_x, bin.amount_y) = (bin.amount_x - paid.a, bin.amount_y - paid.b);
@@ -154,7 +180,10 @@ fn withdraw(context: &Context, pool: &Dlmm, (position, mut arrays): (&DlmmPositi
         exit.steps.push(Step::new(access.claim_fees(address, part.bins), claiming));
         // `rebalance_liquidity` claims from every bin of the position.
         if removes && pool.is_enabled() && position.occupied() == Some(part.bins) {
-            let both = Step::new(access.remove_and_claim(address, part.bins, part.bps), removing + load::BIN_CLAIMED.times(width));
+            let both = Step::new(
+                access.remove_and_claim(address, part.bins, part.bps),
+                removing + load::BIN_CLAIMED.times(width),
+            );
             exit.compact_steps = Some(std::mem::replace(&mut exit.steps, vec![both]));
         }
         return Ok(exit);
@@ -162,7 +191,12 @@ fn withdraw(context: &Context, pool: &Dlmm, (position, mut arrays): (&DlmmPositi
     if fees != Pair::ZERO || withdrawal.closes {
         for token in [pair.tokens.a, pair.tokens.b] {
             if !context.exists(&token.account_of(&fee_owner))? {
-                exit.setup.push(create_token_account(context, &token, &fee_owner, OpenedKind::FeeOwnerAccount)?);
+                exit.setup.push(create_token_account(
+                    context,
+                    &token,
+                    &fee_owner,
+                    OpenedKind::FeeOwnerAccount,
+                )?);
             }
         }
         let claim = pair.access(context.source, fee_owner)?.collect_fees(context.owner, address, part.bins);
@@ -192,7 +226,8 @@ fn within_slippage(context: &Context, pool: &Dlmm, paid: &[(BinId, Pair<u64>)]) 
         let worth = Pair::new(value(amounts, price) / price, value(amounts, price));
         for side in Side::BOTH {
             least[side] += if may_cross { 0 } else { amounts[side] };
-            most[side] = most[side].saturating_add(if may_cross { worth[side] as u64 } else { amounts[side] });
+            most[side] =
+                most[side].saturating_add(if may_cross { worth[side] as u64 } else { amounts[side] });
         }
     }
     (least, most)

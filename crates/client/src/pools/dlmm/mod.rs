@@ -54,7 +54,10 @@ struct Walk {
 
 impl Dlmm {
     pub fn load(context: &Context, pair: &DlmmPair) -> Result<Self> {
-        Ok(Self::new(pair.access(context.source, context.owner)?, BinArrays::load_near(context.source, pair, [])?))
+        Ok(Self::new(
+            pair.access(context.source, context.owner)?,
+            BinArrays::load_near(context.source, pair, [])?,
+        ))
     }
 
     fn new(access: PairAccess, arrays: BinArrays) -> Self {
@@ -154,7 +157,8 @@ impl Pool for Dlmm {
             arrays.reverse();
         }
         let swap = self.access.swap(input, amount_in, 0, &arrays);
-        Ok(Step::new(swap, self.call_load() + load::BIN_SWAPPED.times(walk.bins)).with_headroom(self.swap_headroom(context)))
+        Ok(Step::new(swap, self.call_load() + load::BIN_SWAPPED.times(walk.bins))
+            .with_headroom(self.swap_headroom(context)))
     }
 
     fn exit(&self, context: &Context, withdrawal: &Withdrawal, pace: Pace) -> Result<Exit> {
@@ -165,7 +169,12 @@ impl Pool for Dlmm {
         Ok(target::Target::new(context, self, deposit, origin)?.pace(self))
     }
 
-    fn enter(self: Rc<Self>, context: &Context, deposit: &Deposit, origin: &Origin) -> Result<Box<dyn Entrance>> {
+    fn enter(
+        self: Rc<Self>,
+        context: &Context,
+        deposit: &Deposit,
+        origin: &Origin,
+    ) -> Result<Box<dyn Entrance>> {
         self.require_enabled()?;
         let target = target::Target::new(context, &self, deposit, origin)?;
         Ok(Box::new(enter::DlmmEntrance::new(self, target, origin)))

@@ -30,6 +30,7 @@ pub(super) struct Target {
     pub is_relative: bool,
     pub strategy: StrategyType,
     pub favor_x: bool,
+    pub follows_at_any_rent: bool,
     /// For a range that is filled in slices, the lowest bin that is still empty.
     next_slice: Option<i32>,
 }
@@ -40,11 +41,13 @@ impl Target {
         let (Position::New(address) | Position::Existing(address)) = position;
         let is_new = matches!(position, Position::New(_));
         let exists = !is_new || context.exists(&address)?;
-        let existing = exists.then(|| DlmmPosition::load_owned(context.source, &address, &pool.access)).transpose()?;
+        let existing =
+            exists.then(|| DlmmPosition::load_owned(context.source, &address, &pool.access)).transpose()?;
         // An earlier part of this move opened the position, and so chose its range.
         let is_resumed = is_new && exists && origin.share.is_some();
 
-        let (is_relative, range) = match (if is_resumed { &Bins::Natural } else { &deposit.bins }, &existing) {
+        let (is_relative, range) = match (if is_resumed { &Bins::Natural } else { &deposit.bins }, &existing)
+        {
             (Bins::Natural, Some(position)) => {
                 let (lowest, highest) = origin.bins.clone().unwrap_or(i32::MIN..=i32::MAX).into_inner();
                 (false, position.lowest.0.max(lowest)..=position.highest.0.min(highest))
@@ -57,15 +60,26 @@ impl Target {
             (Bins::Fixed(bins), _) => (false, bins.clone()),
             (Bins::Prices(prices), _) => (false, covering(prices, pool.pair().state.bin_step)?),
         };
-        let (strategy, favor_x) = (deposit.strategy, deposit.favor_x);
-        let mut target = Self { address, existing, bins: range.into_inner(), is_relative, strategy, favor_x, next_slice: None };
+        let Deposit { strategy, favor_x, follows_at_any_rent, .. } = *deposit;
+        let mut target = Self {
+            address,
+            existing,
+            bins: range.into_inner(),
+            is_relative,
+            strategy,
+            favor_x,
+            follows_at_any_rent,
+            next_slice: None,
+        };
         let (lowest, highest) = target.around(pool.active());
-        let is_valid = lowest <= highest && [lowest, highest].into_iter().all(|bin| BinId(bin).offset(0).is_some());
+        let is_valid =
+            lowest <= highest && [lowest, highest].into_iter().all(|bin| BinId(bin).offset(0).is_some());
         if !is_valid || target.width() > MAX_POSITION_BINS {
             return Err(ZapError::InvalidDlmmZapInParameters.into());
         }
 
-        let (bins, limit) = (target.width(), if origin.share.is_some() { MAX_SPREAD_BINS } else { MAX_DEPOSIT_BINS });
+        let (bins, limit) =
+            (target.width(), if origin.share.is_some() { MAX_SPREAD_BINS } else { MAX_DEPOSIT_BINS });
         if bins > limit {
             let filled = target.existing.as_ref().and_then(DlmmPosition::occupied).map(|(_, top)| top.0);
             // Slices of any other shape would make a sawtooth.
@@ -124,5 +138,6 @@ fn covering(prices: &RangeInclusive<f64>, bin_step: u16) -> Result<RangeInclusiv
         return Err(Error::InvalidRange("prices must be above zero, and the lower comes first"));
     }
     let bin = |price: f64| price.ln() / (f64::from(bin_step) / 10_000.0).ln_1p();
-    Ok((bin(*prices.start()) + PRICE_TOLERANCE).floor() as i32..=(bin(*prices.end()) - PRICE_TOLERANCE).ceil() as i32)
+    Ok((bin(*prices.start()) + PRICE_TOLERANCE).floor() as i32
+        ..=(bin(*prices.end()) - PRICE_TOLERANCE).ceil() as i32)
 }
