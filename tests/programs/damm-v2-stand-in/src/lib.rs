@@ -1,5 +1,6 @@
 //! A stand-in for DAMM v2: its address, account layouts and token transfers, for the instructions
 //! that Zap and its tests call. It uses Zap's own math, so it proves nothing about the real program.
+//! It has no rewards or locks.
 
 mod liquidity;
 mod open;
@@ -24,6 +25,8 @@ fn dispatch(program: &Pubkey, accounts: &[AccountInfo], data: &[u8]) -> Outcome 
         open::pool(&caller, &params)
     } else if let Some(args::CreatePosition) = parse(data) {
         open::position(&caller)
+    } else if let Some(args::ClosePosition) = parse(data) {
+        open::close_position(&caller)
     } else if let Some(args::AddLiquidity { params }) = parse(data) {
         liquidity::add(&caller, &params)
     } else if let Some(args::RemoveLiquidity { params }) = parse(data) {

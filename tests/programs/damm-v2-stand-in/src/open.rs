@@ -1,8 +1,8 @@
 use anchor_lang::prelude::*;
-use anchor_lang::solana_program::program_pack::Pack;
+use anchor_spl::token_2022::spl_token_2022::extension::ExtensionType;
 use anchor_spl::token_2022::spl_token_2022::{instruction as token, state::Mint};
 use ruint::aliases::U256;
-use stand_in_kit::{fits, take, transfer_fee, Caller, Outcome};
+use stand_in_kit::{close, edit, ensure, fits, take, transfer_fee, Caller, Outcome};
 use zap::amm::cp_amm::accounts::{Pool, Position};
 use zap::amm::cp_amm::types::InitializeCustomizablePoolParameters;
 use zap::amm::damm_v2::state::COLLECT_COMPOUNDING;
@@ -13,6 +13,8 @@ use zap::math::{Liquidity, Net, Pair, Rounding, Side, SqrtPrice};
 use crate::{store_curve, AUTHORITY_SEEDS};
 
 const DEAD_LIQUIDITY: u128 = 100 << 64;
+/// With the metadata that the real program gives it, so that a position's rent is the same.
+const REAL_NFT_MINT_SIZE: usize = 465;
 
 pub fn pool(caller: &Caller, params: &InitializeCustomizablePoolParameters) -> Outcome {
     let (
@@ -78,7 +80,10 @@ fn create_position(
     liquidity: u128,
 ) -> Outcome {
     let (program, mint) = (anchor_spl::token_2022::ID, nft_mint.key);
-    caller.allocate(payer, nft_mint, Mint::LEN, &program, &[])?;
+    let size = ExtensionType::try_calculate_account_len::<Mint>(&[ExtensionType::MintCloseAuthority])?;
+    caller.allocate(payer, nft_mint, size, &program, &[])?;
+    caller.top_up(payer, nft_mint, REAL_NFT_MINT_SIZE)?;
+    caller.call(&token::initialize_mint_close_authority(&program, mint, Some(&POOL_AUTHORITY))?, &[])?;
     caller.call(&token::initialize_mint2(&program, mint, &POOL_AUTHORITY, None, 0)?, &[])?;
     caller.create_token_account(
         payer,
@@ -92,4 +97,22 @@ fn create_position(
     let mut position = caller.create::<Position>(payer, position, &[b"position", mint.as_ref()])?;
     (position.pool, position.nft_mint, position.unlocked_liquidity) = (*pool.key, *mint, liquidity);
     Ok(())
+}
+
+pub fn close_position(caller: &Caller) -> Outcome {
+    let ([nft_mint, nft_account, pool, position, _, receiver, owner], _) = take(caller.accounts)?;
+    let stored = *edit::<Position>(position)?;
+    ensure(stored.pool == *pool.key && stored.nft_mint == *nft_mint.key, "ConstraintHasOne")?;
+    ensure(
+        stored.unlocked_liquidity == 0 && stored.fee_a_pending == 0 && stored.fee_b_pending == 0,
+        "PositionIsNotEmpty",
+    )?;
+    let program = anchor_spl::token_2022::ID;
+    caller.call(&token::burn(&program, nft_account.key, nft_mint.key, owner.key, &[], 1)?, &[])?;
+    caller.call(&token::close_account(&program, nft_account.key, receiver.key, owner.key, &[])?, &[])?;
+    caller.call(
+        &token::close_account(&program, nft_mint.key, receiver.key, &POOL_AUTHORITY, &[])?,
+        AUTHORITY_SEEDS,
+    )?;
+    close(position, receiver)
 }

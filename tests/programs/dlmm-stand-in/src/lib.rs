@@ -1,6 +1,6 @@
 //! A stand-in for DLMM: its address, account layouts and token transfers, for the instructions that
 //! Zap and its tests call. It uses Zap's own math, so it proves nothing about the real program.
-//! It has no limit orders or composition fee, and swap fees stay in the bins, so a claim pays nothing.
+//! It has no limit orders, rewards, locks or composition fee.
 
 mod liquidity;
 mod open;
@@ -28,11 +28,13 @@ fn dispatch(program: &Pubkey, accounts: &[AccountInfo], data: &[u8]) -> Outcome 
     } else if let Some(args::IncreasePositionLength { length_to_add, side }) = parse(data) {
         position::grow(&caller, length_to_add.into(), side == 1)
     } else if let Some(args::RebalanceLiquidity { params, .. }) = parse(data) {
-        liquidity::add(&caller, &params)
+        liquidity::rebalance(&caller, &params)
     } else if let Some(removal) = parse(data) {
         liquidity::remove(&caller, &removal)
-    } else if let Some(args::ClaimFee2 { .. }) = parse(data) {
-        Ok(())
+    } else if let Some(args::ClaimFee2 { min_bin_id, max_bin_id, .. }) = parse(data) {
+        liquidity::claim(&caller, min_bin_id..=max_bin_id)
+    } else if let Some(args::ClosePosition2) = parse(data) {
+        position::close(&caller)
     } else if let Some(args::Swap2 { amount_in, min_amount_out, .. }) = parse(data) {
         swap::exact_in(&caller, amount_in, min_amount_out)
     } else {

@@ -5,6 +5,9 @@ use zap::amm::lb_clmm::types::CustomizableParams;
 
 use crate::pair::seeds;
 
+static BASE_KEY: Pubkey = pubkey!("MFGQxwAmB91SwuYX36okv2Qmdc9aMuHTwWGUrp4AtB1");
+const PROTOCOL_SHARE_BPS: u16 = 2_000;
+
 pub fn pair(caller: &Caller, params: &CustomizableParams) -> Outcome {
     let ([pair, extension, mint_x, mint_y, reserve_x, reserve_y, oracle, _, funder], _) =
         take(caller.accounts)?;
@@ -20,7 +23,8 @@ pub fn pair(caller: &Caller, params: &CustomizableParams) -> Outcome {
     if *extension.key != caller.program {
         create_extension(caller, pair, extension, funder)?;
     }
-    let mut pair = caller.create::<LbPair>(funder, pair, &seeds(mint_x.key, mint_y.key))?;
+    let mut pair = caller.create::<LbPair>(funder, pair, &seeds(&BASE_KEY, mint_x.key, mint_y.key))?;
+    (pair.base_key, pair.parameters.protocol_share) = (BASE_KEY, PROTOCOL_SHARE_BPS);
     (pair.token_x_mint, pair.token_y_mint) = (*mint_x.key, *mint_y.key);
     (pair.reserve_x, pair.reserve_y, pair.oracle) = (*reserve_x.key, *reserve_y.key, *oracle.key);
     (pair.active_id, pair.bin_step, pair.pair_type) = (params.active_id, params.bin_step, 2);

@@ -1,17 +1,19 @@
 use std::cell::RefMut;
+use std::mem::offset_of;
 
 use anchor_lang::prelude::*;
 use stand_in_kit::{edit, ensure, refuse, Caller, Outcome};
 use zap::amm::dlmm::state::{self, PairState};
-use zap::amm::lb_clmm::accounts::{BinArray, LbPair};
+use zap::amm::lb_clmm::accounts::{BinArray, BinArrayBitmapExtension as Extension, LbPair};
 use zap::amm::lb_clmm::types::Bin;
 use zap::math::dlmm::{array_index, BinId, BINS_PER_ARRAY};
 use zap::math::{Pair, Side};
 
-static BASE_KEY: Pubkey = pubkey!("MFGQxwAmB91SwuYX36okv2Qmdc9aMuHTwWGUrp4AtB1");
+/// How many arrays a page of the bitmap covers. The pair itself holds one page on each side of zero.
+const PAGE: i64 = 512;
 
-pub fn seeds<'a>(one_mint: &'a Pubkey, other_mint: &'a Pubkey) -> [&'a [u8]; 3] {
-    [BASE_KEY.as_ref(), one_mint.min(other_mint).as_ref(), one_mint.max(other_mint).as_ref()]
+pub fn seeds<'a>(base: &'a Pubkey, one_mint: &'a Pubkey, other_mint: &'a Pubkey) -> [&'a [u8]; 3] {
+    [base.as_ref(), one_mint.min(other_mint).as_ref(), one_mint.max(other_mint).as_ref()]
 }
 
 /// A pair with its reserves, and the hook accounts and bin arrays that were passed for it.
@@ -22,7 +24,8 @@ pub struct Market<'a, 'info> {
     pub arrays: Vec<RefMut<'a, BinArray>>,
     reserves: Pair<&'a AccountInfo<'info>>,
     hooks: &'a [AccountInfo<'info>],
-    has_extension: bool,
+    extension: Option<&'a AccountInfo<'info>>,
+    base_key: Pubkey,
 }
 
 impl<'a, 'info> Market<'a, 'info> {
@@ -47,19 +50,37 @@ impl<'a, 'info> Market<'a, 'info> {
             arrays,
             reserves: Pair::new(reserve_x, reserve_y),
             hooks,
-            has_extension: extension.key != pair.owner,
+            extension: (extension.key != pair.owner).then_some(extension),
+            base_key: stored.base_key,
         })
     }
 
     pub fn bin(&mut self, id: BinId) -> Outcome<&mut Bin> {
         let index = i64::from(array_index(id));
-        ensure(self.has_extension || (-512..512).contains(&index), "BitmapExtensionAccountIsNotProvided")?;
         let array = self
             .arrays
             .iter_mut()
             .find(|array| array.index == index)
             .ok_or_else(|| refuse("InvalidBinArray"))?;
         Ok(&mut array.bins[id.0.rem_euclid(BINS_PER_ARRAY) as usize])
+    }
+
+    /// Marks which of the arrays have liquidity.
+    pub fn update_bitmap(&self) -> Outcome {
+        for array in &self.arrays {
+            let extension = || self.extension.ok_or_else(|| refuse("BitmapExtensionAccountIsNotProvided"));
+            let (account, start, bit) = match { array.index } {
+                index @ PAGE.. => {
+                    (extension()?, offset_of!(Extension, positive_bin_array_bitmap), index - PAGE)
+                }
+                index if index >= -PAGE => (self.pair, offset_of!(LbPair, bin_array_bitmap), index + PAGE),
+                index => (extension()?, offset_of!(Extension, negative_bin_array_bitmap), -index - 1 - PAGE),
+            };
+            let is_liquid = array.bins.iter().any(|bin| bin.liquidity_supply > 0);
+            let byte = &mut account.try_borrow_mut_data()?[8 + start + bit as usize / 8];
+            *byte = *byte & !(1 << (bit % 8)) | u8::from(is_liquid) << (bit % 8);
+        }
+        Ok(())
     }
 
     pub fn collect(
@@ -74,7 +95,7 @@ impl<'a, 'info> Market<'a, 'info> {
     }
 
     pub fn pay(&self, caller: &Caller, side: Side, to: &AccountInfo<'info>, amount: u64) -> Outcome {
-        let seeds = seeds(self.mints.a.key, self.mints.b.key);
+        let seeds = seeds(&self.base_key, self.mints.a.key, self.mints.b.key);
         caller.transfer([self.reserves[side], self.mints[side], to, self.pair], amount, self.hooks, &seeds)
     }
 }

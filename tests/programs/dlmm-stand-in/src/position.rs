@@ -1,73 +1,135 @@
+use std::mem::offset_of;
+use std::ops::{Range, RangeInclusive};
+
 use anchor_lang::prelude::*;
-use anchor_lang::solana_program::system_instruction;
-use stand_in_kit::{edit, ensure, take, Caller, Outcome};
+use bytemuck::Zeroable;
+use stand_in_kit::{edit, ensure, fits, refund, take, Caller, Outcome};
 use zap::amm::lb_clmm::accounts::PositionV2;
-use zap::amm::lb_clmm::types::PositionBinData;
-use zap::math::dlmm::{MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
+use zap::amm::lb_clmm::types::{Bin, FeeInfo, PositionBinData};
+use zap::math::dlmm::{accrued_fee, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
 
 const FIXED_BINS: usize = MAX_NEW_POSITION_BINS as usize;
 const FIXED_SIZE: usize = 8 + size_of::<PositionV2>();
 const MAX_GROWTH: usize = 91;
 
-/// A copy of a position's shares, from bin `lowest` up.
-pub struct Shares {
-    pub lowest: i32,
-    pub bins: Vec<u128>,
+/// A position, read and written in place: a copy of 1,400 bins would not fit the heap.
+pub struct Position<'a, 'info> {
+    account: &'a AccountInfo<'info>,
+    pub bins: RangeInclusive<i32>,
 }
 
-/// Where a bin's share is stored: in the fixed part, or in the extension after it.
-fn share_bytes(slot: usize) -> std::ops::Range<usize> {
-    let start = match slot.checked_sub(FIXED_BINS) {
-        None => 8 + std::mem::offset_of!(PositionV2, liquidity_shares) + slot * size_of::<u128>(),
-        Some(extra) => FIXED_SIZE + extra * size_of::<PositionBinData>(),
+/// What a position has in one bin.
+pub struct Slot {
+    pub shares: u128,
+    pub fees: FeeInfo,
+}
+
+/// Where a slot's shares and fees are stored: in the fixed part, or in the extension after it.
+fn slot_bytes(slot: usize) -> (Range<usize>, Range<usize>) {
+    let (shares, fees) = match slot.checked_sub(FIXED_BINS) {
+        None => (
+            8 + offset_of!(PositionV2, liquidity_shares) + slot * size_of::<u128>(),
+            8 + offset_of!(PositionV2, fee_infos) + slot * size_of::<FeeInfo>(),
+        ),
+        Some(extra) => {
+            let start = FIXED_SIZE + extra * size_of::<PositionBinData>();
+            (start, start + offset_of!(PositionBinData, fee_info))
+        }
     };
-    start..start + size_of::<u128>()
+    (shares..shares + size_of::<u128>(), fees..fees + size_of::<FeeInfo>())
 }
 
-impl Shares {
-    pub fn load(position: &AccountInfo, pair: &AccountInfo, owner: &AccountInfo) -> Outcome<Self> {
-        let stored = edit::<PositionV2>(position)?;
-        ensure(
-            stored.lb_pair == *pair.key && stored.owner == *owner.key && owner.is_signer,
-            "ConstraintHasOne",
-        )?;
-        let (lowest, width) = (stored.lower_bin_id, (stored.upper_bin_id - stored.lower_bin_id + 1) as usize);
-        drop(stored);
-        let data = position.try_borrow_data()?;
-        Ok(Self {
-            lowest,
-            bins: (0..width).map(|slot| bytemuck::pod_read_unaligned(&data[share_bytes(slot)])).collect(),
+impl<'a, 'info> Position<'a, 'info> {
+    pub fn open(account: &'a AccountInfo<'info>, pair: &AccountInfo, owner: &AccountInfo) -> Outcome<Self> {
+        ensure(edit::<PositionV2>(account)?.lb_pair == *pair.key, "ConstraintHasOne")?;
+        Self::owned_by(account, owner)
+    }
+
+    fn owned_by(account: &'a AccountInfo<'info>, owner: &AccountInfo) -> Outcome<Self> {
+        let stored = edit::<PositionV2>(account)?;
+        ensure(stored.owner == *owner.key && owner.is_signer, "ConstraintHasOne")?;
+        Ok(Self { account, bins: stored.lower_bin_id..=stored.upper_bin_id })
+    }
+
+    /// Empty outside the position.
+    fn get(&self, id: i32) -> Outcome<Slot> {
+        if !self.bins.contains(&id) {
+            return Ok(Slot { shares: 0, fees: FeeInfo::zeroed() });
+        }
+        let (data, (shares, fees)) =
+            (self.account.try_borrow_data()?, slot_bytes((id - self.bins.start()) as usize));
+        Ok(Slot {
+            shares: bytemuck::pod_read_unaligned(&data[shares]),
+            fees: bytemuck::pod_read_unaligned(&data[fees]),
         })
     }
 
-    pub fn highest(&self) -> i32 {
-        self.lowest + self.bins.len() as i32 - 1
-    }
-
-    pub fn get(&self, bin: i32) -> u128 {
-        usize::try_from(bin - self.lowest).ok().and_then(|slot| self.bins.get(slot)).copied().unwrap_or(0)
-    }
-
-    pub fn over(&self, lowest: i32, highest: i32) -> Outcome<Self> {
-        ensure(highest - lowest < MAX_POSITION_BINS, "InvalidPositionWidth")?;
-        Ok(Self { lowest, bins: (lowest..=highest).map(|bin| self.get(bin)).collect() })
-    }
-
-    pub fn store(&self, caller: &Caller, position: &AccountInfo, payer: &AccountInfo) -> Outcome {
-        let size = FIXED_SIZE + self.bins.len().saturating_sub(FIXED_BINS) * size_of::<PositionBinData>();
-        let growth = size.saturating_sub(position.data_len()) / size_of::<PositionBinData>();
-        ensure(growth <= MAX_GROWTH, "ReallocExceedMaxLengthPerInstruction")?;
-        let shortfall = Rent::get()?.minimum_balance(size).saturating_sub(position.lamports());
-        if shortfall > 0 {
-            caller.call(&system_instruction::transfer(payer.key, position.key, shortfall), &[])?;
-        }
-        position.resize(size)?;
-        for (slot, share) in self.bins.iter().enumerate() {
-            position.try_borrow_mut_data()?[share_bytes(slot)].copy_from_slice(&share.to_le_bytes());
-        }
-        let mut stored = edit::<PositionV2>(position)?;
-        (stored.lower_bin_id, stored.upper_bin_id) = (self.lowest, self.highest());
+    pub fn set(&self, id: i32, slot: &Slot) -> Outcome {
+        ensure(self.bins.contains(&id), "InvalidBinId")?;
+        let (shares, fees) = slot_bytes((id - self.bins.start()) as usize);
+        let mut data = self.account.try_borrow_mut_data()?;
+        data[shares].copy_from_slice(&slot.shares.to_le_bytes());
+        data[fees].copy_from_slice(bytemuck::bytes_of(&slot.fees));
         Ok(())
+    }
+
+    /// The slot, with its fees brought up to date.
+    pub fn accrued(&self, id: i32, bin: &Bin) -> Outcome<Slot> {
+        let Slot { shares, mut fees } = self.get(id)?;
+        let (x, y) = (bin.fee_amount_x_per_token_stored, bin.fee_amount_y_per_token_stored);
+        fees.fee_x_pending += fits(accrued_fee(shares, x, fees.fee_x_per_token_complete))?;
+        fees.fee_y_pending += fits(accrued_fee(shares, y, fees.fee_y_per_token_complete))?;
+        (fees.fee_x_per_token_complete, fees.fee_y_per_token_complete) = (x, y);
+        Ok(Slot { shares, fees })
+    }
+
+    /// The lowest and the highest bin with liquidity or unclaimed fees.
+    pub fn occupied(&self) -> Outcome<Option<(i32, i32)>> {
+        let first_of = |ids: &mut dyn Iterator<Item = i32>| -> Outcome<Option<i32>> {
+            for id in ids {
+                let Slot { shares, fees } = self.get(id)?;
+                if shares > 0 || fees.fee_x_pending > 0 || fees.fee_y_pending > 0 {
+                    return Ok(Some(id));
+                }
+            }
+            Ok(None)
+        };
+        let Some(lowest) = first_of(&mut self.bins.clone())? else { return Ok(None) };
+        Ok(first_of(&mut self.bins.clone().rev())?.map(|highest| (lowest, highest)))
+    }
+
+    /// The payer pays for growth. What shrinking frees comes back with [`Self::refund_surplus`].
+    pub fn resize(&mut self, caller: &Caller, payer: &AccountInfo, bins: RangeInclusive<i32>) -> Outcome {
+        if bins == self.bins {
+            return Ok(());
+        }
+        let width = bins.end() - bins.start() + 1;
+        ensure(width <= MAX_POSITION_BINS, "InvalidPositionWidth")?;
+        let size = FIXED_SIZE + (width as usize).saturating_sub(FIXED_BINS) * size_of::<PositionBinData>();
+        let growth = size.saturating_sub(self.account.data_len()) / size_of::<PositionBinData>();
+        ensure(growth <= MAX_GROWTH, "ReallocExceedMaxLengthPerInstruction")?;
+        caller.top_up(payer, self.account, size)?;
+        self.account.resize(size.max(self.account.data_len()))?;
+
+        // In the order that reads each slot before it is overwritten.
+        let resized = Self { account: self.account, bins: bins.clone() };
+        let copy = |id: i32| resized.set(id, &self.get(id)?);
+        match bins.start().cmp(self.bins.start()) {
+            std::cmp::Ordering::Less => bins.clone().rev().try_for_each(copy)?,
+            std::cmp::Ordering::Greater => bins.clone().try_for_each(copy)?,
+            std::cmp::Ordering::Equal => (self.bins.end() + 1..=*bins.end()).try_for_each(copy)?,
+        }
+        self.account.resize(size)?;
+        let mut stored = edit::<PositionV2>(self.account)?;
+        (stored.lower_bin_id, stored.upper_bin_id) = (*bins.start(), *bins.end());
+        self.bins = bins;
+        Ok(())
+    }
+
+    /// Call it last: the runtime refuses a call to another program that sees only half of the move.
+    pub fn refund_surplus(&self, payer: &AccountInfo) -> Outcome {
+        let rent = Rent::get()?.minimum_balance(self.account.data_len());
+        refund(self.account, payer, self.account.lamports() - rent)
     }
 }
 
@@ -82,7 +144,13 @@ pub fn open(caller: &Caller, lowest: i32, width: i32) -> Outcome {
 
 pub fn grow(caller: &Caller, bins: i32, upwards: bool) -> Outcome {
     let ([payer, pair, position, owner], _) = take(caller.accounts)?;
-    let shares = Shares::load(position, pair, owner)?;
+    let mut position = Position::open(position, pair, owner)?;
     let (below, above) = if upwards { (0, bins) } else { (bins, 0) };
-    shares.over(shares.lowest - below, shares.highest() + above)?.store(caller, position, payer)
+    position.resize(caller, payer, position.bins.start() - below..=position.bins.end() + above)
+}
+
+pub fn close(caller: &Caller) -> Outcome {
+    let ([position, owner, receiver], _) = take(caller.accounts)?;
+    ensure(Position::owned_by(position, owner)?.occupied()?.is_none(), "NonEmptyPosition")?;
+    stand_in_kit::close(position, receiver)
 }

@@ -60,6 +60,19 @@ pub fn mint_and_owner(account: &AccountInfo) -> Outcome<(Pubkey, Pubkey)> {
     Ok((state.mint, state.owner))
 }
 
+/// Moves lamports out of an account that the stand-in owns.
+pub fn refund(account: &AccountInfo, receiver: &AccountInfo, lamports: u64) -> Outcome {
+    **account.try_borrow_mut_lamports()? -= lamports;
+    **receiver.try_borrow_mut_lamports()? += lamports;
+    Ok(())
+}
+
+pub fn close(account: &AccountInfo, receiver: &AccountInfo) -> Outcome {
+    refund(account, receiver, account.lamports())?;
+    account.assign(&anchor_lang::system_program::ID);
+    account.resize(0)
+}
+
 /// Makes calls on behalf of a stand-in.
 pub struct Caller<'a, 'info> {
     pub program: Pubkey,
@@ -93,6 +106,14 @@ impl<'info> Caller<'_, 'info> {
             &system_instruction::create_account(payer.key, account.key, rent, size as u64, owner),
             seeds,
         )
+    }
+
+    /// Brings the account's lamports up to the rent for `size`.
+    pub fn top_up(&self, payer: &AccountInfo, account: &AccountInfo, size: usize) -> Outcome {
+        match Rent::get()?.minimum_balance(size).saturating_sub(account.lamports()) {
+            0 => Ok(()),
+            shortfall => self.call(&system_instruction::transfer(payer.key, account.key, shortfall), &[]),
+        }
     }
 
     pub fn create<'a, T: Pod + Discriminator + Owner>(
