@@ -32,7 +32,7 @@ pub struct Row {
 impl Row {
     pub fn measure(scenario: Scenario) -> Self {
         let run = |zap: Zap| -> Peer {
-            let mut chain = Chain::real();
+            let mut chain = Chain::real().without_log_limit();
             let Some(trial) = (scenario.prepare)(&mut chain, zap) else { return Peer::HasNoEquivalent };
             let outcome = chain.send(&trial.instructions);
             match outcome.error() {

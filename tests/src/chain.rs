@@ -1,4 +1,5 @@
-//! A bank with Zap and the AMMs loaded. Signatures are not verified, so any address can sign.
+//! A bank with Zap and the AMMs loaded, under a validator's limits on logs and accounts. Signatures
+//! are not verified, so any address can sign.
 
 use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex};
@@ -20,6 +21,7 @@ pub const SOL: u64 = 1_000_000_000;
 /// Pays for transactions and set-up, so that users' lamports move only through their own actions.
 pub const ADMIN: Pubkey = Pubkey::new_from_array([0xad; 32]);
 const MAX_COMPUTE_UNITS: u32 = 1_400_000;
+const MAX_LOG_BYTES: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Chain {
@@ -52,8 +54,8 @@ impl Chain {
 
     fn template(programs: Vec<(Pubkey, PathBuf)>) -> Mutex<Self> {
         let svm = LiteSVM::new().with_sigverify(false).with_blockhash_check(false);
-        let mut chain =
-            Self { svm: svm.with_transaction_history(0).with_log_bytes_limit(None), addresses: seeded(0) };
+        let svm = svm.with_transaction_history(0).with_log_bytes_limit(Some(MAX_LOG_BYTES));
+        let mut chain = Self { svm, addresses: seeded(0) };
         for (id, path) in programs {
             chain.svm.add_program_from_file(id, path).unwrap();
         }
@@ -63,6 +65,11 @@ impl Chain {
             (clock.slot, clock.epoch, clock.unix_timestamp) = (1_000_000, 10, 1_750_000_000)
         });
         Mutex::new(chain)
+    }
+
+    /// For accounting that needs every line, such as [`Outcome::own_units`].
+    pub fn without_log_limit(self) -> Self {
+        Self { svm: self.svm.with_log_bytes_limit(None), ..self }
     }
 
     /// Loads one of the project's own programs.
@@ -133,6 +140,32 @@ impl Chain {
         self.svm
             .set_account(address, solana_account::Account { lamports, data, owner, ..Default::default() })
             .unwrap();
+    }
+
+    /// Deletes an account, and returns what it was.
+    pub fn take(&mut self, address: &Pubkey) -> Option<Account> {
+        let account = self.get(address);
+        self.put(*address, None);
+        account
+    }
+
+    pub fn put(&mut self, address: Pubkey, account: Option<Account>) {
+        let Account { lamports, owner, data } = account.unwrap_or_default();
+        let account = solana_account::Account { lamports, data, owner, ..Default::default() };
+        self.svm.set_account(address, account).unwrap();
+    }
+
+    pub fn rename(&mut self, from: &Pubkey, to: Pubkey) {
+        let account = self.take(from);
+        self.put(to, account);
+    }
+
+    /// Runs `action`, then puts these accounts back as they were.
+    pub fn keeping<T>(&mut self, addresses: &[Pubkey], action: impl FnOnce(&mut Self) -> T) -> T {
+        let kept: Vec<Option<Account>> = addresses.iter().map(|address| self.get(address)).collect();
+        let result = action(self);
+        addresses.iter().zip(kept).for_each(|(address, account)| self.put(*address, account));
+        result
     }
 
     pub fn read<T: Pod + Discriminator + Owner>(&self, address: &Pubkey) -> T {

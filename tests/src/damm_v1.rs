@@ -3,6 +3,7 @@
 use anchor_lang::prelude::Rent;
 use anchor_lang::solana_program::sysvar::SysvarId;
 use anchor_lang::{system_program, AccountSerialize};
+use zap::amm::damm_v1::state::PoolAccount;
 use zap::amm::dynamic_amm::types::{CurveType, Depeg, DepegType, TokenMultiplier};
 use zap::amm::dynamic_vault::accounts::Vault;
 use zap::amm::{dynamic_amm, dynamic_vault};
@@ -15,7 +16,7 @@ use zap_client::{instruction, AccountSource, Instruction, Pubkey};
 
 use crate::backend::METAPLEX_ID;
 use crate::chain::{derive, ADMIN};
-use crate::tokens::{gift, MintKind};
+use crate::tokens::MintKind;
 use crate::{Chain, ZAP};
 
 const VAULT_BASE: Pubkey = Pubkey::from_str_const("HWzXGcGHy4tcpYfaRDCyLNzXqBTv3E6BttpCH2vJxArv");
@@ -23,6 +24,8 @@ const FEE_OWNER: Pubkey = Pubkey::from_str_const("6WaLrrRfReGKBYUSkmx2K6AuT21ida
 const ASSOCIATED_TOKEN_ID: Pubkey = Pubkey::from_str_const("ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL");
 const MARINADE_STATE: Pubkey = Pubkey::from_str_const("8szGkuLTAux9XMgZ2vtY39jVSowEcpBfFfD8hXSEqdGC");
 const LIDO_STATE: Pubkey = Pubkey::from_str_const("49Yi1TKkNyYjPAFdR9LBvoHcUjuPX4Df5T5yv39w2XTn");
+/// `initialize_permissionless_pool_with_fee_tier`.
+const OPEN_WITH_FEE_TIER: [u8; 8] = [6, 135, 68, 147, 229, 82, 169, 113];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
@@ -94,7 +97,14 @@ impl Chain {
         let vaults = tokens.map(|token| self.open_vault(&token));
         let is_stable = !matches!(spec.kind, Kind::ConstantProduct);
         let (low, high) = (tokens.a.mint.min(tokens.b.mint), tokens.a.mint.max(tokens.b.mint));
-        let pool = derive(&[&[is_stable.into()], high.as_ref(), low.as_ref()], &id);
+        let address = |tier: &[u8]| derive(&[&[is_stable.into()], high.as_ref(), low.as_ref(), tier], &id);
+        // Further pools of the same tokens take the other fee tiers' addresses.
+        let tiers: [u64; 3] = if is_stable { [4, 10, 100] } else { [100, 400, 600] };
+        let tier = self.get(&address(&[])).map(|_| {
+            let mut tiers = tiers.map(u64::to_le_bytes).into_iter();
+            tiers.find(|tier| self.get(&address(tier)).is_none()).expect("DAMM v1 has four fee tiers")
+        });
+        let pool = address(tier.as_ref().map_or(&[], |tier| tier));
         let lp_mint = derive(&[b"lp_mint", pool.as_ref()], &id);
         let fee_account = |side: Side| derive(&[b"fee", tokens[side].mint.as_ref(), pool.as_ref()], &id);
         let accounts = dynamic_amm::client::accounts::InitializePermissionlessPool {
@@ -134,12 +144,25 @@ impl Chain {
             token_a_amount: spec.amounts.a,
             token_b_amount: spec.amounts.b,
         };
-        self.run(&[instruction(id, accounts, args)]);
+        let mut open = instruction(id, accounts, args);
+        if let Some(tier) = tier {
+            // The same accounts and arguments, with the tier before the two amounts.
+            let (curve, amounts) = open.data[8..].split_at(open.data.len() - 24);
+            open.data = [&OPEN_WITH_FEE_TIER, curve, &tier, amounts].concat();
+        }
+        self.run(&[open]);
         self.configure_damm_v1(&pool, spec);
-        for side in Side::BOTH {
+        for side in Side::BOTH.into_iter().filter(|side| spec.yield_bps[*side] > 0) {
             self.report_yield(&vaults[side], &tokens[side], spec.yield_bps[side]);
         }
         (pool, payer)
+    }
+
+    pub fn edit_damm_v1(&mut self, pool: &Pubkey, edit: impl FnOnce(&mut PoolAccount)) {
+        let (mut state, mut data) = (self.damm_v1(pool).account, self.get(pool).unwrap().data);
+        edit(&mut state);
+        state.try_serialize(&mut &mut data[..]).unwrap();
+        self.write(*pool, dynamic_amm::ID, data);
     }
 
     pub fn damm_v1(&self, pool: &Pubkey) -> DammV1Pool {
@@ -165,11 +188,19 @@ impl Chain {
         ZAP.zap_in_damm_v1(&self.damm_v1(pool), owner, params)
     }
 
+    /// Gives a new vault its yield before any pool opens on it, so that the pool keeps its price.
+    pub(crate) fn season_vault(&mut self, token: &Token) {
+        if self.get(&vault_address(token)).is_none() {
+            let keys = self.open_vault(token);
+            self.report_yield(&keys, token, 1_370);
+        }
+    }
+
     /// With another depositor in it, so that the pool owns only part of the vault.
     fn open_vault(&mut self, token: &Token) -> VaultKeys {
         use dynamic_vault::client::{accounts, args};
         let id = dynamic_vault::ID;
-        let vault = derive(&[b"vault", token.mint.as_ref(), VAULT_BASE.as_ref()], &id);
+        let vault = vault_address(token);
         let (token_vault, lp_mint) =
             (derive(&[b"token_vault", vault.as_ref()], &id), derive(&[b"lp_mint", vault.as_ref()], &id));
         let (token_program, token_amount) = (token.program, 777_777_777);
@@ -199,9 +230,7 @@ impl Chain {
     /// As if a strategy had reported a profit an hour ago.
     fn report_yield(&mut self, keys: &VaultKeys, token: &Token, bps: u64) {
         let profit = self.balance(&keys.tokens) / 10_000 * bps;
-        let mut mint = gift(token, &ADMIN, profit);
-        mint.accounts[1].pubkey = keys.tokens;
-        self.run(&[mint]);
+        self.credit(&keys.tokens, token, profit);
         let an_hour_ago = self.clock().unwrap().unix_timestamp as u64 - 3_600;
         self.edit(&keys.vault, |vault: &mut Vault| {
             vault.total_amount += profit;
@@ -226,9 +255,7 @@ impl Chain {
                 state.stake = self.write_staking_pool(source, price);
             }
         }
-        let mut data = self.get(pool).unwrap().data;
-        state.try_serialize(&mut &mut data[..]).unwrap();
-        self.write(*pool, dynamic_amm::ID, data);
+        self.edit_damm_v1(pool, |stored| *stored = state);
     }
 
     /// Zeros, but for the fields that give the price. Returns what the pool stores as its `stake`.
@@ -251,6 +278,10 @@ impl Chain {
             Pubkey::default()
         }
     }
+}
+
+fn vault_address(token: &Token) -> Pubkey {
+    derive(&[b"vault", token.mint.as_ref(), VAULT_BASE.as_ref()], &dynamic_vault::ID)
 }
 
 fn permissionless_stable_curve(tokens: Pair<Token>) -> CurveType {

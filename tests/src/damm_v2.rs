@@ -12,7 +12,7 @@ use zap::instructions::ZapInDammV2Parameters;
 use zap::math::damm_v2::{BaseFee, Decay, RateLimiter, Schedule};
 use zap::math::{Pair, Side};
 use zap_client::damm_v2::{base_fee, DammV2Pool, PositionKeys};
-use zap_client::{instruction, Instruction, Pubkey, Zap};
+use zap_client::{instruction, AccountMeta, Instruction, Pubkey, Zap};
 
 use crate::chain::{derive, ADMIN};
 use crate::outcome::Outcome;
@@ -21,7 +21,6 @@ use crate::{Chain, ZAP};
 
 pub const ONE: u128 = 1 << 64;
 pub const FULL_RANGE: (u128, u128) = (4_295_048_016, 79_226_673_521_066_979_257_578_248_091);
-const FOUNDER_FUNDS: u64 = 1 << 62;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PoolSpec {
@@ -96,8 +95,9 @@ impl Chain {
     /// versions of DAMM v2 will not open every kind of pool that exists.
     pub fn open_damm_v2(&mut self, spec: &PoolSpec) -> Provider {
         let tokens = spec.mints.map(|kind| self.create_mint(kind));
-        let (owner, nft_mint) =
-            (self.new_holder(tokens, Pair::new(FOUNDER_FUNDS, FOUNDER_FUNDS)), self.new_address());
+        // A quarter of what can still be minted, so that many pools can share a mint.
+        let funds = tokens.map(|token| (u64::MAX - token.supply) / 4 + 1);
+        let (owner, nft_mint) = (self.new_holder(tokens, funds), self.new_address());
         let (low, high) = (tokens.a.mint.min(tokens.b.mint), tokens.a.mint.max(tokens.b.mint));
         let pool = derive(&[b"cpool", high.as_ref(), low.as_ref()], &ID);
         let vaults = tokens.map(|token| derive(&[b"token_vault", token.mint.as_ref(), pool.as_ref()], &ID));
@@ -123,9 +123,34 @@ impl Chain {
             event_authority: EVENT_AUTHORITY,
             program: ID,
         };
-        self.run(&[instruction(ID, accounts, args::InitializeCustomizablePool { params: spec.opening() })]);
-        self.edit(&pool, |pool: &mut PoolAccount| spec.write_fees(pool));
-        Provider { owner, pool, keys }
+        let mut open = instruction(ID, accounts, args::InitializeCustomizablePool { params: spec.opening() });
+        for token in [tokens.a, tokens.b] {
+            open.accounts.push(AccountMeta::new_readonly(self.grant_badge(ID, &token).unwrap_or(ID), false));
+        }
+        let founder = Provider { owner, pool, keys };
+        let founder = self.hiding_new_extensions(tokens, |chain| {
+            if chain.get(&pool).is_some() {
+                return chain
+                    .open_beside(&[pool, vaults.a, vaults.b], open, |chain| chain.relocate_damm_v2(founder));
+            }
+            chain.run(&[open]);
+            founder
+        });
+        self.edit(&founder.pool, |pool: &mut PoolAccount| spec.write_fees(pool));
+        founder
+    }
+
+    fn relocate_damm_v2(&mut self, founder: Provider) -> Provider {
+        let [pool, vault_a, vault_b] = [(); 3].map(|()| self.new_address());
+        let old: PoolAccount = self.read(&founder.pool);
+        self.rename(&founder.pool, pool);
+        self.rename(&old.token_a_vault, vault_a);
+        self.rename(&old.token_b_vault, vault_b);
+        self.edit(&pool, |pool: &mut PoolAccount| {
+            (pool.token_a_vault, pool.token_b_vault) = (vault_a, vault_b)
+        });
+        self.edit(&founder.keys.position, |position: &mut Position| position.pool = pool);
+        Provider { pool, ..founder }
     }
 
     pub fn damm_v2(&self, pool: &Pubkey) -> DammV2Pool {

@@ -1,8 +1,8 @@
 //! DLMM pairs to test against.
 
-use anchor_lang::{system_program, Discriminator};
+use anchor_lang::system_program;
 use zap::amm::dlmm::EVENT_AUTHORITY;
-use zap::amm::lb_clmm::accounts::{LbPair, TokenBadge};
+use zap::amm::lb_clmm::accounts::LbPair;
 use zap::amm::lb_clmm::client::{accounts, args};
 use zap::amm::lb_clmm::types::CustomizableParams;
 use zap::amm::lb_clmm::ID;
@@ -12,7 +12,6 @@ use zap::math::dlmm::{array_index, BinId, Layout, MAX_NEW_POSITION_BINS};
 use zap::math::{Pair, Side};
 use zap_client::dlmm::{arrays_covering, bitmap_extension_address, BinArrays, DlmmPair, DlmmPosition};
 use zap_client::dlmm::{LedgerDeposit, PairAccess, DEFAULT_BITMAP};
-use zap_client::token::Token;
 use zap_client::{instruction, Instruction, Pubkey, Zap};
 
 use crate::chain::{derive, ADMIN};
@@ -23,6 +22,7 @@ use crate::{Chain, ZAP};
 
 pub const STRATEGIES: [StrategyType; 3] = [StrategyType::Spot, StrategyType::Curve, StrategyType::BidAsk];
 const BASE_KEY: Pubkey = Pubkey::from_str_const("MFGQxwAmB91SwuYX36okv2Qmdc9aMuHTwWGUrp4AtB1");
+const PRESET_PAIR_TYPE: u8 = 3;
 const MAX_GROWTH: i32 = 91;
 
 #[derive(Clone, Copy, Debug)]
@@ -104,7 +104,7 @@ impl Chain {
         let (low, high) = (tokens.a.mint.min(tokens.b.mint), tokens.a.mint.max(tokens.b.mint));
         let pair = derive(&[BASE_KEY.as_ref(), low.as_ref(), high.as_ref()], &ID);
         let reserves = tokens.map(|token| derive(&[pair.as_ref(), token.mint.as_ref()], &ID));
-        let badges = tokens.map(|token| token.hook_program.map(|_| self.grant_badge(&token)));
+        let badges = tokens.map(|token| self.grant_badge(ID, &token));
         let is_far = !DEFAULT_BITMAP.contains(&array_index(BinId(spec.active)));
         let accounts = accounts::InitializeCustomizablePermissionlessLbPair2 {
             lb_pair: pair,
@@ -138,7 +138,14 @@ impl Chain {
             collect_fee_mode: spec.only_y.into(),
             padding: [0; 60],
         };
-        self.run(&[instruction(ID, accounts, args::InitializeCustomizablePermissionlessLbPair2 { params })]);
+        let taken = [pair, reserves.a, reserves.b, accounts.oracle, bitmap_extension_address(&pair)];
+        let open = instruction(ID, accounts, args::InitializeCustomizablePermissionlessLbPair2 { params });
+        let pair = if self.get(&pair).is_none() {
+            self.run(&[open]);
+            pair
+        } else {
+            self.open_beside(&taken, open, |chain| chain.relocate_dlmm(&pair))
+        };
         self.edit(&pair, |pair: &mut LbPair| {
             let fixed = &mut pair.parameters;
             fixed.base_factor = spec.base_factor;
@@ -157,11 +164,26 @@ impl Chain {
         founder
     }
 
-    /// DLMM admits a hooked mint only with its admin's badge.
-    fn grant_badge(&mut self, token: &Token) -> Pubkey {
-        let badge = derive(&[b"token_badge", token.mint.as_ref()], &ID);
-        self.write(badge, ID, [TokenBadge::DISCRIMINATOR, token.mint.as_ref(), &[0; 128]].concat());
-        badge
+    /// Makes it a pair of the kind that a preset opens, whose address depends on that preset.
+    fn relocate_dlmm(&mut self, from: &Pubkey) -> Pubkey {
+        let old: LbPair = self.read(from);
+        let [preset, reserve_x, reserve_y, oracle] = [(); 4].map(|()| self.new_address());
+        let (low, high) = (old.token_x_mint.min(old.token_y_mint), old.token_x_mint.max(old.token_y_mint));
+        let (pair, bump) = Pubkey::find_program_address(&[preset.as_ref(), low.as_ref(), high.as_ref()], &ID);
+        self.rename(from, pair);
+        self.rename(&old.oracle, oracle);
+        for (old, new) in [(old.reserve_x, reserve_x), (old.reserve_y, reserve_y)] {
+            self.rename(&old, new);
+            self.edit_token_account(&new, |account| account.owner = pair);
+        }
+        if self.take(&bitmap_extension_address(from)).is_some() {
+            self.run(&[self.dlmm(&pair).create_bitmap_extension(ADMIN)]);
+        }
+        self.edit(&pair, |pair: &mut LbPair| {
+            (pair.pair_type, pair.base_key, pair.bump_seed) = (PRESET_PAIR_TYPE, preset, [bump]);
+            (pair.reserve_x, pair.reserve_y, pair.oracle) = (reserve_x, reserve_y, oracle);
+        });
+        pair
     }
 
     pub fn dlmm(&self, pair: &Pubkey) -> DlmmPair {

@@ -1,8 +1,10 @@
-//! Jupiter instructions with one step, through a DAMM v2 pool. They need no HTTP API.
+//! Jupiter instructions through DAMM v2 pools. They need no HTTP API.
 
 use zap::amm::cp_amm;
 use zap::amm::route::JUPITER_ID;
 use zap::math::Side;
+use zap_client::damm_v2::DammV2Pool;
+use zap_client::token::Token;
 use zap_client::{AccountMeta, Instruction, Pubkey};
 
 use crate::chain::derive;
@@ -38,13 +40,56 @@ impl JupiterSwap {
     pub fn instruction(&self, chain: &mut Chain) -> Instruction {
         let pool = chain.damm_v2(&self.pool);
         let (from, to) = (pool.tokens[self.input], pool.tokens[self.input.other()]);
-        let authority = derive(&[b"authority", &[AUTHORITY_ID]], &JUPITER_ID);
-        let is_shared = matches!(self.kind, Kind::SharedAccountsRoute | Kind::SharedAccountsRouteV2);
-        if is_shared {
-            chain.fund(&authority, &from, 0);
-            chain.fund(&authority, &to, 0);
+        if self.kind.is_shared() {
+            chain.fund(&authority(), &from, 0);
+            chain.fund(&authority(), &to, 0);
         }
+        let Self { kind, owner, amount_in, quoted_out, slippage_bps, input, .. } = *self;
+        Route { kind, owner, hops: &[Hop { pool, input }], amount_in, quoted_out, slippage_bps }.instruction()
+    }
+}
 
+#[derive(Clone, Debug)]
+pub struct Hop {
+    pub pool: DammV2Pool,
+    pub input: Side,
+}
+
+/// Each hop swaps all that the one before it paid.
+#[derive(Clone, Copy, Debug)]
+pub struct Route<'a> {
+    pub kind: Kind,
+    pub owner: Pubkey,
+    pub hops: &'a [Hop],
+    pub amount_in: u64,
+    pub quoted_out: u64,
+    pub slippage_bps: u16,
+}
+
+fn authority() -> Pubkey {
+    derive(&[b"authority", &[AUTHORITY_ID]], &JUPITER_ID)
+}
+
+impl Kind {
+    fn is_shared(self) -> bool {
+        matches!(self, Self::SharedAccountsRoute | Self::SharedAccountsRouteV2)
+    }
+}
+
+impl Hop {
+    pub fn takes(&self) -> Token {
+        self.pool.tokens[self.input]
+    }
+
+    pub fn pays(&self) -> Token {
+        self.pool.tokens[self.input.other()]
+    }
+}
+
+impl Route<'_> {
+    pub fn instruction(&self) -> Instruction {
+        let (from, to) = (self.hops[0].takes(), self.hops[self.hops.len() - 1].pays());
+        let authority = authority();
         let read = |key: Pubkey| AccountMeta::new_readonly(key, false);
         let write = |key: Pubkey| AccountMeta::new(key, false);
         let signer = AccountMeta::new_readonly(self.owner, true);
@@ -69,13 +114,13 @@ impl JupiterSwap {
             Kind::RouteV2 => [vec![signer, source, destination], mints, programs, vec![absent()]].concat(),
             Kind::SharedAccountsRouteV2 => [through_shared, mints, programs].concat(),
         };
-        accounts.extend([
-            read(derive(&[b"__event_authority"], &JUPITER_ID)),
-            read(JUPITER_ID),
-            read(cp_amm::ID),
-        ]);
-        let step = pool.swap(if is_shared { authority } else { self.owner }, self.input, 0, 0);
-        accounts.extend(step.accounts.into_iter().map(|meta| AccountMeta { is_signer: false, ..meta }));
+        accounts.extend([read(derive(&[b"__event_authority"], &JUPITER_ID)), read(JUPITER_ID)]);
+        for hop in self.hops {
+            let step =
+                hop.pool.swap(if self.kind.is_shared() { authority } else { self.owner }, hop.input, 0, 0);
+            accounts.push(read(cp_amm::ID));
+            accounts.extend(step.accounts.into_iter().map(|meta| AccountMeta { is_signer: false, ..meta }));
+        }
         Instruction { program_id: JUPITER_ID, accounts, data: self.data() }
     }
 
@@ -86,10 +131,14 @@ impl JupiterSwap {
             &self.slippage_bps.to_le_bytes(),
         ]
         .concat();
-        // One step that takes everything from token 0 to token 1, and no platform fees.
-        let v1 = [&[1, 0, 0, 0, DAMM_V2_STEP, 100, 0, 1][..], &amounts, &[0]].concat();
-        let v2 =
-            [&amounts[..], &[0; 4], &[1, 0, 0, 0, DAMM_V2_STEP], &10_000_u16.to_le_bytes(), &[0, 1]].concat();
+        // Step n takes the `whole` of token n to token n + 1. There are no platform fees.
+        let count = self.hops.len() as u8;
+        let steps = |whole: &[u8]| {
+            let steps = (0..count).flat_map(|index| [&[DAMM_V2_STEP], whole, &[index, index + 1]].concat());
+            u32::from(count).to_le_bytes().into_iter().chain(steps).collect::<Vec<u8>>()
+        };
+        let v1 = [&steps(&[100])[..], &amounts, &[0]].concat();
+        let v2 = [&amounts[..], &[0; 4], &steps(&10_000_u16.to_le_bytes())].concat();
         let (discriminator, id, body): (u64, &[u8], _) = match self.kind {
             Kind::Route => (0xe517cb977ae3ad2a, &[], v1),
             Kind::SharedAccountsRoute => (0xc1209b3341d69c81, &[AUTHORITY_ID], v1),

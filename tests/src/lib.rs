@@ -9,12 +9,18 @@ pub mod chain;
 pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
+pub mod dump;
+pub mod extensions;
 pub mod fixed_range;
 pub mod jupiter;
+pub mod jupiter_api;
+pub mod landing;
+pub mod market;
 pub mod outcome;
 pub mod random;
 pub mod recording;
 pub mod routes;
+pub mod stake;
 pub mod tokens;
 
 pub use chain::Chain;

@@ -62,6 +62,10 @@ impl Outcome {
         logs::events::<ZappedOut>(&zap::ID, &self.meta.logs).pop().expect("no zap out was logged").receipt
     }
 
+    pub fn logs_were_cut(&self) -> bool {
+        self.meta.logs.iter().any(|line| line == "Log truncated")
+    }
+
     /// How many calls the top-level programs made.
     pub fn calls(&self) -> usize {
         self.meta.inner_instructions.iter().flatten().filter(|call| call.stack_height == 2).count()
@@ -79,6 +83,7 @@ impl Outcome {
 
     /// The units that `program` used, less those of the programs it called.
     pub fn own_units(&self, program: &Pubkey) -> u64 {
+        assert!(!self.logs_were_cut(), "this needs `Chain::without_log_limit`");
         let (program, system) = (program.to_string(), Pubkey::default().to_string());
         let mut stack: Vec<&str> = Vec::new();
         let (mut inclusive, mut callees) = (0, 0);

@@ -1,14 +1,18 @@
 //! Mints and funded wallets, made through the real token programs.
 
 use anchor_lang::solana_program::program_pack::Pack;
-use anchor_spl::token_2022::spl_token_2022::extension::{transfer_fee, transfer_hook, ExtensionType};
-use anchor_spl::token_2022::spl_token_2022::instruction::{initialize_mint2, mint_to};
+use anchor_lang::Discriminator;
+use anchor_spl::token_2022::spl_token_2022::extension::{
+    transfer_fee, transfer_hook, BaseStateWithExtensions, ExtensionType, StateWithExtensions,
+};
+use anchor_spl::token_2022::spl_token_2022::instruction::{initialize_mint2, mint_to, sync_native};
 use anchor_spl::token_2022::spl_token_2022::state::Mint;
 use spl_tlv_account_resolution::account::ExtraAccountMeta;
 use spl_tlv_account_resolution::seeds::Seed;
 use spl_tlv_account_resolution::state::ExtraAccountMetaList;
 use spl_transfer_hook_interface::get_extra_account_metas_address;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
+use zap::amm::lb_clmm::accounts::TokenBadge;
 use zap::math::{Pair, Side};
 use zap_client::token::{self, Token, WRAPPED_SOL};
 use zap_client::{AccountSource, Instruction, Pubkey};
@@ -80,7 +84,7 @@ impl Chain {
     }
 
     /// The hook needs one extra account, derived from the mint.
-    fn install_hook(&mut self, mint: &Pubkey) {
+    pub(crate) fn install_hook(&mut self, mint: &Pubkey) {
         self.load(HOOK_ID, "transfer_hook");
         let seeds = [Seed::Literal { bytes: COUNTER_SEED.to_vec() }, Seed::AccountKey { index: 1 }];
         let extra = [ExtraAccountMeta::new_with_seeds(&seeds, false, true).unwrap()];
@@ -88,6 +92,43 @@ impl Chain {
         ExtraAccountMetaList::init::<ExecuteInstruction>(&mut list, &extra).unwrap();
         self.write(get_extra_account_metas_address(mint, &HOOK_ID), HOOK_ID, list);
         self.write(derive(&[COUNTER_SEED, mint.as_ref()], &HOOK_ID), HOOK_ID, vec![0]);
+    }
+
+    fn extensions_of(&self, token: &Token) -> Vec<ExtensionType> {
+        let data = self.get(&token.mint).unwrap().data;
+        StateWithExtensions::<Mint>::unpack(&data).unwrap().get_extension_types().unwrap()
+    }
+
+    /// DAMM v2 0.2.0 cannot open a pool for a mint with an extension that is newer than itself, though
+    /// it trades one. So such a mint shows no extensions while `open` runs.
+    pub(crate) fn hiding_new_extensions<T>(
+        &mut self,
+        tokens: Pair<Token>,
+        open: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let is_new = |extension: &ExtensionType| {
+            matches!(extension, ExtensionType::ScaledUiAmount | ExtensionType::Pausable)
+        };
+        let hidden: Vec<Pubkey> = [tokens.a, tokens.b]
+            .iter()
+            .filter(|token| self.extensions_of(token).iter().any(is_new))
+            .map(|token| token.mint)
+            .collect();
+        self.keeping(&hidden, |chain| {
+            for mint in &hidden {
+                let account = chain.get(mint).unwrap();
+                chain.write(*mint, account.owner, account.data[..Mint::LEN].to_vec());
+            }
+            open(chain)
+        })
+    }
+
+    /// An AMM admits most Token-2022 mints only with its admin's badge. Both lay it out alike.
+    pub(crate) fn grant_badge(&mut self, amm: Pubkey, token: &Token) -> Option<Pubkey> {
+        self.extensions_of(token).iter().find(|extension| **extension != ExtensionType::TransferFeeConfig)?;
+        let badge = derive(&[b"token_badge", token.mint.as_ref()], &amm);
+        self.write(badge, amm, [TokenBadge::DISCRIMINATOR, token.mint.as_ref(), &[0; 128]].concat());
+        Some(badge)
     }
 
     pub fn hook_calls(&self, token: &Token) -> u8 {
@@ -104,13 +145,16 @@ impl Chain {
         if self.get(&account).is_none() {
             self.run(&[token.create_account(&ADMIN, owner)]);
         }
+        self.credit(&account, token, amount);
+    }
+
+    /// Adds to any token account.
+    pub fn credit(&mut self, account: &Pubkey, token: &Token, amount: u64) {
         if token.mint == WRAPPED_SOL {
-            self.set_lamports(account, self.lamports(&account) + amount);
-            self.run(&[
-                anchor_spl::token::spl_token::instruction::sync_native(&token.program, &account).unwrap()
-            ]);
+            self.set_lamports(*account, self.lamports(account) + amount);
+            self.run(&[sync_native(&token.program, account).unwrap()]);
         } else if amount > 0 {
-            self.run(&[gift(token, owner, amount)]);
+            self.run(&[mint_to(&token.program, &token.mint, account, &ADMIN, &[], amount).unwrap()]);
         }
     }
 
