@@ -13,6 +13,7 @@ pub mod logs;
 pub mod metadata;
 pub mod plan;
 pub mod pools;
+pub mod positions;
 pub mod text;
 pub mod token;
 
