@@ -1,10 +1,13 @@
 //! The `zap` command.
 #![forbid(unsafe_code)]
 
-mod amount;
 mod chart;
 mod cluster;
 mod commands;
+mod journey;
+mod jupiter;
+mod names;
+mod problem;
 mod report;
 mod session;
 mod settings;
@@ -13,9 +16,9 @@ mod text_file;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use serde_json::json;
 
-use commands::{inspect, zap_in, zap_out};
+use commands::{close, compound, inspect, positions, relocate, zap_in, zap_out};
+use problem::Problem;
 use session::Session;
 
 /// Zap into and out of Meteora liquidity positions: DAMM v2, DLMM and DAMM v1
@@ -32,27 +35,42 @@ struct Cli {
 enum Command {
     /// Show a pool or a position
     Inspect(inspect::Options),
-    /// Put one token into a pool
+    /// List a wallet's positions
+    Positions,
+    /// Put one token, or two, into a pool
     In(zap_in::Options),
-    /// Withdraw from a pool into one token
+    /// Withdraw from a pool into one token, or both
     Out(zap_out::Options),
+    /// Withdraw everything, claim fees and rewards, and get the position's rent back
+    Close(close::Options),
+    /// Put a position's fees and rewards back into it
+    Compound(compound::Options),
+    /// Move a position to another range or another pool
+    Move(relocate::Options),
 }
 
 fn main() -> ExitCode {
-    let Cli { command, flags } = Cli::parse();
-    let is_json = flags.json;
-    let outcome = Session::open(flags).and_then(|session| {
-        let outcome = match command {
-            Command::Inspect(options) => inspect::run(&session, &options),
-            Command::In(options) => zap_in::run(&session, &options),
-            Command::Out(options) => zap_out::run(&session, &options),
-        };
-        outcome.map_err(|error| session.with_advice(error))
+    let Cli { command, flags } = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            println!("{}", Problem::of_usage(&error).to_json());
+        }
+        error.exit()
+    });
+    let (is_json, is_offline) = (flags.json, flags.accounts.is_some());
+    let outcome = Session::open(flags).and_then(|session| match command {
+        Command::Inspect(options) => inspect::run(&session, &options),
+        Command::Positions => positions::run(&session),
+        Command::In(options) => zap_in::run(&session, &options),
+        Command::Out(options) => zap_out::run(&session, &options),
+        Command::Close(options) => close::run(&session, &options),
+        Command::Compound(options) => compound::run(&session, &options),
+        Command::Move(options) => relocate::run(&session, &options),
     });
     let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let problem = Problem::of(error, is_offline);
     if is_json {
-        println!("{}", json!({ "error": format!("{error:#}") }));
+        println!("{}", problem.to_json());
     }
-    eprintln!("error: {error:#}");
+    eprintln!("error: {problem}");
     ExitCode::FAILURE
 }

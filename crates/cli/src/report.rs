@@ -4,11 +4,15 @@ use std::fmt::{self, Display};
 
 use serde_json::{json, Map, Value};
 use zap_client::math::Pair;
-use zap_client::token::{Token, WRAPPED_SOL};
+use zap_client::metadata::decimal;
+use zap_client::plan::Amount;
+use zap_client::Pubkey;
 
-use crate::amount;
+use crate::names::Names;
 
-#[derive(Default)]
+const SOL_DECIMALS: u8 = 9;
+
+#[derive(Clone, Default)]
 pub struct Report {
     lines: Vec<String>,
     fields: Map<String, Value>,
@@ -17,8 +21,7 @@ pub struct Report {
 impl Report {
     /// The JSON key is the label in snake case.
     pub fn row(&mut self, label: &str, text: impl Display, value: Value) -> &mut Self {
-        self.lines.push(format!("{label:<20}{text}"));
-        self.field(&label.to_lowercase().replace(' ', "_"), value)
+        self.note(label, text).field(&key_of(label), value)
     }
 
     /// A string in JSON too, where a 64-bit number would lose digits.
@@ -36,14 +39,25 @@ impl Report {
     }
 
     /// In base units in JSON.
-    pub fn amount(&mut self, label: &str, base_units: u64, token: &Token) -> &mut Self {
-        self.row(label, tokens(base_units, token), json!(base_units.to_string()))
+    pub fn amount(&mut self, label: &str, amount: Amount, names: &Names) -> &mut Self {
+        self.row(label, names.amount(&amount), json!(amount.amount.to_string()))
     }
 
-    pub fn amounts(&mut self, label: &str, amounts: impl Into<Pair<u64>>, of: Pair<Token>) -> &mut Self {
-        let Pair { a, b } = amounts.into();
-        let text = format!("{} + {}", tokens(a, &of.a), tokens(b, &of.b));
-        self.row(label, text, json!({ "a": a.to_string(), "b": b.to_string() }))
+    pub fn pair(&mut self, label: &str, amounts: Pair<u64>, mints: Pair<Pubkey>, names: &Names) -> &mut Self {
+        self.row(label, names.both(amounts, mints), pair_json(amounts))
+    }
+
+    /// People get no row for an empty list.
+    pub fn list(&mut self, label: &str, amounts: &[Amount], names: &Names) -> &mut Self {
+        if !amounts.is_empty() {
+            self.note(label, names.amounts(amounts));
+        }
+        self.field(&key_of(label), amounts.iter().map(amount_json).collect())
+    }
+
+    /// A row for people only.
+    pub fn note(&mut self, label: &str, text: impl Display) -> &mut Self {
+        self.line(format!("{label:<20}{text}"))
     }
 
     /// For people only.
@@ -60,13 +74,17 @@ impl Report {
 
     /// Nests `other` under `key` in JSON.
     pub fn nest(&mut self, key: &str, other: Self) -> &mut Self {
-        self.lines.extend(other.lines);
-        self.field(key, other.fields.into())
+        self.field(key, other.to_json()).lines.extend(other.lines);
+        self
+    }
+
+    pub fn to_json(&self) -> Value {
+        self.fields.clone().into()
     }
 
     pub fn print(&self, as_json: bool) {
         if as_json {
-            println!("{:#}", json!(self.fields));
+            println!("{:#}", self.to_json());
         } else {
             println!("{self}");
         }
@@ -79,8 +97,31 @@ impl Display for Report {
     }
 }
 
-fn tokens(base_units: u64, token: &Token) -> String {
-    let name =
-        if token.mint == WRAPPED_SOL { "SOL".into() } else { format!("{:.4}…", token.mint.to_string()) };
-    format!("{} {name}", amount::format(base_units, token.decimals))
+fn key_of(label: &str) -> String {
+    label.to_lowercase().replace(' ', "_")
+}
+
+pub fn pair_json(amounts: impl Into<Pair<u64>>) -> Value {
+    let Pair { a, b } = amounts.into();
+    json!({ "a": a.to_string(), "b": b.to_string() })
+}
+
+pub fn amount_json(Amount { mint, amount }: &Amount) -> Value {
+    json!({ "mint": mint.to_string(), "amount": amount.to_string() })
+}
+
+pub fn sol(lamports: impl Into<u128>) -> String {
+    format!("{} SOL", decimal::format(lamports, SOL_DECIMALS))
+}
+
+/// To six digits.
+pub fn price(price: f64) -> String {
+    let decimals = (5.0 - price.log10().floor()).clamp(0.0, 30.0) as usize;
+    format!("{price:.decimals$}")
+}
+
+/// Prints it on standard error, and returns it for the JSON.
+pub fn warn(code: &str, message: impl Display) -> Value {
+    eprintln!("warning: {message}");
+    json!({ "code": code, "message": message.to_string() })
 }

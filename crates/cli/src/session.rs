@@ -1,11 +1,12 @@
 //! What every command starts from: the flags, and a source of accounts.
 
-use anyhow::{Error, Result};
+use anyhow::Result;
 use solana_signer::Signer;
-use zap_client::{AccountSource, Pubkey, Zap};
+use zap_client::{AccountSource, Cached, Pubkey, Zap};
 
 use crate::cluster::dumps::{self, Dumps};
 use crate::cluster::rpc::Rpc;
+use crate::problem::Coded;
 use crate::settings::Flags;
 
 enum Source {
@@ -21,8 +22,8 @@ pub struct Session {
 impl Session {
     pub fn open(flags: Flags) -> Result<Self> {
         let source = match &flags.accounts {
-            Some(directory) => Source::Dumps(dumps::read(directory)?),
-            None => Source::Rpc(Rpc::new(flags.url()?)),
+            Some(directory) => Source::Dumps(dumps::read(directory).coded("InvalidDump")?),
+            None => Source::Rpc(Rpc::new(flags.url().coded("InvalidCluster")?)),
         };
         Ok(Self { flags, source })
     }
@@ -31,11 +32,12 @@ impl Session {
         Zap { program_id: self.flags.program_id }
     }
 
-    pub fn source(&self) -> &dyn AccountSource {
-        match &self.source {
-            Source::Rpc(rpc) => rpc,
+    /// It sees each account once, so a plan's quote and its limits agree. Take another to see a change.
+    pub fn snapshot(&self) -> Cached<'_> {
+        Cached::new(match &self.source {
+            Source::Rpc(rpc) => rpc as &dyn AccountSource,
             Source::Dumps(dumps) => dumps,
-        }
+        })
     }
 
     pub fn rpc(&self) -> Option<&Rpc> {
@@ -47,20 +49,5 @@ impl Session {
 
     pub fn owner(&self) -> Result<Pubkey> {
         self.flags.owner.map_or_else(|| Ok(self.flags.keypair()?.pubkey()), Ok)
-    }
-
-    /// Adds what to do about an error, in terms of this command's flags.
-    pub fn with_advice(&self, error: Error) -> Error {
-        use zap_client::Error::{AccountNotFound, PositionRequired, RangeTooWide};
-        let advice = match (error.downcast_ref(), &self.source) {
-            (Some(AccountNotFound { address, .. }), Source::Dumps(_)) => {
-                format!("Add it to the directory with `solana account {address} --output json`")
-            }
-            (Some(AccountNotFound { .. }), _) => "Check the address, and that --url is its cluster".into(),
-            (Some(PositionRequired), _) => "Pass --position".into(),
-            (Some(RangeTooWide { .. }), _) => "Choose fewer with --bins".into(),
-            _ => return error,
-        };
-        Error::msg(format!("{error}. {advice}"))
     }
 }

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use solana_keypair::Keypair;
 use zap_client::{Pubkey, Zap};
 
+use crate::problem::Coded;
 use crate::text_file;
 
 #[derive(Args)]
@@ -61,6 +62,10 @@ impl Flags {
     }
 
     pub fn keypair(&self) -> Result<Keypair> {
+        self.read_keypair().coded("InvalidKeypair")
+    }
+
+    fn read_keypair(&self) -> Result<Keypair> {
         let path =
             if self.keypair.is_some() { self.keypair.clone() } else { self.config_file()?.keypair_path };
         let path = path.unwrap_or_else(|| in_solana_directory("id.json"));

@@ -1,23 +1,20 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { json } from 'node:stream/consumers';
-import { after, before, describe, test } from 'node:test';
+import { describe, test } from 'node:test';
 
 import { ZAP_PROGRAM_ADDRESS } from '../../src/index.js';
 import { scratch, shell, zap } from '../support/command.js';
 import { examples } from '../support/docs.js';
-import { DUMPS, KEYPAIR, pools } from '../support/fixtures.js';
-import { startSurfpool, withSurfpool } from '../support/surfpool.js';
+import { DUMPS, isReal, KEYPAIR, pools } from '../support/fixtures.js';
+import { startJupiter } from '../support/jupiter-server.js';
+import { withSurfpool } from '../support/surfpool.js';
 import { balance } from '../support/wallet.js';
+import { markets, mints, positions, useCluster } from './cluster.js';
 
 const ZAP_IN = ['in', pools.dammV2.address, '100', 'b'];
 const ONE_ZAP = 100_000_000n;
 
 describe('the command, against an RPC server', withSurfpool, () => {
-  let chain;
-  before(async () => (chain = await startSurfpool()));
-  after(() => chain.stop());
+  const chain = useCluster();
 
   const online = (args, options?, url = chain.url) =>
     zap([...args, '--url', url, '--keypair', KEYPAIR], options);
@@ -29,36 +26,8 @@ describe('the command, against an RPC server', withSurfpool, () => {
     return { ...result, zaps: (held - (await balance(chain, pools.dammV2.b)) + 100n) / ONE_ZAP };
   }
 
-  /** Runs a zap through a proxy. `interfere` answers a request itself, or returns nothing to pass it on. */
-  async function through(interfere) {
-    const calls = {};
-    const sent = new Set();
-    const server = createServer(async (request, response) => {
-      const body = await json(request);
-      const forward = async () =>
-        (
-          await fetch(chain.url, {
-            method: 'POST',
-            headers: { 'content-type': 'application/json' },
-            body: JSON.stringify(body),
-          })
-        ).json();
-      calls[body.method] = (calls[body.method] ?? 0) + 1;
-      if (body.method === 'sendTransaction') sent.add(body.params[0]);
-      const answer =
-        (await interfere({ method: body.method, count: calls[body.method], signings: sent.size, forward })) ??
-        (await forward());
-      if (answer === 'hang up') return response.destroy();
-      if (answer === 429) return response.writeHead(429, { 'retry-after': '0' }).end();
-      response.end(JSON.stringify(answer));
-    }).listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    const result = await measured(() =>
-      online([...ZAP_IN, '--yes'], {}, `http://127.0.0.1:${server.address().port}`),
-    );
-    server.close();
-    return { ...result, signings: sent.size };
-  }
+  const through = (interfere) =>
+    chain.through(interfere, ({ url }) => measured(() => online([...ZAP_IN, '--yes'], {}, url)));
 
   test('asks before it sends', async () => {
     for (const [flags, input, zaps] of [
@@ -145,25 +114,33 @@ describe('the command, against an RPC server', withSurfpool, () => {
     assert.match(result.stderr, /\w{80,} may have landed/);
   });
 
-  test("the manual's examples run, on the Solana CLI's config file", async () => {
+  test("the manual's examples run, on the Solana CLI's config file", async (context) => {
     const HOME = scratch({
       '.config/solana/cli/config.yml': `---\r\njson_rpc_url: "${chain.url}"\r\nkeypair_path: ${KEYPAIR}\r\ncommitment: confirmed\r\n`,
     });
+    const jupiter = await startJupiter(chain);
+    context.after(jupiter.stop);
     const env = {
       HOME,
       DUMPS,
-      POOL: pools.dlmm.address,
+      POOL: markets.thinDlmm.address,
+      OTHER_POOL: markets.deepDammV2.address,
+      EARNING: positions.earningDlmm.address,
+      JUPITER: jupiter.url,
+      MINT: mints.far,
       URL: chain.url,
       AUTHORITY_KEYPAIR: KEYPAIR,
       PROGRAM_ID: ZAP_PROGRAM_ADDRESS,
     };
-    const [[tour], [, check]] = [examples('clients.md', 'sh'), examples('deployment.md', 'sh')];
+    const check = examples('deployment.md', 'sh').find((example) => example.startsWith('zap in'));
+    const lines = [...examples('command.md', 'sh'), check].join('').split('\n');
+    const commands = lines.filter((line) => line.includes('zap ') && (isReal || !line.includes('--jupiter')));
     // A person takes a moment between commands, and DLMM needs that before a withdrawal.
-    const { code, stdout, stderr } = await shell((tour + check).replace('zap out', 'sleep 2; zap out'), env);
+    const script = commands.join('\n').replace(/zap (out|move|close)/g, 'sleep 2; $&');
+    const { code, stdout, stderr } = await shell(script, env);
     assert.equal(code, 0, stderr);
-    assert.deepEqual(
-      [/Pending fees/g, /Signatures/g, /Nothing was sent/g].map((line) => stdout.match(line).length),
-      [1, 1, 3],
-    );
+    const count = (pattern) => commands.filter((line) => pattern.test(line)).length;
+    assert.equal(stdout.match(/Signatures/g).length, count(/^zap.*--yes/));
+    assert.equal(stdout.match(/Nothing was sent/g).length, count(/--dry-run|--accounts/));
   });
 });

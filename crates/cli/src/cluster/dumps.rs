@@ -8,16 +8,10 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use zap_client::{Account, Pubkey};
 
-use super::EncodedAccount;
+use super::KeyedAccount;
 use crate::text_file;
 
 pub type Dumps = HashMap<Pubkey, Account>;
-
-#[derive(Deserialize)]
-struct Dump {
-    pubkey: String,
-    account: EncodedAccount,
-}
 
 /// Reads every `.json` file, whatever its name.
 pub fn read(directory: &Path) -> Result<Dumps> {
@@ -38,6 +32,5 @@ fn parse(text: &str) -> Result<(Pubkey, Account)> {
     // As a value first, so that an error does not quote a keypair file that was left in the directory.
     let value: serde_json::Value = serde_json::from_str(text)?;
     anyhow::ensure!(value.is_object(), "it holds no JSON object");
-    let dump = Dump::deserialize(value)?;
-    Ok((dump.pubkey.parse()?, dump.account.decode()?))
+    KeyedAccount::deserialize(value)?.decode()
 }

@@ -1,13 +1,16 @@
 //! Reading accounts and sending transactions.
 
+mod accounts;
 pub mod dumps;
+pub mod landed;
+pub mod priority_fee;
 pub mod rpc;
 pub mod send;
 
 use anyhow::{ensure, Result};
 use base64::prelude::{Engine, BASE64_STANDARD};
 use serde::Deserialize;
-use zap_client::Account;
+use zap_client::{Account, Pubkey};
 
 /// An account as RPCs and dumps write it.
 #[derive(Deserialize)]
@@ -26,5 +29,18 @@ impl EncodedAccount {
             owner: self.owner.parse()?,
             data: BASE64_STANDARD.decode(data)?,
         })
+    }
+}
+
+/// A dump, or one result of a search.
+#[derive(Deserialize)]
+struct KeyedAccount {
+    pubkey: String,
+    account: EncodedAccount,
+}
+
+impl KeyedAccount {
+    fn decode(self) -> Result<(Pubkey, Account)> {
+        Ok((self.pubkey.parse()?, self.account.decode()?))
     }
 }

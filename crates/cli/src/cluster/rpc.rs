@@ -1,7 +1,6 @@
 //! A JSON-RPC client that waits out rate limits.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -9,17 +8,18 @@ use serde::de::DeserializeOwned;
 use serde::Deserialize;
 use serde_json::{json, Value};
 use ureq::Agent;
-use zap_client::{Account, AccountSource, Error, Pubkey};
-
-use super::EncodedAccount;
+use zap_client::text::printable;
 
 pub const COMMITMENT: &str = "confirmed";
 const RETRIES: u32 = 5;
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 const TIMEOUT: Duration = Duration::from_secs(30);
+/// A wallet's positions, 1,400 bins wide, can come in one answer.
+const LONGEST_ANSWER_BYTES: u64 = 512 << 20;
+const LONGEST_MESSAGE: usize = 300;
 /// A rate limit, as some providers report it, and a node that has fallen behind.
-const BUSY_CODES: [i64; 3] = [429, -32429, -32005];
+const BUSY_CODES: [i64; 4] = [429, -32429, -32005, -32016];
 
 /// None of these quote the URL, which often holds an API key.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +34,17 @@ pub enum RpcError {
     Malformed(String),
 }
 
+impl RpcError {
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Busy { .. } => "RpcBusy",
+            Self::Unreachable(_) => "RpcUnreachable",
+            Self::Refused { .. } => "RpcRefused",
+            Self::Malformed(_) => "RpcMalformed",
+        }
+    }
+}
+
 #[derive(Deserialize)]
 pub struct WithContext<T> {
     pub value: T,
@@ -42,14 +53,27 @@ pub struct WithContext<T> {
 pub struct Rpc {
     url: String,
     agent: Agent,
-    /// One plan sees each account once, so its quote and its limits agree.
-    seen: RefCell<HashMap<Pubkey, Option<Account>>>,
+    /// One URL can be many nodes, and one of them may not have seen our last transaction yet.
+    landed_slot: AtomicU64,
 }
 
 impl Rpc {
     pub fn new(url: String) -> Self {
         let config = Agent::config_builder().http_status_as_error(false).timeout_global(Some(TIMEOUT));
-        Self { url, agent: config.build().into(), seen: RefCell::default() }
+        Self { url, agent: config.build().into(), landed_slot: AtomicU64::new(0) }
+    }
+
+    pub fn note_landing(&self, slot: u64) {
+        self.landed_slot.fetch_max(slot, Ordering::Relaxed);
+    }
+
+    /// The options of a read that sees all that has been sent.
+    pub fn reading(&self) -> Value {
+        let mut options = json!({ "encoding": "base64", "commitment": COMMITMENT });
+        if let slot @ 1.. = self.landed_slot.load(Ordering::Relaxed) {
+            options["minContextSlot"] = json!(slot);
+        }
+        options
     }
 
     /// For requests that are safe to repeat.
@@ -78,7 +102,7 @@ impl Rpc {
                 response.headers().get("retry-after").and_then(|value| value.to_str().ok()?.parse().ok());
             return Err(RpcError::Busy { retry_after: seconds.map(Duration::from_secs) });
         }
-        let body = response.body_mut().read_json::<Value>();
+        let body = response.body_mut().with_config().limit(LONGEST_ANSWER_BYTES).read_json::<Value>();
         let mut body =
             body.ok().filter(Value::is_object).ok_or(RpcError::Malformed(format!("HTTP {status}")))?;
         match &body["error"] {
@@ -90,30 +114,9 @@ impl Rpc {
             }
             error => Err(RpcError::Refused {
                 code: error["code"].as_i64(),
-                message: error["message"].as_str().map_or_else(|| error.to_string(), str::to_string),
+                message: printable(error["message"].as_str().unwrap_or(&error.to_string()), LONGEST_MESSAGE),
                 data: error["data"].clone(),
             }),
         }
-    }
-
-    fn fetch(&self, addresses: &[Pubkey]) -> anyhow::Result<()> {
-        let keys: Vec<String> = addresses.iter().map(Pubkey::to_string).collect();
-        let params = json!([keys, { "encoding": "base64", "commitment": COMMITMENT }]);
-        let found: WithContext<Vec<Option<EncodedAccount>>> = self.call("getMultipleAccounts", params)?;
-        for (address, account) in addresses.iter().zip(found.value) {
-            self.seen.borrow_mut().insert(*address, account.map(EncodedAccount::decode).transpose()?);
-        }
-        Ok(())
-    }
-}
-
-impl AccountSource for Rpc {
-    fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
-        let unseen: Vec<Pubkey> =
-            addresses.iter().filter(|key| !self.seen.borrow().contains_key(key)).copied().collect();
-        if !unseen.is_empty() {
-            self.fetch(&unseen).map_err(|error| Error::Source(error.to_string()))?;
-        }
-        Ok(addresses.iter().map(|address| self.seen.borrow().get(address).cloned().flatten()).collect())
     }
 }

@@ -1,33 +1,44 @@
-//! The three commands, and the arguments that they share.
+//! One module for each command, and the arguments that they share.
 
-mod execute;
+pub mod close;
+pub mod compound;
 pub mod inspect;
+pub mod positions;
+pub mod relocate;
 pub mod zap_in;
 pub mod zap_out;
 
-use std::ops::RangeInclusive;
+mod market;
+mod shape;
 
-use anyhow::{ensure, Context, Result};
-use zap_client::token::{Token, WRAPPED_SOL};
-use zap_client::AnyPool;
+use anyhow::{Context, Result};
+use zap_client::math::BPS;
+use zap_client::metadata::decimal;
+use zap_client::plan::Withdrawal;
+use zap_client::pools::pool_of;
+use zap_client::Pubkey;
 
-fn pool_token(pool: &AnyPool, name: &str) -> Result<Token> {
-    let tokens = pool.tokens();
-    let mint = match name.to_lowercase().as_str() {
-        "a" | "x" => Some(tokens.a.mint),
-        "b" | "y" => Some(tokens.b.mint),
-        "sol" => Some(WRAPPED_SOL),
-        _ => name.parse().ok(),
-    };
-    let token = [tokens.a, tokens.b].into_iter().find(|token| Some(token.mint) == mint);
-    token.with_context(|| {
-        format!("`{name}` is not in this pool, whose token a is {} and b {}", tokens.a.mint, tokens.b.mint)
-    })
+use crate::journey::{self, Planner};
+use crate::session::Session;
+use market::Market;
+
+/// Reads the position of `withdrawal`, its pool and `others`.
+fn read_position<'a>(
+    session: &'a Session,
+    options: &'a journey::Options,
+    withdrawal: &mut Withdrawal,
+    others: &[Pubkey],
+) -> Result<(Planner<'a>, Market)> {
+    let position = withdrawal.position;
+    let pool = pool_of(&session.snapshot(), &position)?;
+    let planner = Planner::read(session, options, pool, &[&[position], others].concat())?;
+    let market = Market::load(&planner, &pool)?;
+    withdrawal.pool = Some(pool);
+    Ok((planner, market))
 }
 
-fn parse_bins(text: &str) -> Result<RangeInclusive<i32>> {
-    let (lowest, highest) = text.split_once("..").context("write LOWEST..HIGHEST, as in -34..34")?;
-    let bins = lowest.parse()?..=highest.parse()?;
-    ensure!(!bins.is_empty(), "the lowest bin comes first");
-    Ok(bins)
+/// In basis points.
+fn parse_percent(text: &str) -> Result<u16> {
+    let bps = u16::try_from(decimal::parse::<u64>(text.trim_end_matches('%'), 2)?).ok();
+    bps.filter(|bps| u64::from(*bps) <= BPS).context("the most is 100")
 }

@@ -1,106 +1,98 @@
 //! `zap in`.
 
-use std::ops::RangeInclusive;
-
-use anyhow::{ensure, Result};
-use clap::{Args, ValueEnum};
+use anyhow::{ensure, Context, Result};
+use clap::Args;
 use solana_keypair::Keypair;
 use solana_signer::Signer;
-use zap_client::math::dlmm::BinId;
-use zap_client::plan::{DlmmRange, Position, ZapInRequest};
-use zap_client::program::arguments::StrategyType;
-use zap_client::program::events::ZappedIn;
-use zap_client::program::receipts::{PoolPrice, ZapInReceipt};
-use zap_client::{logs, AnyPool, Pubkey};
+use zap_client::damm_v2::PositionKeys;
+use zap_client::metadata::literal_mint;
+use zap_client::plan::{Bins, DlmmRange, Funds, Position, Quantity, Sink, Source};
+use zap_client::program::amm::token::decode_account;
+use zap_client::{AccountSource, Error, Pubkey};
 
-use super::execute::Sending;
-use super::{parse_bins, pool_token};
-use crate::report::Report;
+use super::market::Market;
+use super::parse_percent;
+use super::shape::Shape;
+use crate::journey::{self, Defaults, Planner, Request};
+use crate::names::Names;
+use crate::problem::{Coded, Problem};
 use crate::session::Session;
-use crate::{amount, chart};
+
+const INVALID_AMOUNT: &str = "InvalidAmount";
 
 #[derive(Args)]
+#[command(after_help = "Without --bins or --prices, a DLMM deposit covers bins -34..34.")]
 pub struct Options {
     /// A DAMM v2, DLMM or DAMM v1 pool
     pool: Pubkey,
-    /// In tokens, as in 1500.25
+    /// As a wallet shows it, such as 1500.25. Or `all`, or a share of the balance, such as 50%
     amount: String,
-    /// One of the pool's tokens: its mint, or a, b or SOL
+    /// a, b, SOL, a symbol or a mint. One outside the pool needs --jupiter or --via
     token: String,
+    /// An amount of a second token
+    #[arg(requires = "second_token")]
+    second_amount: Option<String>,
+    /// That token
+    second_token: Option<String>,
     /// Add to this position [default: open a new one]
     #[arg(long, value_name = "ADDRESS")]
     position: Option<Pubkey>,
-    /// The DLMM shape [default: spot]
-    #[arg(long)]
-    strategy: Option<Strategy>,
-    /// DLMM bins, relative to the active one [default: -34..34]
-    #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
-    bins: Option<RangeInclusive<i32>>,
+    /// Draw on this token account instead of the associated one. Once for each token
+    #[arg(long, value_name = "ACCOUNT")]
+    from: Vec<Pubkey>,
     #[command(flatten)]
-    sending: Sending,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Strategy {
-    Spot,
-    Curve,
-    BidAsk,
-}
-
-impl Options {
-    fn range(&self) -> DlmmRange {
-        let default = DlmmRange::default();
-        let strategy = self.strategy.map_or(default.strategy, |strategy| match strategy {
-            Strategy::Spot => StrategyType::Spot,
-            Strategy::Curve => StrategyType::Curve,
-            Strategy::BidAsk => StrategyType::BidAsk,
-        });
-        let bins = self.bins.clone().unwrap_or(default.min_delta..=default.max_delta);
-        DlmmRange { strategy, min_delta: *bins.start(), max_delta: *bins.end(), ..default }
-    }
+    shape: Shape,
+    #[command(flatten)]
+    journey: journey::Options,
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    let pool = AnyPool::load(session.source(), &options.pool)?;
-    let has_shape = options.strategy.is_some() || options.bins.is_some();
-    ensure!(
-        !has_shape || matches!(pool, AnyPool::Dlmm(_)),
-        "--strategy and --bins are for DLMM, not {}",
-        pool.kind()
-    );
-    let input = pool_token(&pool, &options.token)?;
-    let amount = amount::parse(&options.amount, input.decimals)?;
-    ensure!(amount > 0, "the amount is zero");
+    let second = options.second_amount.as_ref().zip(options.second_token.as_ref());
+    let typed = Vec::from_iter([(&options.amount, &options.token)].into_iter().chain(second));
+    let named_mints = typed.iter().filter_map(|(_, token)| literal_mint(token));
+    let key = Keypair::new();
+    let new_position = [key.pubkey(), PositionKeys::of_nft(&key.pubkey()).position];
+    let mut others = Vec::from_iter(named_mints.chain(options.position).chain(new_position));
+    others.extend(&options.from);
+    let planner = Planner::read(session, &options.journey, options.pool, &others)?;
+    let market = Market::load(&planner, &options.pool)?;
 
-    let position_key = Keypair::new();
-    let request = ZapInRequest {
-        position: Some(options.position.map_or(Position::New(position_key.pubkey()), Position::Existing)),
-        range: options.range(),
-        ..ZapInRequest::new(session.owner()?, options.pool, input.mint, amount, options.sending.slippage_bps)
-    };
-    let plan = session.zap().plan_zap_in(session.source(), &request)?;
-    let quote = &plan.quote;
+    let position = options.position.map_or(Position::New(key.pubkey()), Position::Existing);
+    let DlmmRange { min_delta, max_delta, .. } = DlmmRange::default();
+    let deposit = options.shape.deposit(&market, position, Bins::Relative(min_delta..=max_delta))?;
 
-    let mut report = Report::default();
-    report.text("Kind", pool.kind()).text("Position", quote.position).amount("Amount in", amount, &input);
-    report.nest("quote", describe(&quote.receipt, &pool)).text("Minimum liquidity", quote.min_liquidity);
-    if let (AnyPool::Dlmm(pair), PoolPrice::Dlmm { active_id }) = (&pool, quote.receipt.price) {
-        report.number("New bin arrays", quote.new_bin_arrays);
-        if quote.new_bin_arrays > 0 {
-            report.line("Each new bin array costs about 0.07 SOL in rent, which does not come back.");
-        }
-        chart::add(&mut report, &quote.bins, pair.state.bin_step, BinId(active_id));
-        report.line("");
+    let mut funds: Vec<Funds> = Vec::new();
+    for (amount, token) in typed {
+        let mint = market.mint(token)?;
+        ensure!(funds.iter().all(|earlier| earlier.mint != mint), "both amounts are of the same token");
+        funds.push(Funds::new(mint, quantity(&planner.snapshot, amount, &mint)?));
     }
-    options.sending.execute(session, report, (plan.transactions, &[position_key]), |logs| {
-        let event = logs::events::<ZappedIn>(&session.zap().program_id, logs).pop();
-        event.map(|event| describe(&event.receipt, &pool)).unwrap_or_default()
-    })
+    for account in &options.from {
+        draw_on(&planner.snapshot, account, &mut funds)?;
+    }
+    let (source, sink) = (Source::Wallet(funds), Sink::Position(deposit));
+    planner.carry_out(&Request { source, sink, position_key: Some(key), defaults: Defaults::Unguarded })
 }
 
-fn describe(receipt: &ZapInReceipt, pool: &AnyPool) -> Report {
-    let (mut report, tokens) = (Report::default(), pool.tokens());
-    report.amounts("Swapped", receipt.swapped, tokens).amounts("Received", receipt.received, tokens);
-    report.amounts("Left over", receipt.left_over, tokens).text("Liquidity", receipt.liquidity);
-    report
+fn quantity(source: &dyn AccountSource, text: &str, mint: &Pubkey) -> Result<Quantity> {
+    let text = if text.eq_ignore_ascii_case("all") { "100%" } else { text };
+    let quantity = if text.ends_with('%') {
+        Quantity::ShareBps(parse_percent(text).coded(INVALID_AMOUNT)?)
+    } else {
+        Quantity::BaseUnits(Names::load(source, [*mint])?[mint].parse(text)?)
+    };
+    let is_zero = matches!(quantity, Quantity::BaseUnits(0) | Quantity::ShareBps(0));
+    ensure!(!is_zero, Problem::new(INVALID_AMOUNT, "the amount is zero"));
+    Ok(quantity)
+}
+
+fn draw_on(source: &dyn AccountSource, address: &Pubkey, funds: &mut [Funds]) -> Result<()> {
+    let role = "token account";
+    let account = source.require(address, role)?;
+    let state = decode_account(&account.owner, &account.data);
+    let mint = state.ok_or(Error::WrongAccount { role, address: *address })?.mint;
+    let drawn = funds.iter_mut().find(|funds| funds.mint == mint);
+    let drawn = drawn.with_context(|| format!("{address} holds {mint}, which is not being put in"))?;
+    ensure!(drawn.account.replace(*address).is_none(), "--from names two accounts of {mint}");
+    Ok(())
 }

@@ -2,24 +2,23 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{ensure, Context, Result};
+use anyhow::Result;
 use clap::Args;
-use zap_client::math::BPS;
-use zap_client::plan::ZapOutRequest;
-use zap_client::program::events::ZappedOut;
-use zap_client::{logs, AnyPool, Pubkey};
+use zap_client::metadata::literal_mint;
+use zap_client::plan::{Source, Withdrawal};
+use zap_client::{AnyPool, Error, Pubkey};
 
-use super::execute::Sending;
-use super::{parse_bins, pool_token};
-use crate::amount;
-use crate::report::Report;
+use super::market::Market;
+use super::parse_percent;
+use super::shape::parse_bins;
+use crate::journey::{self, Defaults, Planner, Request};
 use crate::session::Session;
 
 #[derive(Args)]
 pub struct Options {
     /// A DAMM v2, DLMM or DAMM v1 pool
     pool: Pubkey,
-    /// The pool's token to end with: its mint, or a, b or SOL
+    /// The token to end with: a, b, SOL, a symbol or a mint. `both` makes no swap
     token: String,
     /// The position. DAMM v1 has none
     #[arg(long, value_name = "ADDRESS")]
@@ -31,48 +30,22 @@ pub struct Options {
     #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
     bins: Option<RangeInclusive<i32>>,
     #[command(flatten)]
-    sending: Sending,
-}
-
-fn parse_percent(text: &str) -> Result<u16> {
-    let bps = u16::try_from(amount::parse(text.trim_end_matches('%'), 2)?).ok();
-    bps.filter(|bps| u64::from(*bps) <= BPS).context("the most is 100")
+    journey: journey::Options,
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    let pool = AnyPool::load(session.source(), &options.pool)?;
-    ensure!(
-        options.bins.is_none() || matches!(pool, AnyPool::Dlmm(_)),
-        "--bins is for DLMM, not {}",
-        pool.kind()
-    );
-    let (tokens, output) = (pool.tokens(), pool_token(&pool, &options.token)?);
-    let input = tokens[pool.side_of(&output.mint)?.other()];
-    let slippage_bps = options.sending.slippage_bps;
-    let request = ZapOutRequest {
-        position: options.position,
-        bins: options.bins.clone(),
-        ..ZapOutRequest::new(session.owner()?, options.pool, output.mint, options.share_bps, slippage_bps)
-    };
-    let plan = session.zap().plan_zap_out(session.source(), &request)?;
-    let quote = &plan.quote;
+    let others = Vec::from_iter(options.position.into_iter().chain(literal_mint(&options.token)));
+    let planner = Planner::read(session, &options.journey, options.pool, &others)?;
+    let market = Market::load(&planner, &options.pool)?;
+    market.require_dlmm(options.bins.is_some(), "--bins is")?;
+    let sink = market.sink(&options.token)?;
 
-    let describe = |swap: Option<(u64, u64)>| {
-        let mut report = Report::default();
-        if let Some((spent, received)) = swap {
-            report.amount("Swapped", spent, &input).amount("Received", received, &output);
-        }
-        report
+    let position = match market.pool {
+        AnyPool::DammV1(_) => options.pool,
+        _ => options.position.ok_or(Error::PositionRequired)?,
     };
-    let mut report = Report::default();
-    report
-        .text("Kind", pool.kind())
-        .amounts("Withdrawn", quote.withdrawn, tokens)
-        .amounts("Fees", quote.fees, tokens);
-    report.nest("quote", describe(quote.swaps.first().map(|(_, rate)| (rate.amount_in, rate.amount_out))));
-    report.amount("Amount out", quote.amount_out, &output);
-    options.sending.execute(session, report, (plan.transactions, &[]), |logs| {
-        let event = logs::events::<ZappedOut>(&session.zap().program_id, logs).pop();
-        describe(event.map(|event| (event.receipt.spent, event.receipt.received)))
-    })
+    let mut withdrawal = Withdrawal::share(position, options.share_bps);
+    (withdrawal.pool, withdrawal.bins) = (Some(options.pool), options.bins.clone());
+    let source = Source::Position(withdrawal);
+    planner.carry_out(&Request { source, sink, position_key: None, defaults: Defaults::Unguarded })
 }

@@ -1,0 +1,122 @@
+// Round trips, fees, transaction versions, cut logs and real wallets.
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { describe, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import * as kit from '@solana/kit';
+
+import { pools } from '../support/fixtures.js';
+import { withSurfpool } from '../support/surfpool.js';
+import { tokenAccount } from '../support/wallet.js';
+import { amountOf, codesOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
+
+const [AMOUNT, STATE] = [64, 108];
+const [THAWED, FROZEN] = [1, 2];
+
+describe("the command, within a cluster's limits", withSurfpool, () => {
+  const chain = useCluster();
+  const thin = markets.thinDammV2.address;
+
+  test('a quote takes at most four round trips, and five with named venues', async () => {
+    const exits = [positions.earningDammV2, positions.earningDlmm];
+    const via = `--via ${markets.deepDlmm.address} --via ${markets.deepDammV2.address} --transaction-version 1`;
+    const cases = [
+      ...[pools.dammV2, pools.dammV2Sol, pools.dlmm].map(({ address }) => [`in ${address} 10 b`, 4]),
+      ...exits.map(({ pool, address }) => [`out ${pool} b --position ${address}`, 4]),
+      [`in ${pools.dlmmHooked.address} 10 b --with-compute-unit-price auto`, 4],
+      [`in ${thin} 10 b ${via}`, 5],
+    ];
+    for (const [line, most] of cases) {
+      const delayingTheFirst = ({ count }) => (count === 1 ? sleep(200) : undefined);
+      const quote = await chain.through(delayingTheFirst, (proxy) => chain.ask(`${line} --dry-run`, proxy));
+      assert.ifError(quote.error);
+      assert.ok(
+        quote.calls.simulateTransaction === 1 && quote.roundTrips <= most,
+        `${line}: ${quote.roundTrips}`,
+      );
+    }
+  });
+
+  test('a priority fee follows recent ones up to its cap, and costs no more than was quoted', async () => {
+    const fees = [0, 10, 3_000, 9_000_000].map((prioritizationFee, slot) => ({ slot, prioritizationFee }));
+    const answering =
+      (answer) =>
+      ({ method }) =>
+        method === 'getRecentPrioritizationFees' ? answer : undefined;
+    const line = `in ${pools.dlmm.address} 10 b --bins -100..100 --with-compute-unit-price auto`;
+    for (const [cap, price] of [
+      ['', '3000'],
+      [' --max-compute-unit-price 700', '700'],
+    ]) {
+      const done = await chain.through(answering({ result: fees }), (proxy) => chain.land(line + cap, proxy));
+      assert.equal(done.compute_unit_price, price);
+    }
+    const blind = await chain.through(answering(404), (proxy) => chain.ask(`${line} --dry-run`, proxy));
+    assert.equal(blind.compute_unit_price, '0');
+    assert.match(blind.stderr, /^warning: there is no priority fee/m);
+  });
+
+  test('`in` says which flag fits a venue, and lands with it', async () => {
+    const line = `in ${markets.thinDlmm.address} 2000 b --via ${markets.deepDlmm.address}`;
+    const [cramped, roomy] = [
+      await chain.ask(`${line} --dry-run`),
+      await chain.land(`${line} --transaction-version 1`),
+    ];
+    assert.deepEqual([cramped.transaction_version, roomy.transaction_version], [0, 1]);
+    assert.ok(roomy.cost_bps < 10);
+    assert.ok(cramped.cost_bps < 10 || /--transaction-version 1/.test(cramped.stderr));
+  });
+
+  test('a move takes version 1 by itself, unless version 0 was asked for', async () => {
+    const line = `move ${positions.earningDlmm.address} --to ${markets.thinDlmm.address} --dry-run`;
+    assert.ok(codesOf(await chain.ask(line)).includes('TransactionVersion1'));
+    const { code, error } = await chain.ask(`${line} --transaction-version 0`);
+    assert.equal(code, 'TransactionTooLarge');
+    assert.match(error, /--transaction-version 1, or --lookup-table/);
+  });
+
+  test('the result is measured when the logs are cut', async () => {
+    async function cutting({ method, forward }) {
+      if (method !== 'getTransaction') return undefined;
+      const answer = await forward();
+      if (answer.result) answer.result.meta.logMessages = ['Log truncated'];
+      return answer;
+    }
+    const land = (line) =>
+      chain.gaining(mints.usdx, () => chain.through(cutting, (proxy) => chain.land(line, proxy)));
+    const entered = await land(`in ${thin} 100 b`);
+    assert.equal(amountOf(entered.result.changes, mints.usdx), entered.gain);
+    assert.equal(BigInt(entered.result.left_over.b), 100n * TOKEN + entered.gain);
+    assert.deepEqual(entered.result.liquidity, entered.quote.liquidity);
+    const left = await land(`out ${thin} b --position ${entered.position}`);
+    assert.equal(BigInt(left.result.amount_out), left.gain);
+  });
+
+  test('an account that is frozen before or after the quote is named', async () => {
+    const account = await tokenAccount(chain, mints.usdx);
+    const setState = (state) => chain.edit(account, (data) => (data[STATE] = state));
+    const freezing = ({ method }) => (method === 'simulateTransaction' ? setState(FROZEN) : undefined);
+    const late = await chain.through(freezing, (proxy) => chain.ask(`in ${thin} 100 b --yes`, proxy));
+    const early = await chain.ask(`in ${thin} 100 b --yes`);
+    await setState(THAWED);
+    for (const refusal of [late, early]) {
+      assert.deepEqual([refusal.code, refusal.account], ['AccountFrozen', account]);
+      assert.doesNotMatch(refusal.error, /custom program error/);
+    }
+  });
+
+  test('--from draws on an account that is not the associated one', async () => {
+    const [associated, other] = [
+      await tokenAccount(chain, mints.named),
+      kit.getAddressDecoder().decode(randomBytes(32)),
+    ];
+    await chain.edit(associated, (data) => data.writeBigUInt64LE(70n * TOKEN, AMOUNT), other);
+    await chain.edit(associated, (data) => data.writeBigUInt64LE(0n, AMOUNT));
+    const line = `in ${markets.named.address} 50 MOON`;
+    assert.match((await chain.ask(`${line} --yes`)).error, /associated token account.*--from/);
+    await chain.land(`${line} --from ${other}`);
+    const left = Buffer.from((await kit.fetchEncodedAccount(chain.rpc, other)).data).readBigUInt64LE(AMOUNT);
+    assert.ok(left >= 20n * TOKEN && left < 21n * TOKEN);
+  });
+});

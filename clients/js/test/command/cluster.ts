@@ -1,0 +1,124 @@
+// The command against Surfpool, directly or through a proxy that can count and interfere.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { after, before } from 'node:test';
+
+import * as kit from '@solana/kit';
+
+import { zap } from '../support/command.js';
+import { KEYPAIR, owner, ROOT } from '../support/fixtures.js';
+import { startSurfpool } from '../support/surfpool.js';
+import { balance } from '../support/wallet.js';
+
+export const { markets, mints, positions } = JSON.parse(
+  readFileSync(join(ROOT, 'target/fixtures/manifest.json'), 'utf8'),
+);
+export const TOKEN = 1_000_000n;
+
+export const amountOf = (amounts, mint) => BigInt(amounts.find((each) => each.mint === mint)?.amount ?? 0);
+export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+async function post(url, body) {
+  const headers = { 'content-type': 'application/json' };
+  return (await fetch(url, { method: 'POST', headers, body: JSON.stringify(body) })).json();
+}
+
+/** Call it in a `describe`, which gets a cluster of its own. */
+export function useCluster() {
+  const cluster = {
+    /** `line` is split at its spaces. */
+    run: (line, { url = cluster.url, ...options } = {}) =>
+      zap([...line.split(' '), '--url', url, '--keypair', KEYPAIR], options),
+
+    /** The JSON that it prints, with its standard error. */
+    async ask(line, options?) {
+      const { stdout, stderr } = await cluster.run(`${line} --json`, options);
+      assert.ok(stdout, stderr);
+      return { ...JSON.parse(stdout), stderr };
+    },
+
+    /** Sends, and holds the quote's SOL and the result to the chain's balances. */
+    async land(line, options?) {
+      const held = await cluster.lamports();
+      const done = await cluster.ask(`${line} --yes`, options);
+      assert.ifError(done.error);
+      const change = (await cluster.lamports()) - held;
+      assert.equal(BigInt(done.result.lamports), change);
+      for (const { sol, result } of done.parts ?? [done]) {
+        assert.ok(BigInt(result.network_fees) <= BigInt(sol.network_fees));
+        if (Object.values(done.tokens).some(({ symbol }) => symbol === 'SOL')) continue;
+        const rent = BigInt(sol.returned_rent) - BigInt(sol.refundable_rent) - BigInt(sol.unrefundable_rent);
+        assert.ok(
+          BigInt(result.lamports) + BigInt(result.network_fees) >= rent,
+          JSON.stringify([sol, result]),
+        );
+      }
+      await cluster.nextSlot();
+      return done;
+    },
+
+    /** What `running` returns, with the wallet's `gain` in `mint`. */
+    async gaining(mint, running) {
+      const held = (await balance(cluster, mint)) ?? 0n;
+      const result = await running();
+      return { ...result, gain: ((await balance(cluster, mint)) ?? 0n) - held };
+    },
+
+    lamports: async () => (await cluster.rpc.getBalance(owner.address).send()).value,
+    exists: async (address) => (await kit.fetchEncodedAccount(cluster.rpc, address)).lamports > 0n,
+
+    /** Writes a changed copy of an account, to its own address or to another. */
+    async edit(address, change, to = address) {
+      const account = await kit.fetchEncodedAccount(cluster.rpc, address);
+      const data = Buffer.from(account.data);
+      change(data);
+      const written = {
+        lamports: Number(account.lamports),
+        owner: account.programAddress,
+        data: data.toString('hex'),
+      };
+      const request = { jsonrpc: '2.0', id: 1, method: 'surfnet_setAccount', params: [to, written] };
+      assert.ifError((await post(cluster.url, request)).error);
+    },
+
+    /**
+     * Calls `running` with a proxy's URL. `interfere` answers a request itself, or returns nothing to pass it
+     * on. Calls that overlap share a round trip.
+     */
+    async through(interfere, running) {
+      const [calls, sent] = [{}, new Set()];
+      let [inFlight, roundTrips] = [0, 0];
+      const server = createServer(async (request, response) => {
+        if (inFlight++ === 0) roundTrips++;
+        const body = await json(request);
+        const { method, params } = body;
+        const forward = () => post(cluster.url, body);
+        const count = (calls[method] = (calls[method] ?? 0) + 1);
+        if (method === 'sendTransaction') sent.add(params[0]);
+        const answer =
+          method === 'getMultipleAccounts' && params[0].length > 100
+            ? { error: { code: -32602, message: 'Too many inputs provided; max 100' } }
+            : ((await interfere({ method, params, count, signings: sent.size, forward })) ??
+              (await forward()));
+        inFlight--;
+        if (answer === 'hang up') return response.destroy();
+        if (typeof answer === 'number') return response.writeHead(answer, { 'retry-after': '0' }).end();
+        response.end(JSON.stringify(answer));
+      }).listen(0, '127.0.0.1');
+      await once(server, 'listening');
+      try {
+        const result = await running({ url: `http://127.0.0.1:${server.address().port}` });
+        return { ...result, calls, roundTrips, signings: sent.size };
+      } finally {
+        server.close();
+      }
+    },
+  };
+  before(async () => Object.assign(cluster, await startSurfpool()));
+  after(() => cluster.stop());
+  return cluster;
+}

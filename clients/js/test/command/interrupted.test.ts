@@ -1,0 +1,70 @@
+// Journeys of several transactions, and what is said when one of them fails.
+import assert from 'node:assert/strict';
+import { describe, test } from 'node:test';
+
+import { pools } from '../support/fixtures.js';
+import { withSurfpool } from '../support/surfpool.js';
+import { amountOf, markets, mints, positions, useCluster } from './cluster.js';
+
+const refusal = { error: { code: -32602, message: 'Refused by the test' } };
+/** Lets `landed` transactions through. */
+const refusingAfter =
+  (landed) =>
+  ({ method, signings }) =>
+    method === 'sendTransaction' && signings > landed ? refusal : undefined;
+
+describe('a journey that is cut short', withSurfpool, () => {
+  const chain = useCluster();
+
+  test('names what its set-up opened, and can be continued or closed', async () => {
+    const line = `in ${pools.dlmm.address} 100 b --bins -130..130`;
+    const { transactions } = await chain.ask(`${line} --dry-run`);
+    assert.ok(transactions > 1);
+    const interrupt = (landed) =>
+      chain.through(refusingAfter(landed), (proxy) => chain.ask(`${line} --yes`, proxy));
+
+    const { code, error, opened, position, signatures } = await interrupt(transactions - 1);
+    assert.deepEqual([code, signatures.length], ['RpcRefused', transactions - 1]);
+    assert.ok(error.includes(`--position ${position}`) && error.includes(`zap close ${position} both`));
+    assert.ok(opened.some(({ kind, address }) => kind === 'Position' && address === position));
+    for (const { address } of opened) assert.ok(await chain.exists(address));
+    assert.equal((await chain.land(`${line} --position ${position}`)).position, position);
+
+    const abandoned = await interrupt((await chain.ask(`${line} --dry-run`)).transactions - 1);
+    await chain.land(`close ${abandoned.position} both`);
+    assert.equal(await chain.exists(abandoned.position), false);
+  });
+
+  test('a wide position moves in parts, and a second run carries on into the same position', async () => {
+    const { address } = positions.wideDlmm;
+    const before = (await chain.ask(`inspect ${address}`)).amounts;
+    const first = await chain.ask(`move ${address} --dry-run`);
+    assert.ok(first.parts_left > 0);
+    const stopped = await chain.through(refusingAfter(first.transactions), (proxy) =>
+      chain.ask(`move ${address} --yes`, proxy),
+    );
+    assert.equal(stopped.parts_done, 1);
+    assert.match(stopped.error, /run the same command again/);
+
+    const moved = await chain.land(`move ${address}`);
+    assert.deepEqual([moved.position, await chain.exists(address)], [first.position, false]);
+    const after = (await chain.ask(`inspect ${moved.position}`)).amounts;
+    assert.ok((+after.a + +after.b) / (+before.a + +before.b) > 0.99);
+
+    const declined = await chain.run(`close ${moved.position} both`, { input: 'y\nn\n' });
+    assert.deepEqual([declined.code, declined.stdout.match(/^Cost/gm).length], [1, 2]);
+    await chain.land(`close ${moved.position} both`);
+  });
+
+  test('each part of a close has its own minimum, and the result is their sum', async () => {
+    const pool = markets.wideDlmm.address;
+    const { position } = await chain.land(`in ${pool} 500 b --bins -270..0`);
+    await chain.land(`in ${pool} 500 b --bins 0..200 --position ${position}`);
+    const closed = await chain.gaining(mints.usdx, () => chain.land(`close ${position} b`));
+    assert.ok(closed.parts.length > 1 && !(await chain.exists(position)));
+    for (const { minimum, result } of closed.parts) {
+      assert.ok(BigInt(result.amount_out) >= amountOf(minimum, mints.usdx));
+    }
+    assert.equal(BigInt(closed.result.amount_out), closed.gain);
+  });
+});

@@ -1,0 +1,127 @@
+// What a quote shows, from dumps.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+
+import { zap } from '../support/command.js';
+import { DUMPS, KEYPAIR, pools } from '../support/fixtures.js';
+import { amountOf, codesOf, markets, mints, positions, TOKEN } from './cluster.js';
+
+const run = (line) => zap([...line.split(' '), '--accounts', DUMPS, '--keypair', KEYPAIR]);
+async function ask(line) {
+  const { stdout, stderr } = await run(`${line} --json`);
+  return { ...JSON.parse(stdout), stderr };
+}
+const [thin, deep] = [markets.thinDammV2.address, markets.deepDlmm.address];
+
+test('a quote gives the cost and its parts, the SOL, the minimum and the position in tokens', async () => {
+  const quote = await ask(`in ${thin} 2000 b`);
+  const { swap_fee_bps: fees, price_impact_bps: impact, transfer_fee_bps: transfer } = quote.cost;
+  assert.ok(Math.abs(quote.cost_bps - 126) < 2 && Math.abs(fees - 100) < 2 && transfer === 0);
+  assert.ok(Math.abs(fees + impact - quote.cost_bps) < 0.02);
+  assert.ok(quote.sol.refundable_rent > 5e6 && quote.sol.network_fees === '10000');
+  assert.ok(Math.abs(quote.minimum_deposit.b / quote.deposited.b - 0.995) < 1e-4);
+  assert.deepEqual([quote.swaps.map(({ venue }) => venue), quote.stderr], [[thin], '']);
+
+  const { stdout } = await run(`in ${thin} 2000 b`);
+  for (const row of [
+    /^Amount in +2000 USDX$/m,
+    new RegExp(`^Swap +[\\d.]+ USDX for [\\d.]+ ALPHA, through pool ${thin}$`, 'm'),
+    /^Minimum deposit +[\d.]+ ALPHA \+ [\d.]+ USDX$/m,
+    /^Cost +1\.2\d%: swap fees/m,
+    /^Rent +0\.0\d+ SOL, which comes back/m,
+  ]) {
+    assert.match(stdout, row);
+  }
+});
+
+test('a dear plan warns, and only the new commands refuse it by default', async () => {
+  const dear = await ask(`in ${thin} 90000 b`);
+  assert.ok(dear.cost_bps > 500 && codesOf(dear).includes('HighCost'));
+  assert.match(dear.stderr, /^warning: this costs/m);
+  assert.equal((await ask(`in ${thin} 90000 b --max-cost-bps 500`)).code, 'CostTooHigh');
+
+  const move = `move ${positions.earningDammV2.address} --to ${thin}`;
+  assert.equal((await ask(`${move} --max-cost-bps 1`)).code, 'CostTooHigh');
+});
+
+test('a venue lowers the cost, and one that is of no use is skipped with a warning', async () => {
+  for (const via of [deep, 'auto', `${deep} --via ${markets.deepDammV2.address}`]) {
+    const quote = await ask(`in ${thin} 2000 b --via ${via} --transaction-version 1`);
+    assert.ok(quote.cost_bps < 6, `${via}: ${quote.cost_bps}`);
+    assert.ok(quote.swaps.some(({ venue }) => venue !== thin));
+  }
+  assert.deepEqual(codesOf(await ask(`in ${thin} 2000 b --via ${mints.usdx}`)), ['VenueSkipped']);
+});
+
+test('a token is named by its symbol, unless both claim it', async () => {
+  for (const [name, mint] of [
+    ['moon', mints.named],
+    ['USDX', mints.usdx],
+  ]) {
+    assert.equal(amountOf((await ask(`in ${markets.named.address} 5 ${name}`)).spent, mint), 5n * TOKEN);
+  }
+  assert.equal((await ask(`in ${markets.twin.address} 5 USDX`)).code, 'AmbiguousSymbol');
+  assert.doesNotMatch((await run(`in ${markets.twin.address} 5 a`)).stdout, /USDX/);
+  for (const line of [`inspect ${markets.hostile.address}`, `in ${markets.hostile.address} 5 a`]) {
+    const { stdout } = await run(line);
+    assert.match(stdout, /EVIL/);
+    assert.doesNotMatch(stdout.replaceAll('\n', ''), /[\p{Cc}\p{Cf}]/u);
+  }
+});
+
+test('amounts and prices are those that a wallet shows', async () => {
+  const scaled = markets.scaled.address;
+  assert.equal((await ask(`in ${scaled} 50 a`)).amount_in, '5000000');
+  assert.match((await run(`in ${scaled} 50 a`)).stdout, /^Amount in +50 TENX$/m);
+  assert.ok(Math.abs((await ask(`inspect ${scaled}`)).price - 0.1) < 1e-9);
+
+  const { amount_in: taken, tokens } = await ask(`in ${markets.interest.address} 50 a`);
+  assert.ok(Math.abs(taken * tokens[mints.interest].multiplier - 50e6) <= 1);
+});
+
+test('an amount may be a share of the balance, and there may be two', async () => {
+  const { spent } = await ask(`in ${markets.deepDammV2.address} 0.01% a 250 USDX`);
+  assert.deepEqual(
+    [amountOf(spent, mints.alpha), amountOf(spent, mints.usdx)],
+    [10_000n * TOKEN, 250n * TOKEN],
+  );
+});
+
+test('--prices chooses the bins that cover them', async () => {
+  const { range, bins } = await ask(`in ${markets.thinDlmm.address} 100 b --prices 0.99..1.02`);
+  assert.ok(range.prices[0] <= 0.99 && range.prices[0] > 0.988 && Math.abs(range.prices[1] - 1.02) < 0.0011);
+  assert.deepEqual([bins[0].id, bins.at(-1).id], range.bins);
+});
+
+test('every error has a stable code', async () => {
+  const [dlmm, position] = [markets.thinDlmm.address, positions.earningDammV2.address];
+  const cases = [
+    [`in ${thin} 1,5 b`, 'InvalidAmount'],
+    [`in ${thin} 0% b`, 'InvalidAmount'],
+    [`in ${thin} 101% b`, 'InvalidAmount'],
+    [`in ${thin} 1 DOGE`, 'MintNotInPool'],
+    [`in ${thin} 1 ${mints.beta}`, 'MintNotInPool'],
+    [`in ${thin} 1 b 2 USDX`, 'InvalidArguments'],
+    [`in ${thin} 1 b 2`, 'InvalidArguments'],
+    [`in ${thin} 1 b --prices 1..2`, 'InvalidArguments'],
+    [`in ${dlmm} 1 b --prices 2..1`, 'InvalidArguments'],
+    [`in ${dlmm} 1 b --prices NaN..1`, 'InvalidArguments'],
+    [`in ${thin} 1 b --jupiter nowhere`, 'InvalidArguments'],
+    [`in ${thin} 1 b --lookup-table ${thin}`, 'WrongAccount'],
+    [`in ${thin} 1 b --from ${thin}`, 'WrongAccount'],
+    [`in ${pools.dammV2.address} 1 a`, 'InsufficientFunds'],
+    [`in ${pools.dammV2Sol.address} 1000 SOL`, 'InsufficientFunds'],
+    [`in ${pools.dammV2NotActive.address} 1 b`, 'PoolNotActive'],
+    [`out ${thin} b`, 'PositionRequired'],
+    [`out ${thin} b --position ${position}`, 'ForeignPosition'],
+    [`close ${thin} b`, 'WrongAccount'],
+    [`close ${'7'.repeat(43)} b`, 'AccountNotFound'],
+    [`move ${position}`, 'InvalidArguments'],
+    [`move ${position} --to ${markets.twin.address} --strategy curve`, 'InvalidArguments'],
+  ];
+  for (const [line, code] of cases) {
+    const refusal = await ask(line);
+    assert.deepEqual([line, refusal.code], [line, code]);
+    assert.match(refusal.stderr, /^error: /m);
+  }
+});

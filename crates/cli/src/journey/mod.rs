@@ -1,0 +1,121 @@
+//! From a command's request to its result: read, plan, quote, ask, send.
+
+mod execute;
+mod options;
+mod outcome;
+mod progress;
+mod quote;
+
+use std::thread;
+
+use anyhow::Result;
+pub use options::Options;
+use options::OrAuto;
+pub use quote::mints;
+use solana_keypair::Keypair;
+use zap_client::jupiter::lookup_table;
+use zap_client::plan::{Journey, JourneyPlan, Sink, Source, TransactionVersion, Venue, DEFAULT_MAX_COST_BPS};
+use zap_client::{preload, Cached, Pubkey};
+
+use crate::cluster::priority_fee;
+use crate::jupiter::HttpJupiter;
+use crate::report::warn;
+use crate::session::Session;
+
+/// What version 0 may answer when it has no room for the journey, or for the venue that it needs.
+const MAY_LACK_ROOM: [&str; 4] = ["TransactionTooLarge", "CostTooHigh", "SwapImpossible", "NoRoute"];
+
+pub struct Request {
+    pub source: Source,
+    pub sink: Sink,
+    /// Signs for a new position.
+    pub position_key: Option<Keypair>,
+    pub defaults: Defaults,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Defaults {
+    /// Scripts rely on `in` and `out` to have no limit on the cost, and to send version 0.
+    Unguarded,
+    /// A limit on the cost, and version 1 when version 0 is too small.
+    Guarded,
+}
+
+/// The chain's state around one journey.
+pub struct Planner<'a> {
+    pub session: &'a Session,
+    pub options: &'a Options,
+    pub owner: Pubkey,
+    pub snapshot: Cached<'a>,
+    addresses: Vec<Pubkey>,
+    compute_unit_price: u64,
+    jupiter: Option<HttpJupiter>,
+}
+
+impl<'a> Planner<'a> {
+    /// Reads `pool`, `others` and all that they lead to, in as few round trips as the accounts allow.
+    pub fn read(session: &'a Session, options: &'a Options, pool: Pubkey, others: &[Pubkey]) -> Result<Self> {
+        let jupiter = options.jupiter.as_deref().map(HttpJupiter::new).transpose()?;
+        let (owner, snapshot) = (session.owner()?, session.snapshot());
+        let addresses = Vec::from_iter([pool].iter().chain(others).copied().chain(options.addresses()));
+        let (loaded, compute_unit_price) = thread::scope(|scope| {
+            let price = scope.spawn(|| compute_unit_price(session, options, &pool));
+            (preload(&snapshot, &owner, &addresses), price.join().expect("no panic"))
+        });
+        loaded?;
+        Ok(Self { session, options, owner, snapshot, addresses, compute_unit_price, jupiter })
+    }
+
+    fn read_again(&mut self) -> Result<()> {
+        self.snapshot = self.session.snapshot();
+        self.jupiter.iter_mut().for_each(HttpJupiter::forget_answers);
+        Ok(preload(&self.snapshot, &self.owner, &self.addresses)?)
+    }
+
+    fn plan(&self, request: &Request) -> Result<JourneyPlan> {
+        let (zap, mut journey) = (self.session.zap(), self.journey(request)?);
+        let refusal = match zap.plan(&self.snapshot, &journey) {
+            Ok(plan) => return Ok(plan),
+            Err(refusal) => refusal,
+        };
+        let is_free_to_choose =
+            request.defaults == Defaults::Guarded && self.options.transaction_version.is_none();
+        if !is_free_to_choose || !MAY_LACK_ROOM.contains(&refusal.code().as_str()) {
+            return Err(refusal.into());
+        }
+        journey.version = TransactionVersion::V1;
+        Ok(zap.plan(&self.snapshot, &journey)?)
+    }
+
+    fn journey(&self, request: &Request) -> Result<Journey<'_>> {
+        let options = self.options;
+        let default_limit = (request.defaults == Defaults::Guarded).then_some(DEFAULT_MAX_COST_BPS);
+        let pools = options.via.iter().map(|via| via.given().map_or(Venue::Search, Venue::Pool));
+        let tables = options.lookup_table.iter().map(|address| lookup_table(&self.snapshot, address));
+
+        let mut journey = Journey::new(self.owner, request.source.clone(), request.sink.clone());
+        journey.venues = pools.chain(self.jupiter.as_ref().map(|api| Venue::Jupiter(api))).collect();
+        journey.slippage_bps = options.slippage_bps;
+        journey.max_cost_bps = options.max_cost_bps.or(default_limit);
+        journey.version = options.transaction_version.map(Into::into).unwrap_or_default();
+        journey.lookup_tables = tables.collect::<Result<_, _>>()?;
+        journey.compute_unit_price = self.compute_unit_price;
+        Ok(journey)
+    }
+}
+
+fn compute_unit_price(session: &Session, options: &Options, pool: &Pubkey) -> u64 {
+    let recent = match (options.with_compute_unit_price, session.rpc()) {
+        (None, _) => return 0,
+        (Some(OrAuto::Given(price)), _) => return price,
+        (Some(OrAuto::Auto), Some(rpc)) => {
+            priority_fee::recent(rpc, &[*pool]).map_err(|error| error.to_string())
+        }
+        (Some(OrAuto::Auto), None) => Err("dumps do not have them".into()),
+    };
+    let price = recent.unwrap_or_else(|reason| {
+        warn("NoRecentFees", format!("there is no priority fee, as recent ones are unknown: {reason}"));
+        0
+    });
+    price.min(options.max_compute_unit_price)
+}

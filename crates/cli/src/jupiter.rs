@@ -1,0 +1,124 @@
+//! Jupiter's API over HTTP.
+
+use std::cell::RefCell;
+use std::net::IpAddr;
+use std::time::Duration;
+
+use anyhow::{ensure, Context, Result};
+use ureq::http::Uri;
+use ureq::Agent;
+use zap_client::jupiter::{JupiterApi, JupiterError, JupiterRoute, RouteQuery};
+
+const KEY_VARIABLE: &str = "JUPITER_API_KEY";
+const TIMEOUT: Duration = Duration::from_secs(10);
+const LONGEST_ANSWER_BYTES: u64 = 1 << 20;
+
+type Answer = Result<JupiterRoute, JupiterError>;
+
+/// No `Debug`: it holds the key.
+pub struct HttpJupiter {
+    endpoint: String,
+    key: Option<String>,
+    agent: Agent,
+    /// A journey that is planned again for version 1 asks the same questions.
+    answers: RefCell<Vec<(RouteQuery, Answer)>>,
+}
+
+impl HttpJupiter {
+    /// `url` is the API's host, its `/swap/v2`, or `/build` itself.
+    pub fn new(url: &str) -> Result<Self> {
+        let uri: Uri = url.parse().ok().context("--jupiter takes an http(s) URL")?;
+        ensure!(matches!(uri.scheme_str(), Some("http" | "https")), "--jupiter takes an http(s) URL");
+        let missing = match uri.path().trim_end_matches('/') {
+            "" => "/swap/v2/build",
+            path if path.ends_with("/build") => "",
+            _ => "/build",
+        };
+        let (base, query) = url.split_at(url.find('?').unwrap_or(url.len()));
+        let key = std::env::var(KEY_VARIABLE).ok().map(|key| key.trim().to_string());
+        // A redirect would take the key to another host.
+        let config = Agent::config_builder()
+            .http_status_as_error(false)
+            .timeout_global(Some(TIMEOUT))
+            .max_redirects(0);
+        Ok(Self {
+            endpoint: format!("{}{missing}{query}", base.trim_end_matches('/')),
+            key: key.filter(|key| !key.is_empty() && is_private(&uri)),
+            agent: config.build().into(),
+            answers: RefCell::default(),
+        })
+    }
+
+    pub fn forget_answers(&mut self) {
+        self.answers.get_mut().clear();
+    }
+
+    fn get(&self, query: &RouteQuery) -> Result<(u16, Vec<u8>), ureq::Error> {
+        let mut request = self.agent.get(&self.endpoint).query_pairs(query.parameters());
+        if let Some(key) = &self.key {
+            request = request.header("x-api-key", key);
+        }
+        let mut response = request.call()?;
+        let body = response.body_mut().with_config().limit(LONGEST_ANSWER_BYTES).read_to_vec()?;
+        Ok((response.status().as_u16(), body))
+    }
+
+    fn without_key(&self, text: &str) -> String {
+        self.key.as_ref().map_or_else(|| text.into(), |key| text.replace(key, KEY_VARIABLE))
+    }
+
+    fn ask(&self, query: &RouteQuery) -> Answer {
+        let (status, body) = self.get(query).map_err(|error| match error {
+            ureq::Error::Timeout(_) => JupiterError::Timeout,
+            ureq::Error::BodyExceedsLimit(_) => JupiterError::Malformed("it is over a megabyte".into()),
+            error => JupiterError::Unreachable(self.without_key(&error.to_string())),
+        })?;
+        // An error quotes the answer, and the answer may quote the key.
+        JupiterRoute::from_response(status, &body).map_err(|_| {
+            let body = self.without_key(&String::from_utf8_lossy(&body));
+            let error = JupiterRoute::from_response(status, body.as_bytes()).err();
+            error.unwrap_or(JupiterError::Malformed("it is not UTF-8".into()))
+        })
+    }
+}
+
+impl JupiterApi for HttpJupiter {
+    fn route(&self, query: &RouteQuery) -> Answer {
+        let mut answers = self.answers.borrow_mut();
+        if let Some((_, answer)) = answers.iter().find(|(asked, _)| asked == query) {
+            return answer.clone();
+        }
+        let answer = self.ask(query);
+        answers.push((query.clone(), answer.clone()));
+        answer
+    }
+}
+
+/// Whether nobody on the way can read a request.
+fn is_private(uri: &Uri) -> bool {
+    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
+    uri.scheme_str() == Some("https")
+        || host == "localhost"
+        || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_form_of_the_url_leads_to_build() {
+        for path in ["", "/", "/swap/v2", "/swap/v2/", "/swap/v2/build"] {
+            let jupiter = HttpJupiter::new(&format!("http://127.0.0.1:1{path}")).unwrap();
+            assert_eq!(jupiter.endpoint, "http://127.0.0.1:1/swap/v2/build");
+        }
+        assert!(HttpJupiter::new("127.0.0.1").is_err());
+    }
+
+    #[test]
+    fn the_key_never_travels_in_the_clear() {
+        let urls =
+            ["https://jupiter.invalid", "http://[::1]:1", "http://localhost", "http://jupiter.invalid"];
+        assert_eq!(urls.map(|url| is_private(&url.parse().unwrap())), [true, true, true, false]);
+    }
+}
