@@ -2,6 +2,7 @@
 
 mod chart;
 mod crossing;
+mod planner;
 mod report;
 mod scenarios;
 
@@ -27,7 +28,7 @@ struct Options {
     /// Rewrite the snapshot, and the tables and chart in the docs.
     #[arg(long)]
     update: bool,
-    /// Run only the scenarios whose name contains this.
+    /// Run only the scenarios whose name contains this, or `planned journeys` or `costs`.
     #[arg(long, conflicts_with = "update", default_value = "")]
     only: String,
 }
@@ -39,7 +40,13 @@ fn main() -> Result<()> {
     let sizes = (fs::metadata(backend::built("zap"))?.len(), fs::metadata(peer)?.len());
     let chosen = scenarios::all().into_iter().filter(|scenario| scenario.title().contains(&options.only));
     let rows: Vec<Row> = chosen.map(Row::measure).collect();
-    let (summary, tables) = (report::summary(&rows, sizes), report::tables(&rows));
+    let (mut summary, mut tables) = (report::summary(&rows, sizes), report::tables(&rows));
+    for (title, report) in planner::REPORTS {
+        if title.contains(&options.only) {
+            let (headline, table) = report()?;
+            (summary, tables) = (summary + &headline, tables + &table);
+        }
+    }
     println!("{summary}{tables}");
 
     let units: BTreeMap<String, u64> = rows.iter().map(|row| (row.title.clone(), row.ours.own)).collect();
