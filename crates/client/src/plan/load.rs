@@ -38,6 +38,7 @@ pub const DLMM_CLOSE: Load = load(60_000, 2);
 pub const BIN_ARRAY: Load = load(330_000, 2);
 pub const BIN_SWAPPED: Load = load(9_000, 0);
 pub const BIN_DEPOSITED: Load = load(4_100, 0);
+pub const BIN_COUNTED: Load = load(2_000, 0);
 pub const BIN_REMOVED: Load = load(3_700, 0);
 pub const BIN_CLAIMED: Load = load(1_800, 0);
 

@@ -1,7 +1,5 @@
 //! Draws up the quote of an assembled plan.
 
-use zap::math::Side;
-
 use super::assembly::Assembled;
 use super::cost::Prices;
 use super::sink::Goal;
@@ -26,11 +24,12 @@ impl Quote {
         let prices = Prices::new(&pools, &assembled.swaps);
 
         let deposited = assembled.arrival.deposited.clone();
-        let in_position = entered.zip(deposited.as_ref()).map(|(pool, deposited)| {
-            Side::BOTH.map(|side| Amount::from((pool.tokens()[side].mint, deposited.amounts[side])))
+        let in_position = entered.map_or(0.0, |pool| {
+            let price = pool.tokens().map(|token| prices.of(&token.mint).unwrap_or(0.0));
+            assembled.arrival.worth.a * price.a + assembled.arrival.worth.b * price.b
         });
         let going_in = prices.value(&yielded.gross);
-        let coming_out = prices.value(assembled.left.iter().chain(in_position.iter().flatten()));
+        let coming_out = prices.value(&assembled.left) + in_position;
         let cost = Cost::new(&prices, (going_in, coming_out), &assembled.charges);
 
         let is_output = |left: &Amount| matches!(goal, Goal::Token(token) if token.mint == left.mint);

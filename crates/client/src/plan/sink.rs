@@ -22,6 +22,8 @@ pub(crate) enum Goal {
 pub(super) struct Arrival {
     pub minimum: Vec<Amount>,
     pub deposited: Option<Deposited>,
+    /// What the deposit would hold at the price before the journey.
+    pub worth: Pair<f64>,
 }
 
 impl Goal {
@@ -65,7 +67,7 @@ fn check_gains(assembly: &mut Assembly, floors: Vec<(Token, u64)>) -> Arrival {
     }
     Arrival {
         minimum: floors.into_iter().map(|(token, floor)| (token.mint, floor).into()).collect(),
-        deposited: None,
+        ..Arrival::default()
     }
 }
 
@@ -117,5 +119,5 @@ fn deposit(assembly: &mut Assembly, entrance: &dyn Entrance, opens_ahead: bool) 
     assembly.warnings.extend(entry.warnings);
     assembly.draft.setup.extend(entry.setup);
     assembly.draft.core.push(entry.zap);
-    Ok(Arrival { minimum: Vec::new(), deposited: Some(entry.deposited) })
+    Ok(Arrival { minimum: Vec::new(), deposited: Some(entry.deposited), worth: entry.worth })
 }

@@ -11,7 +11,7 @@ use zap::instructions::ZapInDammV1Parameters;
 use zap::math::damm_v1::{Curve, FeeFraction, Pool as Model};
 use zap::math::{mul_div, Pair, Rounding, Side};
 
-use super::entrance::{deposited, settle, Estimate};
+use super::entrance::{at_price, deposited, settle, unit_amounts, Estimate};
 use super::{
     value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Pool, PoolLayout, Terms, Trade,
 };
@@ -119,9 +119,11 @@ impl Entrance for DammV1Entrance {
         let sold = Pair::from_fn(|side| held[side].saturating_sub(worth[side]));
         let input = if sold.a as f64 * self.0.price() > sold.b as f64 { Side::A } else { Side::B };
         let is_a_swap = worth[input.other()] > held[input.other()];
+        let lp_tokens = self.0.model.imbalanced_deposit(held).map_or(0, |deposit| deposit.lp_tokens);
+        let before = self.0.model.amounts_of(lp_tokens, Rounding::Down).unwrap_or_default();
         Estimate {
             swap: (input, if is_a_swap { sold[input] } else { 0 }),
-            value: value(worth, self.0.price()),
+            value: value(before, self.0.price()),
         }
     }
 
@@ -136,7 +138,14 @@ impl Entrance for DammV1Entrance {
             (deposited.amounts, deposited.min_amounts) =
                 (worth, worth.map(|amount| context.slippage.below(amount)));
         }
-        let min_lp_tokens = deposited.min_liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
+        let lp_tokens = deposited.receipt.liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
+        let worth = match pool.model.curve {
+            Curve::ConstantProduct => at_price(deposited.amounts.map(|amount| amount as f64), pool.price()),
+            Curve::Stable(_) => {
+                fits(pool.model.amounts_of(lp_tokens, Rounding::Down))?.map(|amount| amount as f64)
+            }
+        };
+        let min_lp_tokens = context.slippage.below(lp_tokens);
         let params =
             ZapInDammV1Parameters { budget_a: terms.budgets.a, budget_b: terms.budgets.b, min_lp_tokens };
         let swaps = Pair::from(deposited.receipt.swapped) != Pair::ZERO;
@@ -146,7 +155,7 @@ impl Entrance for DammV1Entrance {
             load::ZAP + load::DAMM_V1_CALL.times(1 + u32::from(swaps)),
         )
         .with_headroom(if may_swap { load::DAMM_V1_CALL } else { load::SOLVER_TRIES });
-        Ok(Entry { fees, lp_token: Some(pool.lp_token), ..Entry::new(Vec::new(), zap, deposited) })
+        Ok(Entry { worth, fees, lp_token: Some(pool.lp_token), ..Entry::new(Vec::new(), zap, deposited) })
     }
 }
 
@@ -206,7 +215,7 @@ fn trade(pool: &DammV1Pool, input: Side, amount_in: u64) -> Result<(Trade, Model
 }
 
 fn ratio(model: &Model) -> Pair<f64> {
-    model.amounts().unwrap_or_default().map(|amount| amount as f64)
+    unit_amounts(model.amounts().unwrap_or_default())
 }
 
 fn price(model: &Model) -> Option<f64> {

@@ -22,8 +22,13 @@ pub(crate) trait Entrance {
     fn pool(&self) -> &dyn Pool;
     /// What the pool's own swap pays, and the ratio that a deposit then takes. `None` if it is refused.
     fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)>;
-    /// The ratio that a deposit takes now.
+    /// The ratio that a deposit takes now. On a curve, that is the tokens in one unit of liquidity.
     fn ratio(&self) -> Pair<f64>;
+    /// The share of its value that a deposit in `ratio` keeps, once the price is back where it is now.
+    fn markdown(&self, ratio: Pair<f64>) -> f64 {
+        let (now, price) = (self.ratio(), self.pool().price());
+        (now.a * price + now.b) / (ratio.a * price + ratio.b)
+    }
     fn estimate(&self, held: Pair<u64>) -> Estimate {
         settle(self, held)
     }
@@ -62,6 +67,9 @@ pub(crate) struct Entry {
     pub setup: Vec<Step>,
     pub zap: Step,
     pub deposited: Deposited,
+    /// What the new liquidity would hold at the price before the zap. A swap that moves a curve is taken
+    /// back by arbitrage, at the position's expense.
+    pub worth: Pair<f64>,
     /// What the pool charges for the deposit itself.
     pub fees: Pair<u64>,
     pub lp_token: Option<Token>,
@@ -70,7 +78,8 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited) -> Self {
-        Self { setup, zap, deposited, fees: Pair::ZERO, lp_token: None, warnings: Vec::new() }
+        let worth = deposited.amounts.map(|amount| amount as f64);
+        Self { setup, zap, deposited, worth, fees: Pair::ZERO, lp_token: None, warnings: Vec::new() }
     }
 }
 
@@ -95,6 +104,16 @@ pub(super) fn deposited(
         range: None,
         new_bin_arrays: 0,
     })
+}
+
+/// On a constant product without bounds: `amounts`, moved along their curve to `price`.
+pub(super) fn at_price(amounts: Pair<f64>, price: f64) -> Pair<f64> {
+    Pair::new((amounts.a * amounts.b / price).sqrt(), (amounts.a * amounts.b * price).sqrt())
+}
+
+/// On a constant product without bounds: the tokens in one unit of liquidity.
+pub(super) fn unit_amounts(reserves: Pair<u64>) -> Pair<f64> {
+    at_price(Pair::new(1.0, 1.0), reserves.b.max(1) as f64 / reserves.a.max(1) as f64)
 }
 
 /// Bisects for the swap that leaves `held` in the deposit's ratio.
@@ -125,5 +144,5 @@ pub(super) fn settle(entrance: &(impl Entrance + ?Sized), held: Pair<u64>) -> Es
         // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
         settled[input] = (settled[input.other()] as f64 * ratio[input] / ratio[input.other()]) as u64;
     }
-    Estimate { swap: (input, low), value: value(settled, pool.price()) }
+    Estimate { swap: (input, low), value: value(settled, pool.price()) * entrance.markdown(ratio) }
 }

@@ -11,12 +11,12 @@ use zap::receipts::PoolPrice;
 use super::{require_enabled, trade};
 use crate::damm_v2::{DammV2Pool, DammV2Position, PositionKeys};
 use crate::plan::{load, Context, Deposit, OpenedKind, Position, Step};
-use crate::pools::entrance::deposited;
+use crate::pools::entrance::{at_price, deposited, unit_amounts};
 use crate::pools::{to_float, Entrance, Entry, Pool, Terms};
 use crate::{Error, Result};
 
 /// The position, its NFT's mint with the metadata that DAMM v2 writes, and the NFT's token account.
-const POSITION_ACCOUNT_SIZES: [usize; 3] = [8 + size_of::<PositionAccount>(), 466, 165];
+const POSITION_ACCOUNT_SIZES: [usize; 3] = [8 + size_of::<PositionAccount>(), 465, 165];
 /// A deposit above this part of the pool may take the program's slow path: two swaps and three deposits.
 const THIN_POOL_DIVISOR: u128 = 10;
 
@@ -90,7 +90,12 @@ impl Entrance for DammV2Entrance {
             load::SOLVER_TRIES
         };
         let zap = Step::new(zap, load::ZAP + load::DAMM_V2_CALL.times(2)).with_headroom(headroom);
-        Ok(Entry::new(self.opening.iter().cloned().collect(), zap, deposited))
+        let entry = Entry::new(self.opening.iter().cloned().collect(), zap, deposited);
+        let worth = match pool.model.curve {
+            Curve::Concentrated { .. } => self.ratio().map(|amount| amount * to_float(receipt.liquidity)),
+            Curve::Compounding { .. } => at_price(entry.worth, pool.price()),
+        };
+        Ok(Entry { worth, ..entry })
     }
 }
 
@@ -100,6 +105,6 @@ fn ratio(curve: &Curve) -> Pair<f64> {
             to_float(max.0.saturating_sub(price.0)) / to_float(max.0) / to_float(price.0),
             to_float(price.0.saturating_sub(min.0)),
         ),
-        Curve::Compounding { reserves, .. } => reserves.map(|reserve| reserve as f64),
+        Curve::Compounding { reserves, .. } => unit_amounts(reserves),
     }
 }

@@ -14,7 +14,7 @@ use super::target::Target;
 use super::{Dlmm, Walk, MAX_WITHDRAWAL_BINS};
 use crate::dlmm::{arrays_covering, bitmap_extension_address, BinArrays, DlmmPosition, DlmmQuote};
 use crate::dlmm::{PairAccess, DEFAULT_BITMAP};
-use crate::plan::{load, Context, Opened, OpenedKind, Step, Warning};
+use crate::plan::{load, Context, Load, Opened, OpenedKind, Step, Warning};
 use crate::pools::entrance::deposited;
 use crate::pools::{to_float, Entrance, Entry, Origin, Pool, Terms};
 use crate::{Error, Result};
@@ -23,6 +23,9 @@ use crate::{Error, Result};
 const MAX_GROWTH: u16 = 91;
 /// A range that follows the price further than this would list too many bin arrays.
 const MAX_FOLLOWED_BINS: i32 = 20;
+
+/// Near this few base units of a token in a bin, the program counts each bin's rounding.
+const COARSE_UNITS_PER_BIN: u64 = 128;
 
 pub(super) struct DlmmEntrance {
     pool: Rc<Dlmm>,
@@ -242,6 +245,11 @@ impl Entrance for DlmmEntrance {
         self.ratio_at(self.pool.active(), self.pool.price())
     }
 
+    /// Bins keep their prices, so the tokens count as they are.
+    fn markdown(&self, _: Pair<f64>) -> f64 {
+        1.0
+    }
+
     fn entry(&self, context: &Context, terms: &Terms) -> Result<Entry> {
         let (pool, target) = (&*self.pool, &self.target);
         let (quote, follows_price) = self.quote(context, terms)?;
@@ -292,17 +300,22 @@ impl Entrance for DlmmEntrance {
         let input = Side::BOTH.into_iter().find(|side| swapped[*side] > 0);
         let swap =
             input.map(|input| pool.walk(input, swapped[input]).map(|walk| (input, walk))).transpose()?;
-        let depositing = load::ZAP
-            + load::DLMM_ACCOUNT
-            + pool.call_load()
-            + load::BIN_DEPOSITED.times(lowest.abs_diff(highest) + 1);
-        let mut zap = match &swap {
-            Some((_, walk)) => {
-                Step::new(zap, depositing + pool.call_load() + load::BIN_SWAPPED.times(walk.bins))
-                    .with_headroom(pool.swap_headroom(context))
-            }
-            None => Step::new(zap, depositing).with_headroom(pool.call_load() + pool.swap_headroom(context)),
+        let width = lowest.abs_diff(highest) + 1;
+        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(width);
+        let (swapping, mut headroom) = match &swap {
+            Some((input, walk)) => (
+                pool.call_load() + load::BIN_SWAPPED.times(walk.bins),
+                pool.swap_headroom(context, *input, swapped[*input], walk.bins),
+            ),
+            None => (Load::default(), pool.call_load() + load::BIN_SWAPPED.times(2)),
         };
+        let coarse = 1..COARSE_UNITS_PER_BIN * u64::from(width);
+        if Side::BOTH.into_iter().any(|side| {
+            coarse.contains(&terms.held[side]) || coarse.contains(&Pair::from(quote.receipt.received)[side])
+        }) {
+            headroom = headroom + load::BIN_COUNTED.times(width);
+        }
+        let mut zap = Step::new(zap, depositing + swapping).with_headroom(headroom);
         zap.opens = prepared.by_zap;
 
         let mut warnings = prepared.warnings;

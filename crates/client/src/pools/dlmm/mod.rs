@@ -118,9 +118,30 @@ impl Dlmm {
         self.access.slices.slices.iter().fold(load::DLMM_CALL, |total, _| total + load::HOOK)
     }
 
-    /// A swap that starts elsewhere may meet thinner bins.
-    fn swap_headroom(&self, context: &Context) -> Load {
-        load::BIN_SWAPPED.times((self.drift(context).unsigned_abs() + 1).min(MAX_HEADROOM_BINS))
+    /// A swap that starts elsewhere within the slippage may meet thinner bins, and so cross more.
+    fn swap_headroom(&self, context: &Context, input: Side, amount_in: u64, crossed: u32) -> Load {
+        let is_near = |bin: &&Bin| bin.id.0.abs_diff(self.active()) <= self.drift(context).unsigned_abs();
+        let offered = |bin: &Bin| bin.offers.iter().map(|offer| *offer as f64).sum::<f64>();
+        // What each bin takes of the input. One behind the price takes back what it now holds.
+        let mut takes: Vec<f64> =
+            self.offers[input.other()].iter().take_while(is_near).map(offered).collect();
+        takes.reverse();
+        let starts = takes.len() + self.offers[input].iter().take_while(is_near).count();
+        takes.extend(self.offers[input].iter().map(|bin| match input {
+            Side::A => offered(bin) / to_float(bin.price),
+            Side::B => offered(bin) * to_float(bin.price),
+        }));
+        let bins_after = |start: usize| {
+            let (mut left, mut bins) = (amount_in as f64, 1_u32);
+            for taken in &takes[start + 1..] {
+                if left > 0.0 {
+                    (left, bins) = (left - taken, bins + 1);
+                }
+            }
+            bins
+        };
+        let most = (0..starts).map(bins_after).max().unwrap_or(0);
+        load::BIN_SWAPPED.times(most.saturating_sub(crossed).clamp(1, MAX_HEADROOM_BINS))
     }
 }
 
@@ -158,7 +179,7 @@ impl Pool for Dlmm {
         }
         let swap = self.access.swap(input, amount_in, 0, &arrays);
         Ok(Step::new(swap, self.call_load() + load::BIN_SWAPPED.times(walk.bins))
-            .with_headroom(self.swap_headroom(context)))
+            .with_headroom(self.swap_headroom(context, input, amount_in, walk.bins)))
     }
 
     fn exit(&self, context: &Context, withdrawal: &Withdrawal, pace: Pace) -> Result<Exit> {
