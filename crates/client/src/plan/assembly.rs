@@ -187,14 +187,15 @@ impl<'a> Assembly<'a> {
         self.set_amount(&from, self.amount_of(&from) - leg.amount_in);
         self.set_amount(&to, self.amount_of(&to) + leg.amount_out);
 
-        // A stranger's route gets the owner's signature, so every other account that it could spend is watched.
-        let is_recorded = |account: &Pubkey| {
-            self.purse.iter().any(|purse| {
-                !purse.is_known && purse.record != Record::Closed && context.account(&purse.token) == *account
-            })
-        };
-        let watched: Vec<Pubkey> =
-            call.bystanders.iter().filter(|account| !is_recorded(account)).copied().collect();
+        // A stranger's route gets the owner's signature, so every other account that it could spend is
+        // watched. An account has only one record, so one that the journey still measures cannot be.
+        let measured = self.purse.iter().filter(|purse| !purse.is_known && purse.record != Record::Closed);
+        let watched = &call.bystanders;
+        if let Some(account) =
+            measured.map(|purse| context.account(&purse.token)).find(|account| watched.contains(account))
+        {
+            return Err(Error::RouteOverlaps(account));
+        }
         let (zap, owner) = (context.zap, context.owner);
         self.draft.core.extend(
             watched.iter().map(|account| Step::new(zap.record_balance(owner, *account), load::RECORD)),

@@ -49,6 +49,11 @@ impl Routing<'_> {
         };
 
         self.survey(&problem, jupiter)?;
+        // How many bytes a route takes is known only once it is there.
+        if jupiter.calls_left() > 0 && self.route_is_too_long(&problem) {
+            jupiter.with_shorter_routes(|| self.survey(&problem, jupiter))?;
+        }
+        jupiter.sound(self.context)?;
         // Between its answers Jupiter's price is only inferred, so it is asked again at the chosen amounts.
         let mut refined = None;
         while let Ok(choice) = self.best_that_fits(&problem, Pricing::Inferred) {
@@ -100,12 +105,20 @@ impl Routing<'_> {
         for (held, to) in foreign(true).zip(wanted.iter().cycle()) {
             jupiter.ask(self.context, (held.token, *to), held.amount)?;
         }
-        if jupiter.calls_left() > 1 {
+        if jupiter.calls_left() > 1 || jupiter.lanes().is_empty() {
             if let Some((ends, amount)) = self.balancing_swap(problem) {
                 jupiter.ask(self.context, ends, amount)?;
             }
         }
-        jupiter.sound(self.context)
+        Ok(())
+    }
+
+    fn route_is_too_long(&self, problem: &Problem) -> bool {
+        let too_long = Warning::skipped(VenueId::Jupiter, &Error::TransactionTooLarge);
+        match self.best_that_fits(problem, Pricing::Inferred) {
+            Ok(choice) => choice.assembled.warnings.contains(&too_long),
+            Err(error) => error == Error::TransactionTooLarge,
+        }
     }
 
     /// With the source pool's other token, which may be gathered into this one first.

@@ -10,7 +10,7 @@ use zap::math::{mul_div, Rounding};
 use super::{own_pools, route, Call, Lane, Pricing};
 use crate::error::fits;
 use crate::jupiter::{self, JupiterApi, JupiterError, JupiterRoute, RouteQuery};
-use crate::plan::{Context, Goal, VenueId, Yield, MAX_ACCOUNTS};
+use crate::plan::{Context, Goal, Step, VenueId, Yield, MAX_ACCOUNTS};
 use crate::token::Token;
 use crate::{Error, Pubkey, Result};
 
@@ -62,9 +62,8 @@ impl<'a> Jupiter<'a> {
     }
 
     pub fn make_room(&self, context: &Context, (yielded, goal): (&Yield, &Goal)) {
-        let steps = yielded.withdrawal_steps(false);
-        let listed = steps.iter().flat_map(|step| &step.instruction.accounts).map(|meta| meta.pubkey);
-        let withdrawing = listed.filter(|key| *key != context.owner).collect::<BTreeSet<Pubkey>>().len();
+        let listed = distinct_accounts(&yielded.withdrawal_steps(false));
+        let withdrawing = listed.iter().filter(|key| **key != context.owner).count();
         let entered = if let Goal::Position(entrance) = goal { Some(entrance.pool()) } else { None };
         let used = ZAP_ACCOUNTS + withdrawing + entered.map_or(0, |_| DEPOSIT_ACCOUNTS);
 
@@ -92,6 +91,23 @@ impl<'a> Jupiter<'a> {
     /// The first failure.
     pub fn error(&self) -> Option<Error> {
         self.error.borrow().clone()
+    }
+
+    /// Has `survey` ask for two thirds of the accounts that the longest route lists. The answers so far
+    /// stand if it finds nothing.
+    pub fn with_shorter_routes(&self, survey: impl FnOnce() -> Result<()>) -> Result<()> {
+        let (lanes, error) = (self.lanes.take(), self.error());
+        let length = |lane: &Rc<Answers>| distinct_accounts([&lane.answers.borrow()[0].call.step]).len();
+        let Some(longest) = lanes.iter().map(length).max() else { return Ok(()) };
+        let accounts = self.room.borrow().accounts;
+        self.room.borrow_mut().accounts =
+            u8::try_from(longest * 2 / 3).map_or(accounts, |shorter| shorter.min(accounts));
+        survey()?;
+        if self.lanes.borrow().is_empty() {
+            (*self.lanes.borrow_mut(), *self.error.borrow_mut()) = (lanes, error);
+            self.room.borrow_mut().accounts = accounts;
+        }
+        Ok(())
     }
 
     /// With one lane and calls to spare, asks for a smaller amount too.
@@ -173,6 +189,10 @@ impl<'a> Jupiter<'a> {
         let call = inspect(context, (from, to), &route, &created, Call::new(step))?;
         Ok(Answer { amount_in: amount, amount_out: route.amount_out, call })
     }
+}
+
+fn distinct_accounts<'a>(steps: impl IntoIterator<Item = &'a Step>) -> BTreeSet<Pubkey> {
+    steps.into_iter().flat_map(|step| &step.instruction.accounts).map(|meta| meta.pubkey).collect()
 }
 
 /// Reads what the route may write to, its lookup tables, and the mints that it needs accounts for.
