@@ -1,6 +1,7 @@
 //! A bank with Zap and the AMMs loaded, under a validator's limits on logs and accounts. Signatures
 //! are not verified, so any address can sign.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex};
 
@@ -184,6 +185,16 @@ impl Chain {
 impl AccountSource for Chain {
     fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
         Ok(addresses.iter().map(|address| self.get(address)).collect())
+    }
+
+    fn search(
+        &self,
+        program: &Pubkey,
+        filters: &[(usize, &[u8])],
+    ) -> zap_client::Result<Vec<(Pubkey, Account)>> {
+        let owned = self.svm.get_program_accounts(program).into_iter();
+        let stored = owned.filter_map(|(address, _)| Some((address, self.get(&address)?)));
+        stored.collect::<HashMap<Pubkey, Account>>().search(program, filters)
     }
 }
 

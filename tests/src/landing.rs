@@ -2,7 +2,7 @@
 
 use solana_message::{v1, VersionedMessage};
 use solana_transaction::versioned::VersionedTransaction;
-use zap_client::plan::{AddressLookupTableAccount, MAX_TRANSACTION_BYTES};
+use zap_client::plan::{AddressLookupTableAccount, JourneyPlan, JourneyTransaction, MAX_TRANSACTION_BYTES};
 use zap_client::Pubkey;
 
 use crate::outcome::Outcome;
@@ -19,6 +19,21 @@ impl Chain {
         let key = self.new_address();
         self.write(key, LOOKUP_TABLE_PROGRAM, data);
         AddressLookupTableAccount { key, addresses }
+    }
+
+    #[track_caller]
+    pub fn send_planned(&mut self, transaction: &JourneyTransaction) -> Outcome {
+        self.send_message(transaction.message(self.svm.latest_blockhash()).unwrap())
+    }
+
+    /// Sends every transaction of the plan, and returns the last one's outcome.
+    #[track_caller]
+    pub fn land(&mut self, plan: &JourneyPlan) -> Outcome {
+        let (last, setup) = plan.transactions.split_last().unwrap();
+        for transaction in setup {
+            self.send_planned(transaction).ok();
+        }
+        self.send_planned(last)
     }
 
     /// Panics if a cluster would drop the message for its size.

@@ -3,6 +3,7 @@
 //! It runs the compiled SBF program against the real AMM binaries when they are cached, and against
 //! the stand-ins otherwise. Set-up that fails panics.
 
+pub mod audit;
 pub mod backend;
 pub mod cases;
 pub mod chain;
@@ -20,6 +21,7 @@ pub mod outcome;
 pub mod random;
 pub mod recording;
 pub mod routes;
+pub mod scenarios;
 pub mod stake;
 pub mod tokens;
 

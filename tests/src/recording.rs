@@ -116,7 +116,6 @@ fn dlmm(chain: &mut Chain, random: &mut Random) -> Vec<Vector> {
     let founder = chain.open_liquid_dlmm(&spec, amounts);
     let mut vectors = Vec::new();
 
-    // The first swap is the one that a stand-in can answer exactly; it keeps fees in its bins.
     for _ in 0..2 {
         chain.advance(random.random_range(0..60));
         let (pair, before, input) = (chain.dlmm(&founder.pair), founder.holdings(chain), cases::side(random));

@@ -89,6 +89,8 @@ impl Chain {
             });
             maker.zap_in(self, Range::spot(min, max), budget).ok();
         }
+        // DLMM lets nothing out of a position in the second of its last deposit.
+        self.advance(1);
     }
 
     /// Withdraws all the liquidity, straight from the AMM, and keeps the tokens out of the wallet.

@@ -4,6 +4,7 @@ mod decoding;
 mod example;
 mod plan_in;
 mod plan_out;
+mod scenarios;
 
 use zap_client::plan::{Plan, MAX_TRANSACTION_BYTES};
 use zap_client::Pubkey;

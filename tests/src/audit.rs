@@ -1,0 +1,204 @@
+//! Lands a plan, and holds what happens to the wallet to the plan's quote.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use zap::amm::cp_amm::accounts::Position;
+use zap::amm::lb_clmm::accounts::PositionV2;
+use zap::amm::token::decode_account;
+use zap::math::{Pair, Side};
+use zap::receipts::ZapInReceipt;
+use zap_client::damm_v2::PositionKeys;
+use zap_client::plan::{Amount, Deposited, JourneyPlan, Quote, VenueId};
+use zap_client::token::WRAPPED_SOL;
+use zap_client::{AccountSource, AnyPool, Pubkey};
+
+use crate::dlmm::Maker;
+use crate::Chain;
+
+/// All that a wallet holds.
+#[derive(Clone, Debug)]
+pub struct Purse {
+    lamports: u64,
+    accounts: BTreeMap<Pubkey, Amount>,
+}
+
+impl Purse {
+    /// Over all its accounts. SOL counts wrapped or not.
+    pub fn gain_since(&self, earlier: &Self, mint: &Pubkey) -> i128 {
+        let total = |purse: &Self| {
+            let lamports = if *mint == WRAPPED_SOL { purse.lamports } else { 0 };
+            i128::from(lamports) + sum(purse.accounts.values(), mint)
+        };
+        total(self) - total(earlier)
+    }
+
+    /// Without the accounts that hold nothing.
+    fn balances(&self) -> Vec<(&Pubkey, &Amount)> {
+        self.accounts.iter().filter(|(_, held)| held.amount > 0).collect()
+    }
+}
+
+fn sum<'a>(amounts: impl IntoIterator<Item = &'a Amount>, mint: &Pubkey) -> i128 {
+    amounts.into_iter().filter(|amount| amount.mint == *mint).map(|amount| i128::from(amount.amount)).sum()
+}
+
+impl Chain {
+    pub fn token_accounts_of(&self, owner: &Pubkey) -> BTreeMap<Pubkey, Amount> {
+        let programs = [anchor_spl::token::ID, anchor_spl::token_2022::ID];
+        let accounts = programs.iter().flat_map(|program| self.token_accounts(owner, program).unwrap());
+        let held = accounts.filter_map(|(address, account)| {
+            let state = decode_account(&account.owner, &account.data)?;
+            Some((address, Amount { mint: state.mint, amount: state.amount.into() }))
+        });
+        held.collect()
+    }
+
+    pub fn purse(&self, owner: &Pubkey) -> Purse {
+        Purse { lamports: self.lamports(owner), accounts: self.token_accounts_of(owner) }
+    }
+
+    pub fn bins_of(&self, position: &Pubkey) -> RangeInclusive<i32> {
+        let stored: PositionV2 = self.read(position);
+        stored.lower_bin_id..=stored.upper_bin_id
+    }
+
+    /// Lands the plan. Undisturbed, the wallet must change by what the quote says. If `disturb`
+    /// runs before the last transaction, that one must keep the quote's minimum and SOL, or fail and
+    /// move no token. Returns the name of the error, if it failed.
+    pub fn land_audited(
+        &mut self,
+        owner: Pubkey,
+        plan: &JourneyPlan,
+        disturb: Option<impl FnOnce(&mut Self)>,
+    ) -> Option<String> {
+        let (quote, is_undisturbed) = (&plan.quote, disturb.is_none());
+        let (last, setup) = plan.transactions.split_last().expect("the plan is empty");
+        let before = self.tokens_in_purse(&owner, quote);
+        for transaction in setup {
+            self.send_planned(transaction).ok();
+        }
+        assert_eq!(self.tokens_in_purse(&owner, quote).balances(), before.balances(), "set-up moved a token");
+        if let Some(disturb) = disturb {
+            disturb(self);
+        }
+
+        let ready = self.clone();
+        let outcome = self.send_planned(last);
+        let after = self.tokens_in_purse(&owner, quote);
+        if let Some(error) = outcome.error() {
+            assert!(!is_undisturbed && !outcome.crashed(), "{error}\n{}", outcome.meta.logs.join("\n"));
+            assert_eq!(after.balances(), before.balances(), "a failed journey moved a token");
+            assert!(
+                before.lamports - after.lamports <= quote.sol.paid(),
+                "a failed journey took unquoted SOL"
+            );
+            let uncut = outcome.logs_were_cut().then(|| ready.without_log_limit().send_planned(last));
+            return uncut.as_ref().unwrap_or(&outcome).error().map(String::from);
+        }
+
+        let slack = is_undisturbed.then(|| self.slack(quote));
+        check_wallet(&before, &after, quote, slack);
+        if let Some(deposited) = &quote.deposited {
+            let uncut = outcome.logs_were_cut().then(|| ready.clone().without_log_limit().send_planned(last));
+            self.check_deposit(&ready, deposited, &uncut.unwrap_or(outcome).zap_in(), slack == Some(0));
+        }
+        if let Some(withdrawn) = quote.withdrawn.as_ref().filter(|withdrawn| withdrawn.closes_position) {
+            assert_eq!(self.get(&withdrawn.position), None, "the position is still open");
+        }
+        None
+    }
+
+    /// How many base units an undisturbed journey may be off. The planner scales Jupiter's answers to the
+    /// amounts that it settles on, and quotes DAMM v1 pools apart though they share their vaults.
+    fn slack(&self, quote: &Quote) -> i128 {
+        let mut pools: BTreeSet<Pubkey> = quote.withdrawn.iter().map(|withdrawn| withdrawn.pool).collect();
+        pools.extend(quote.deposited.iter().map(|deposited| deposited.pool));
+        let mut routed = 0;
+        for swap in &quote.swaps {
+            match swap.venue {
+                VenueId::Pool(pool) => drop(pools.insert(pool)),
+                _ => routed += swap.input.amount.max(swap.output.amount) / 10_000 + 1,
+            }
+        }
+        let vaulted = pools.iter().filter(|pool| matches!(self.pool(pool), AnyPool::DammV1(_))).count();
+        i128::from(routed) + if vaulted > 1 { 10 } else { 0 }
+    }
+
+    /// Position NFTs and LP tokens stand for positions, which are checked by themselves.
+    fn tokens_in_purse(&self, owner: &Pubkey, quote: &Quote) -> Purse {
+        let withdrawn = quote.withdrawn.as_ref().map(|withdrawn| withdrawn.position);
+        let positions = [withdrawn, quote.deposited.as_ref().map(|deposited| deposited.position)];
+        let mut purse = self.purse(owner);
+        purse.accounts.retain(|address, held| {
+            let is_nft = self.get(&PositionKeys::of_nft(&held.mint).position).is_some();
+            !is_nft && !positions.contains(&Some(*address))
+        });
+        purse
+    }
+
+    fn check_deposit(&self, before: &Self, quoted: &Deposited, receipt: &ZapInReceipt, is_exact: bool) {
+        assert!(receipt.liquidity >= quoted.min_liquidity && quoted.min_liquidity > 0, "{receipt:?}");
+        if is_exact {
+            assert_eq!(*receipt, quoted.receipt);
+        }
+        let position = quoted.position;
+        let gain =
+            |held: &dyn Fn(&Self) -> u128| held(self) - before.get(&position).map_or(0, |_| held(before));
+        match self.pool(&quoted.pool) {
+            AnyPool::DammV2(_) => {
+                assert_eq!(
+                    gain(&|chain| chain.read::<Position>(&position).unlocked_liquidity),
+                    receipt.liquidity
+                )
+            }
+            AnyPool::DammV1(_) => {
+                assert_eq!(gain(&|chain| chain.balance(&position).into()), receipt.liquidity)
+            }
+            AnyPool::Dlmm(_) if is_exact => {
+                assert_eq!(Some(self.bins_of(&position)), quoted.range);
+                let maker = Maker { owner: Pubkey::default(), pair: quoted.pool, position };
+                let total = |chain: &Self| {
+                    let bins = chain.get(&position).map_or(Vec::new(), |_| maker.bins(chain));
+                    bins.iter().try_fold(Pair::ZERO, |total, (_, held)| total.checked_add(*held)).unwrap()
+                };
+                // An older position's mix changes with the swap. The active bin mixes a new one's, and
+                // each bin rounds its share down.
+                if total(before) == Pair::ZERO {
+                    let active = self.dlmm(&quoted.pool).state.active;
+                    let (held, slack) = (maker.bins(self), |amount: u64| amount / 1_000 + 2);
+                    for (id, amounts) in quoted.bins.iter().filter(|(id, _)| *id != active) {
+                        let held = held.iter().find(|bin| bin.0 == *id).map_or(Pair::ZERO, |bin| bin.1);
+                        let is_near = |side: Side| held[side].abs_diff(amounts[side]) <= slack(amounts[side]);
+                        assert!(
+                            Side::BOTH.into_iter().all(is_near),
+                            "{id:?} holds {held:?}, not {amounts:?}"
+                        );
+                    }
+                }
+            }
+            AnyPool::Dlmm(_) => {}
+        }
+    }
+}
+
+fn check_wallet(before: &Purse, after: &Purse, quote: &Quote, slack: Option<i128>) {
+    let held = before.accounts.values().chain(after.accounts.values());
+    let quoted = quote.spent.iter().chain(&quote.received).chain(&quote.minimum);
+    let mints: BTreeSet<Pubkey> = held.chain(quoted).map(|amount| amount.mint).chain([WRAPPED_SOL]).collect();
+    for mint in &mints {
+        let sol = i128::from(quote.sol.returned_rent) - i128::from(quote.sol.paid());
+        let fixed = if *mint == WRAPPED_SOL { sol } else { 0 } - sum(&quote.spent, mint);
+        let gain = after.gain_since(before, mint) - fixed;
+        assert!(gain >= sum(&quote.minimum, mint), "{gain} of {mint} is under the minimum of {quote:?}");
+        if let Some(slack) = slack {
+            // Two payments in one transfer may save a unit of its fee.
+            let off_by = gain - sum(&quote.received, mint);
+            assert!((-slack..=slack + 1).contains(&off_by), "{mint} is off by {off_by} from {quote:?}");
+        }
+    }
+    for (address, held) in before.accounts.iter().filter(|(_, held)| sum(&quote.spent, &held.mint) == 0) {
+        let left = after.accounts.get(address).map_or(0, |held| held.amount);
+        assert!(left >= held.amount, "{address} lost tokens that it held before");
+    }
+}

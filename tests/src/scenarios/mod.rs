@@ -1,0 +1,102 @@
+//! The table of scenarios in tests/scenarios, which both clients run. Its README gives the format.
+
+mod expect;
+mod export;
+mod figures;
+mod request;
+mod step;
+mod table;
+mod world;
+
+pub use export::export;
+pub use figures::{record, recorded, Figures};
+pub use table::{table, Row, FILES};
+pub use world::{new_position, owner, World};
+
+use zap_client::plan::{AddressLookupTableAccount, Journey, JourneyPlan};
+use zap_client::{Account, AccountSource, Pubkey};
+
+use crate::jupiter_api::LocalJupiter;
+use crate::{Chain, ZAP};
+
+/// No journey takes more parts than this.
+const MAX_PARTS: usize = 40;
+
+/// A row, with its world built.
+pub struct Scenario<'a> {
+    pub row: &'a Row,
+    pub world: World,
+    pub jupiter: Option<LocalJupiter>,
+    lookup_tables: Vec<AddressLookupTableAccount>,
+}
+
+/// An RPC that serves accounts by address only.
+struct WithoutSearch<'a>(&'a Chain);
+
+impl AccountSource for WithoutSearch<'_> {
+    fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
+        self.0.accounts(addresses)
+    }
+}
+
+impl<'a> Scenario<'a> {
+    pub fn new(row: &'a Row) -> Self {
+        let mut world = World::named(&row.world);
+        world.apply(&row.given);
+        let jupiter = (!world.routed.is_empty()).then(|| {
+            let mut jupiter = LocalJupiter::open(&mut world.chain, &world.routed);
+            jupiter.refusal = row.jupiter_status;
+            jupiter
+        });
+        let lookup_tables =
+            row.journey.lookup_table.then(|| world.create_lookup_table()).into_iter().collect();
+        Self { row, world, jupiter, lookup_tables }
+    }
+
+    pub fn journey(&self) -> Journey<'_> {
+        let mut journey = self.row.journey.resolve(&self.world, self.jupiter.as_ref());
+        journey.lookup_tables = self.lookup_tables.clone();
+        journey
+    }
+
+    pub fn plan(&self) -> zap_client::Result<JourneyPlan> {
+        let chain = &self.world.chain;
+        let source: &dyn AccountSource = if self.row.refuses_search { &WithoutSearch(chain) } else { chain };
+        ZAP.plan(source, &self.journey())
+    }
+
+    /// Lands one plan, with the row's events before its last transaction if `is_disturbed`. Returns the
+    /// name of the error that refused it, if one did.
+    pub fn land(&mut self, plan: &JourneyPlan, is_disturbed: bool) -> Option<String> {
+        let mut world = self.world.clone();
+        let disturb = |chain: &mut Chain| {
+            std::mem::swap(&mut world.chain, chain);
+            world.apply(&self.row.between);
+            std::mem::swap(&mut world.chain, chain);
+        };
+        let refusal = self.world.chain.land_audited(owner(), plan, is_disturbed.then_some(disturb));
+        self.jupiter.iter_mut().for_each(|jupiter| jupiter.refresh(&self.world.chain));
+        refusal
+    }
+
+    /// Plans and lands the journey, part by part, and panics unless all is as the row expects.
+    pub fn run(mut self) -> Figures {
+        let (row, planned) = (self.row, self.plan());
+        let figures = Figures::of(&planned);
+        row.expect.check_plan(&self.world, &planned);
+        let asked = self.jupiter.as_ref().map_or(0, |jupiter| jupiter.queries.borrow().len());
+        assert!(asked <= 4, "{asked} calls to Jupiter's API");
+        let Ok(mut plan) = planned else { return figures };
+
+        let (before, mut parts) = (self.world.clone(), 1);
+        assert_eq!(self.land(&plan, !row.between.is_empty()), row.expect.fails);
+        while plan.quote.parts_left > 0 && row.expect.fails.is_none() {
+            parts += 1;
+            assert!(parts <= MAX_PARTS, "the journey does not end");
+            plan = self.plan().unwrap_or_else(|error| panic!("part {parts}: {error}"));
+            assert_eq!(self.land(&plan, false), None, "part {parts}");
+        }
+        row.expect.check_result(&before, &self.world, &plan.quote, parts);
+        figures
+    }
+}
