@@ -1,6 +1,7 @@
 //! One result, as aligned text or as JSON.
 
 use std::fmt::{self, Display};
+use std::io::{stdout, Write};
 
 use serde_json::{json, Map, Value};
 use zap_client::math::Pair;
@@ -83,11 +84,9 @@ impl Report {
     }
 
     pub fn print(&self, as_json: bool) {
-        if as_json {
-            println!("{:#}", self.to_json());
-        } else {
-            println!("{self}");
-        }
+        let text = if as_json { format!("{:#}", self.to_json()) } else { self.to_string() };
+        // A reader that has gone, as `head` does, must not stop a journey between its parts.
+        writeln!(stdout(), "{text}").ok();
     }
 }
 

@@ -74,6 +74,13 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
     const { code, error } = await chain.ask(`${line} --transaction-version 0`);
     assert.equal(code, 'TransactionTooLarge');
     assert.match(error, /--transaction-version 1, or --lookup-table/);
+
+    const refusal = { error: { code: -32602, message: 'Failed to deserialize' } };
+    const refusing = ({ method }) => (method === 'simulateTransaction' ? refusal : undefined);
+    assert.equal(
+      (await chain.through(refusing, (proxy) => chain.ask(line, proxy))).code,
+      'UnsupportedVersion',
+    );
   });
 
   test('the result is measured when the logs are cut', async () => {
@@ -114,7 +121,10 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
     await chain.edit(associated, (data) => data.writeBigUInt64LE(70n * TOKEN, AMOUNT), other);
     await chain.edit(associated, (data) => data.writeBigUInt64LE(0n, AMOUNT));
     const line = `in ${markets.named.address} 50 MOON`;
-    assert.match((await chain.ask(`${line} --yes`)).error, /associated token account.*--from/);
+    assert.match(
+      (await chain.ask(`${line} --yes`)).error,
+      /^50 MOON too little.*associated token account.*--from/,
+    );
     await chain.land(`${line} --from ${other}`);
     const left = Buffer.from((await kit.fetchEncodedAccount(chain.rpc, other)).data).readBigUInt64LE(AMOUNT);
     assert.ok(left >= 20n * TOKEN && left < 21n * TOKEN);

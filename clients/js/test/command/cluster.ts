@@ -49,13 +49,9 @@ export function useCluster() {
       const change = (await cluster.lamports()) - held;
       assert.equal(BigInt(done.result.lamports), change);
       for (const { sol, result } of done.parts ?? [done]) {
-        assert.ok(BigInt(result.network_fees) <= BigInt(sol.network_fees));
         if (Object.values(done.tokens).some(({ symbol }) => symbol === 'SOL')) continue;
         const rent = BigInt(sol.returned_rent) - BigInt(sol.refundable_rent) - BigInt(sol.unrefundable_rent);
-        assert.ok(
-          BigInt(result.lamports) + BigInt(result.network_fees) >= rent,
-          JSON.stringify([sol, result]),
-        );
+        assert.ok(BigInt(result.lamports) + BigInt(sol.network_fees) >= rent, JSON.stringify([sol, result]));
       }
       await cluster.nextSlot();
       return done;

@@ -17,20 +17,20 @@ describe('a journey that is cut short', withSurfpool, () => {
   const chain = useCluster();
 
   test('names what its set-up opened, and can be continued or closed', async () => {
-    const line = `in ${pools.dlmm.address} 100 b --bins -130..130`;
-    const { transactions } = await chain.ask(`${line} --dry-run`);
-    assert.ok(transactions > 1);
-    const interrupt = (landed) =>
-      chain.through(refusingAfter(landed), (proxy) => chain.ask(`${line} --yes`, proxy));
-
-    const { code, error, opened, position, signatures } = await interrupt(transactions - 1);
-    assert.deepEqual([code, signatures.length], ['RpcRefused', transactions - 1]);
+    async function interrupt({ address }) {
+      const line = `in ${address} 100 b --bins -139..139`;
+      const setup = (await chain.ask(`${line} --dry-run`)).transactions - 1;
+      const stopped = await chain.through(refusingAfter(setup), (proxy) => chain.ask(`${line} --yes`, proxy));
+      assert.deepEqual([stopped.code, stopped.signatures.length], ['RpcRefused', setup]);
+      return { ...stopped, line };
+    }
+    const { error, opened, position, line } = await interrupt(pools.dlmm);
     assert.ok(error.includes(`--position ${position}`) && error.includes(`zap close ${position} both`));
     assert.ok(opened.some(({ kind, address }) => kind === 'Position' && address === position));
     for (const { address } of opened) assert.ok(await chain.exists(address));
     assert.equal((await chain.land(`${line} --position ${position}`)).position, position);
 
-    const abandoned = await interrupt((await chain.ask(`${line} --dry-run`)).transactions - 1);
+    const abandoned = await interrupt(pools.dlmmArrayEdge);
     await chain.land(`close ${abandoned.position} both`);
     assert.equal(await chain.exists(abandoned.position), false);
   });
@@ -43,7 +43,7 @@ describe('a journey that is cut short', withSurfpool, () => {
     const stopped = await chain.through(refusingAfter(first.transactions), (proxy) =>
       chain.ask(`move ${address} --yes`, proxy),
     );
-    assert.equal(stopped.parts_done, 1);
+    assert.deepEqual([stopped.parts_done, stopped.position], [1, first.position]);
     assert.match(stopped.error, /run the same command again/);
 
     const moved = await chain.land(`move ${address}`);

@@ -108,7 +108,7 @@ describe('zap compound, move and close', withSurfpool, () => {
         const move = `move ${handleOf(entered)} --to ${markets[`deep${to}`].address}`;
         const moved = await chain.gaining(mints.usdx, () => chain.land(move));
         assert.ok(moved.gain >= 0n && worth(moved.result.position_holds) > 195n * TOKEN, `${from} to ${to}`);
-        assert.equal(codesOf(moved).includes('TransactionVersion1'), moved.transaction_version === 1);
+        assert.equal(moved.parts, undefined);
 
         const closed = await chain.gaining(mints.usdx, () => chain.land(`close ${handleOf(moved)} USDX`));
         assert.ok(closed.gain >= amountOf(closed.minimum, mints.usdx) && closed.gain > 195n * TOKEN);

@@ -111,7 +111,7 @@ describe('the command, against an RPC server', withSurfpool, () => {
   test('gives the signature when it loses the RPC after sending', async () => {
     const result = await through(({ method }) => (method === 'getSignatureStatuses' ? 429 : undefined));
     assert.deepEqual([result.code, result.zaps, result.signings], [1, 1n, 1]);
-    assert.match(result.stderr, /\w{80,} may have landed/);
+    assert.match(result.stderr, /\w{80,} may have landed.*opened position \w{32}/);
   });
 
   test("the manual's examples run, on the Solana CLI's config file", async (context) => {

@@ -64,7 +64,13 @@ impl Sender<'_> {
         let mut options = self.rpc.reading();
         options["replaceRecentBlockhash"] = json!(true);
         let params = json!([encode(&VersionedTransaction { signatures, message })?, options]);
-        let execution = self.rpc.call::<WithContext<Execution>>("simulateTransaction", params)?.value;
+        let execution = match self.rpc.call::<WithContext<Execution>>("simulateTransaction", params) {
+            Err(error @ RpcError::Refused { code: Some(INVALID_PARAMS), .. }) if is_v1(planned) => {
+                let advice = "It may not take version 1; pass --transaction-version 0";
+                bail!(Problem::new("UnsupportedVersion", format!("{error}. {advice}")))
+            }
+            answer => answer?.value,
+        };
         self.check(&unlimited, &execution).context("the simulation failed")?;
         Ok(execution.units_consumed)
     }
@@ -139,15 +145,18 @@ impl Sender<'_> {
             return Ok(());
         }
         // Version 1 has its budget in its header.
-        let is_v1 = planned.version == TransactionVersion::V1;
         let failed = FailedTransaction {
             error: &execution.err,
             payer: planned.payer,
-            instructions: &if is_v1 { planned.instructions.clone() } else { planned.with_budget() },
+            instructions: &if is_v1(planned) { planned.instructions.clone() } else { planned.with_budget() },
             logs: execution.logs.as_deref().unwrap_or_default(),
         };
         bail!(self.zap.explain(self.rpc, &failed))
     }
+}
+
+fn is_v1(planned: &JourneyTransaction) -> bool {
+    planned.version == TransactionVersion::V1
 }
 
 fn unknown_outcome(signature: &str, error: &RpcError) -> Problem {

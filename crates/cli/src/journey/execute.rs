@@ -5,12 +5,14 @@ use std::io::stdin;
 use anyhow::{ensure, Context, Result};
 use serde_json::json;
 use solana_keypair::Keypair;
-use zap_client::plan::JourneyPlan;
+use zap_client::plan::{Amount, JourneyPlan, Source};
+use zap_client::{AnyPool, Error};
 
 use super::progress::Progress;
-use super::quote::Quoted;
+use super::quote::{mints, Quoted};
 use super::{Planner, Request};
 use crate::cluster::send::Sender;
+use crate::names::Names;
 use crate::problem::Problem;
 use crate::report::Report;
 
@@ -28,7 +30,7 @@ impl Planner<'_> {
         let (session, as_json) = (self.session, self.session.flags.json);
         let sender = session.rpc().map(|rpc| Sender { rpc, zap: session.zap() });
         loop {
-            let mut plan = self.plan(request)?;
+            let mut plan = self.plan(request).map_err(|error| self.in_tokens(error, request))?;
             // Later transactions need the accounts that earlier ones create.
             if let Some(sender) = &sender {
                 fit(sender, &mut plan, 0, u32::MAX)?;
@@ -59,9 +61,29 @@ impl Planner<'_> {
         }
     }
 
+    /// The library counts in base units.
+    fn in_tokens(&self, error: anyhow::Error, request: &Request) -> anyhow::Error {
+        let restated = || match (error.downcast_ref()?, &request.source) {
+            (&Error::InsufficientFunds { mint, held, needed }, _) => {
+                let short = Amount { mint, amount: needed.checked_sub(held)? };
+                Some(format!("{} too little", Names::load(&self.snapshot, [mint]).ok()?.amount(&short)))
+            }
+            (Error::PositionLocked(locks), Source::Position(withdrawal)) => {
+                let mints = mints(&AnyPool::load(&self.snapshot, &withdrawal.pool?).ok()?);
+                let names = Names::load(&self.snapshot, [mints.a, mints.b]).ok()?;
+                Some(locks.iter().map(|lock| names.lock(lock, mints)).collect::<Vec<_>>().join("; "))
+            }
+            _ => None,
+        };
+        match restated() {
+            Some(restated) => error.context(restated),
+            None => error,
+        }
+    }
+
     fn confirm(&self, quote: &Report) -> Result<()> {
         match (self.session.flags.json, self.options.yes) {
-            (false, _) => println!("{quote}\n"),
+            (false, _) => quote.clone().line("").print(false),
             (true, false) => eprintln!("{quote}\n"),
             (true, true) => {}
         }
@@ -88,10 +110,11 @@ fn send_all(
         // A priority fee is paid on the limit, and the quote showed that fee.
         let planned = &plan.transactions[index];
         let ceiling = if planned.compute_unit_price > 0 { planned.compute_units } else { u32::MAX };
+        progress.opening.clone_from(&planned.opens);
         let sent = fit(sender, &mut plan, index, ceiling)
             .and_then(|()| sender.send(&plan.transactions[index], keys));
         progress.signatures.push(sent.with_context(|| format!("transaction {} of {count}", index + 1))?);
-        progress.opened.extend(plan.transactions[index].opens.iter().cloned());
+        progress.opened.append(&mut progress.opening);
     }
     Ok(())
 }

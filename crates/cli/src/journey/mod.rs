@@ -14,7 +14,9 @@ use options::OrAuto;
 pub use quote::mints;
 use solana_keypair::Keypair;
 use zap_client::jupiter::lookup_table;
-use zap_client::plan::{Journey, JourneyPlan, Sink, Source, TransactionVersion, Venue, DEFAULT_MAX_COST_BPS};
+use zap_client::plan::{
+    Journey, JourneyPlan, Sink, Source, TransactionVersion, Venue, Warning, DEFAULT_MAX_COST_BPS,
+};
 use zap_client::{preload, Cached, Pubkey};
 
 use crate::cluster::priority_fee;
@@ -22,8 +24,9 @@ use crate::jupiter::HttpJupiter;
 use crate::report::warn;
 use crate::session::Session;
 
+const TOO_LARGE: &str = "TransactionTooLarge";
 /// What version 0 may answer when it has no room for the journey, or for the venue that it needs.
-const MAY_LACK_ROOM: [&str; 4] = ["TransactionTooLarge", "CostTooHigh", "SwapImpossible", "NoRoute"];
+const MAY_LACK_ROOM: [&str; 4] = [TOO_LARGE, "CostTooHigh", "SwapImpossible", "NoRoute"];
 
 pub struct Request {
     pub source: Source,
@@ -74,17 +77,21 @@ impl<'a> Planner<'a> {
 
     fn plan(&self, request: &Request) -> Result<JourneyPlan> {
         let (zap, mut journey) = (self.session.zap(), self.journey(request)?);
-        let refusal = match zap.plan(&self.snapshot, &journey) {
-            Ok(plan) => return Ok(plan),
-            Err(refusal) => refusal,
+        let first = zap.plan(&self.snapshot, &journey);
+        let may_lack_room = match &first {
+            Ok(plan) => concessions(plan) != (0, 0),
+            Err(refusal) => MAY_LACK_ROOM.contains(&refusal.code().as_str()),
         };
         let is_free_to_choose =
             request.defaults == Defaults::Guarded && self.options.transaction_version.is_none();
-        if !is_free_to_choose || !MAY_LACK_ROOM.contains(&refusal.code().as_str()) {
-            return Err(refusal.into());
+        if !(may_lack_room && is_free_to_choose) {
+            return Ok(first?);
         }
         journey.version = TransactionVersion::V1;
-        Ok(zap.plan(&self.snapshot, &journey)?)
+        Ok(match (first, zap.plan(&self.snapshot, &journey)) {
+            (Ok(first), Ok(roomier)) if concessions(&roomier) < concessions(&first) => roomier,
+            (first, roomier) => first.or(roomier)?,
+        })
     }
 
     fn journey(&self, request: &Request) -> Result<Journey<'_>> {
@@ -102,6 +109,13 @@ impl<'a> Planner<'a> {
         journey.compute_unit_price = self.compute_unit_price;
         Ok(journey)
     }
+}
+
+/// The venues that a plan had no room for, and the parts that must follow it.
+fn concessions(plan: &JourneyPlan) -> (usize, u32) {
+    let had_no_room =
+        |warning: &&Warning| matches!(warning, Warning::VenueSkipped { code, .. } if code == TOO_LARGE);
+    (plan.quote.warnings.iter().filter(had_no_room).count(), plan.quote.parts_left)
 }
 
 fn compute_unit_price(session: &Session, options: &Options, pool: &Pubkey) -> u64 {

@@ -15,7 +15,7 @@ use super::quote::{mints, receipt_json, Quoted};
 use super::Planner;
 use crate::cluster::landed::Landed;
 use crate::cluster::rpc::Rpc;
-use crate::report::{sol, warn, Report};
+use crate::report::{pair_json, sol, warn, Report};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -31,6 +31,8 @@ struct Changes {
     lamports: i128,
     network_fees: u64,
     output: Option<Pubkey>,
+    /// What the entered position holds afterwards.
+    holds: Option<Pair<u64>>,
 }
 
 impl Changes {
@@ -40,7 +42,7 @@ impl Changes {
         }
         self.lamports += other.lamports;
         self.network_fees += other.network_fees;
-        self.output = other.output;
+        (self.output, self.holds) = (other.output, other.holds);
     }
 
     fn of(&self, mint: &Pubkey) -> i128 {
@@ -53,6 +55,9 @@ impl Changes {
             changed.map(|(mint, change)| json!({ "mint": mint.to_string(), "amount": change.to_string() }));
         report.field("changes", changed.collect()).field("lamports", json!(self.lamports.to_string()));
         report.field("network_fees", json!(self.network_fees.to_string()));
+        if let Some(amounts) = self.holds {
+            report.field("position_holds", pair_json(amounts));
+        }
         if let Some(mint) = self.output {
             report.field("amount_out", json!(self.of(&mint).to_string()));
         }
@@ -83,7 +88,13 @@ impl Quoted<'_> {
         for transaction in landed {
             let (tokens, lamports) =
                 (transaction.token_changes(&planner.owner), transaction.payer_lamports());
-            changes.add(&Changes { tokens, lamports, network_fees: transaction.fee, output: self.output });
+            changes.add(&Changes {
+                tokens,
+                lamports,
+                network_fees: transaction.fee,
+                output: self.output,
+                holds: None,
+            });
         }
 
         let (program, mut report) = (planner.session.zap().program_id, Report::default());
@@ -91,8 +102,9 @@ impl Quoted<'_> {
             Some((deposited, pool)) => {
                 report = deposit_receipt(&program, last).as_ref().map(receipt_json).unwrap_or_default();
                 report.pair("Left over", self.left_over(&changes, mints(pool)), mints(pool), &self.names);
-                if let Some(amounts) = holding(planner, deposited, pool) {
-                    report.pair("Position holds", amounts, mints(pool), &self.names);
+                changes.holds = holding(planner, deposited, pool);
+                if let Some(amounts) = changes.holds {
+                    report.note("Position holds", self.names.both(amounts, mints(pool)));
                 }
             }
             None => self.add_swap_totals(&mut report, planner, last),

@@ -2,6 +2,7 @@
 
 use serde_json::{json, Value};
 use zap_client::plan::{Opened, OpenedKind, Source};
+use zap_client::Pubkey;
 
 use super::outcome::Outcome;
 use super::Request;
@@ -14,6 +15,8 @@ pub struct Progress {
     /// Of the part in hand, as is `opened`.
     pub signatures: Vec<String>,
     pub opened: Vec<Opened>,
+    /// What the transaction that was sent last would open.
+    pub opening: Vec<Opened>,
     done: Vec<Part>,
 }
 
@@ -37,7 +40,7 @@ impl Progress {
         report.field("sent", json!(true)).row("Signatures", signatures.join(" "), json!(signatures));
         report.nest("result", outcome.report.clone());
         if !as_json {
-            println!("{report}");
+            report.print(false);
         }
         self.done.push(Part { report, signatures, outcome });
     }
@@ -56,21 +59,31 @@ impl Progress {
     }
 
     pub fn interrupted(&self, error: anyhow::Error, request: &Request) -> anyhow::Error {
+        let is_unknown = error.downcast_ref().is_some_and(|it: &Problem| it.code == OUTCOME_UNKNOWN);
         let signatures = self.all_signatures();
-        if signatures.is_empty() {
+        if signatures.is_empty() && !is_unknown {
             return error;
         }
         let mut problem = Problem::of(error, false);
+        if let Some(position) = position_among(&self.opening).filter(|_| is_unknown) {
+            problem.add(format!("If it landed, it opened position {position}"));
+            problem.detail("position", json!(position.to_string()));
+        }
         if self.parts() > 0 {
             problem.add(format!("Parts that have landed, and stay: {}", self.parts()));
+        }
+        if let Some(Value::String(position)) =
+            self.done.first().map(|part| part.report.to_json()["position"].take())
+        {
+            problem.add(format!("They went into position {position}"));
+            problem.detail("position", json!(position));
         }
         if !self.opened.is_empty() {
             let listed: Vec<String> = self.opened.iter().map(describe).collect();
             problem.add(format!("The set-up landed, and opened {}", listed.join(", ")));
         }
-        let position = self.opened.iter().find(|opened| opened.kind == OpenedKind::Position);
-        let position = position.map(|opened| opened.address);
-        let go_on = if problem.code == OUTCOME_UNKNOWN { "If it did not land" } else { "To go on" };
+        let position = position_among(&self.opened);
+        let go_on = if is_unknown { "If it did not land" } else { "To go on" };
         problem.add(match (position, &request.source) {
             (Some(position), Source::Wallet(_)) => {
                 format!("{go_on}, run this again with `--position {position}`")
@@ -90,6 +103,10 @@ impl Progress {
     fn all_signatures(&self) -> Vec<&String> {
         self.done.iter().flat_map(|part| &part.signatures).chain(&self.signatures).collect()
     }
+}
+
+fn position_among(opened: &[Opened]) -> Option<Pubkey> {
+    opened.iter().find(|opened| opened.kind == OpenedKind::Position).map(|opened| opened.address)
 }
 
 fn describe(opened: &Opened) -> String {

@@ -11,7 +11,7 @@ use zap_client::plan::{
 use zap_client::program::receipts::{PoolPrice, ZapInReceipt};
 use zap_client::{AnyPool, Pubkey};
 
-use super::{Planner, Request};
+use super::{Planner, Request, TOO_LARGE};
 use crate::chart;
 use crate::names::Names;
 use crate::problem::hint;
@@ -247,9 +247,7 @@ fn in_words(warning: &Warning, names: &Names, left: Option<&AnyPool>) -> String 
         Warning::LeftInWallet { mint, amount } if names.get(mint).is_some() => {
             format!("{} stays in the wallet", names.amount(&(*mint, *amount).into()))
         }
-        Warning::VenueSkipped { code, .. }
-            if code.starts_with("Jupiter") || code == "TransactionTooLarge" =>
-        {
+        Warning::VenueSkipped { code, .. } if code.starts_with("Jupiter") || code == TOO_LARGE => {
             hint(code).map_or_else(|| warning.to_string(), |hint| format!("{warning}. {hint}"))
         }
         _ => warning.to_string(),
