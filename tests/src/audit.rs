@@ -109,20 +109,31 @@ impl Chain {
         None
     }
 
-    /// How many base units an undisturbed journey may be off. The planner scales Jupiter's answers to the
-    /// amounts that it settles on, and quotes DAMM v1 pools apart though they share their vaults.
+    /// How many base units an undisturbed journey may be off.
     fn slack(&self, quote: &Quote) -> i128 {
-        let mut pools: BTreeSet<Pubkey> = quote.withdrawn.iter().map(|withdrawn| withdrawn.pool).collect();
-        pools.extend(quote.deposited.iter().map(|deposited| deposited.pool));
-        let mut routed = 0;
+        let swapped = quote.swaps.iter().flat_map(|swap| [swap.input.amount, swap.output.amount]);
+        let withdrawn =
+            quote.withdrawn.iter().flat_map(|withdrawn| Side::BOTH.map(|side| withdrawn.liquidity[side]));
+        let largest = i128::from(swapped.chain(withdrawn).max().unwrap_or(0));
+        let source = quote.withdrawn.as_ref().map(|withdrawn| withdrawn.pool);
+        let mut pools: BTreeSet<Pubkey> =
+            quote.deposited.iter().map(|deposited| deposited.pool).chain(source).collect();
         for swap in &quote.swaps {
-            match swap.venue {
-                VenueId::Pool(pool) => drop(pools.insert(pool)),
-                _ => routed += swap.input.amount.max(swap.output.amount) / 10_000 + 1,
-            }
+            // The planner scales Jupiter's answers to the amounts that it settles on.
+            let VenueId::Pool(pool) = swap.venue else { return largest / 10_000 + 1 };
+            pools.insert(pool);
         }
-        let vaulted = pools.iter().filter(|pool| matches!(self.pool(pool), AnyPool::DammV1(_))).count();
-        i128::from(routed) + if vaulted > 1 { 10 } else { 0 }
+        // It quotes DAMM v1 pools apart, though they share their vaults' rounding.
+        if pools.iter().filter(|pool| matches!(self.pool(pool), AnyPool::DammV1(_))).count() > 1 {
+            return largest / 1_000_000 + 10;
+        }
+        // DLMM may pay liquidity and fees in one transfer, and so round a transfer fee once, not twice.
+        let transfer_fees = source.map(|pool| self.tokens_of(&pool).map(|token| token.transfer_fee.bps));
+        if transfer_fees.is_some_and(|fees| fees != Pair::default()) {
+            2
+        } else {
+            0
+        }
     }
 
     /// Position NFTs and LP tokens stand for positions, which are checked by themselves.
@@ -192,9 +203,8 @@ fn check_wallet(before: &Purse, after: &Purse, quote: &Quote, slack: Option<i128
         let gain = after.gain_since(before, mint) - fixed;
         assert!(gain >= sum(&quote.minimum, mint), "{gain} of {mint} is under the minimum of {quote:?}");
         if let Some(slack) = slack {
-            // Two payments in one transfer may save a unit of its fee.
             let off_by = gain - sum(&quote.received, mint);
-            assert!((-slack..=slack + 1).contains(&off_by), "{mint} is off by {off_by} from {quote:?}");
+            assert!(off_by.abs() <= slack, "{mint} is off by {off_by} from {quote:?}");
         }
     }
     for (address, held) in before.accounts.iter().filter(|(_, held)| sum(&quote.spent, &held.mint) == 0) {

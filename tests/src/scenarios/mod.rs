@@ -10,6 +10,7 @@ mod world;
 
 pub use export::export;
 pub use figures::{record, recorded, Figures};
+pub use step::Step;
 pub use table::{table, Row, FILES};
 pub use world::{new_position, owner, World};
 
@@ -23,6 +24,7 @@ use crate::{Chain, ZAP};
 const MAX_PARTS: usize = 40;
 
 /// A row, with its world built.
+#[derive(Clone)]
 pub struct Scenario<'a> {
     pub row: &'a Row,
     pub world: World,
@@ -65,16 +67,16 @@ impl<'a> Scenario<'a> {
         ZAP.plan(source, &self.journey())
     }
 
-    /// Lands one plan, with the row's events before its last transaction if `is_disturbed`. Returns the
-    /// name of the error that refused it, if one did.
-    pub fn land(&mut self, plan: &JourneyPlan, is_disturbed: bool) -> Option<String> {
+    /// Lands one plan, with these events before its last transaction. Returns the name of the error that
+    /// refused it, if one did.
+    pub fn land(&mut self, plan: &JourneyPlan, between: &[Step]) -> Option<String> {
         let mut world = self.world.clone();
         let disturb = |chain: &mut Chain| {
             std::mem::swap(&mut world.chain, chain);
-            world.apply(&self.row.between);
+            world.apply(between);
             std::mem::swap(&mut world.chain, chain);
         };
-        let refusal = self.world.chain.land_audited(owner(), plan, is_disturbed.then_some(disturb));
+        let refusal = self.world.chain.land_audited(owner(), plan, (!between.is_empty()).then_some(disturb));
         self.jupiter.iter_mut().for_each(|jupiter| jupiter.refresh(&self.world.chain));
         refusal
     }
@@ -89,12 +91,12 @@ impl<'a> Scenario<'a> {
         let Ok(mut plan) = planned else { return figures };
 
         let (before, mut parts) = (self.world.clone(), 1);
-        assert_eq!(self.land(&plan, !row.between.is_empty()), row.expect.fails);
+        assert_eq!(self.land(&plan, &row.between), row.expect.fails);
         while plan.quote.parts_left > 0 && row.expect.fails.is_none() {
             parts += 1;
             assert!(parts <= MAX_PARTS, "the journey does not end");
             plan = self.plan().unwrap_or_else(|error| panic!("part {parts}: {error}"));
-            assert_eq!(self.land(&plan, false), None, "part {parts}");
+            assert_eq!(self.land(&plan, &[]), None, "part {parts}");
         }
         row.expect.check_result(&before, &self.world, &plan.quote, parts);
         figures

@@ -2,8 +2,13 @@
 
 mod decoding;
 mod example;
+mod extensions;
+mod interrupted;
+mod limits;
+mod moving_prices;
 mod plan_in;
 mod plan_out;
+mod rewards;
 mod scenarios;
 
 use zap_client::plan::{Plan, MAX_TRANSACTION_BYTES};

@@ -6,6 +6,11 @@ use std::{env, thread};
 use zap_tests::backend;
 use zap_tests::scenarios::{recorded, table, Row, Scenario, FILES};
 
+/// For tests that go on from a row of the table.
+pub fn row(file: &str, name: &str) -> Row {
+    table(file).into_iter().find(|row| row.name == name).expect("no row has that name")
+}
+
 /// Each row gets a thread of its name, so that a failure names its row and stops no other.
 pub fn run_each(rows: &[Row], run: impl Fn(&Row) + Sync) {
     let wanted = env::var("ZAP_SCENARIO").unwrap_or_default();
