@@ -1,3 +1,7 @@
+import type { Address } from '@solana/kit';
+
+import { ZAP_ERRORS } from './generated/errors.js';
+
 export type PlanErrorCode =
   | 'AccountNotFound'
   | 'WrongAccount'
@@ -27,7 +31,9 @@ export type PlanErrorCode =
   | 'NonTransferable'
   | 'HookNotSupported'
   | 'AccountNotOwned'
-  | 'UnknownToken'
+  | 'ConfidentialOnly'
+  | 'TransferHook'
+  | 'RouteOverlaps'
   | 'AmbiguousSymbol'
   | 'JupiterTimeout'
   | 'JupiterUnreachable'
@@ -44,12 +50,14 @@ export class PlanError extends Error {
   constructor(
     readonly code: PlanErrorCode,
     message: string,
+    /** The account concerned, where it is known. */
+    readonly account?: Address,
   ) {
     super(message);
   }
 }
 
-/** The simulation failed. `code` is the error's name in Zap, in the AMM or in the runtime. */
+/** A program refuses the journey, or would. `code` is the error's name in Zap, in the AMM or in the runtime. */
 export class SimulationError extends Error {
   override readonly name = 'SimulationError';
 
@@ -57,17 +65,40 @@ export class SimulationError extends Error {
     readonly code: string,
     message: string,
     readonly logs: readonly string[],
+    /** The account concerned, where it is known. */
+    readonly account?: Address,
   ) {
     super(message);
   }
 }
 
-/** The `PlanError` that `step` throws, in place of its result. */
-export function caught<T>(step: () => T): T | PlanError {
+export type Refusal = PlanError | SimulationError;
+
+/** What the program itself would answer. */
+export function refused(code: string): SimulationError {
+  return new SimulationError(code, ZAP_ERRORS.find(({ name }) => name === code)?.message ?? code, []);
+}
+
+export function tooLarge(): PlanError {
+  const advice = 'use a version 1 transaction, a lookup table, fewer bins or a shorter route';
+  return new PlanError(
+    'TransactionTooLarge',
+    `The zap exceeds a transaction's bytes, accounts, calls or compute units; ${advice}`,
+  );
+}
+
+/** Rethrows anything else. */
+export function asRefusal(error: unknown): Refusal {
+  if (error instanceof PlanError || error instanceof SimulationError) return error;
+  if (error instanceof RangeError) return refused('MathOverflow');
+  throw error;
+}
+
+/** The refusal that `step` throws, in place of its result. */
+export function caught<T>(step: () => T): T | Refusal {
   try {
     return step();
   } catch (error) {
-    if (error instanceof PlanError) return error;
-    throw error;
+    return asRefusal(error);
   }
 }

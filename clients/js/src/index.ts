@@ -1,12 +1,54 @@
-export type { BaseRequest, JupiterSwap, PlannerRpc } from './context.js';
+export { WRAPPED_SOL } from './addresses.js';
 export { PlanError, type PlanErrorCode, SimulationError } from './errors.js';
+export { explainFailure, type Failure } from './failure/index.js';
+export type { FailedTransaction } from './failure/origin.js';
 export * from './generated/zap/index.js';
+export { createJupiterApi, type JupiterOptions } from './jupiter/api.js';
+export type { JupiterApi, JupiterRoute, RouteQuery } from './jupiter/route.js';
 export { loggedError, zappedIn, zappedOut } from './logs.js';
 export type { Pair } from './pair.js';
-export type { Plan, ReadyPlan, SetupPlan } from './plan.js';
-export { planZapIn, type ZapInQuote, type ZapInRequest } from './plan-zap-in.js';
-export { planZapOut, type ZapOutQuote, type ZapOutRequest } from './plan-zap-out.js';
-export { MAX_DEPOSIT_BINS } from './pools/dlmm/enter.js';
+export { DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS } from './plan/journey.js';
+export type * from './plan/journey.js';
+export * from './plan/journeys.js';
+export type { JourneyPlan } from './plan/plan.js';
+export { planJourney } from './plan/planner.js';
+export * from './plan/quote.js';
+export type { BaseRequest, Plan, QuotedPlan, ReadyPlan, SetupPlan } from './plan/released/plan.js';
+export * from './plan/released/zap-in.js';
+export * from './plan/released/zap-out.js';
+export {
+  type JourneyTransaction,
+  networkFee,
+  type Opened,
+  toMessage,
+  withBudget,
+} from './plan/transaction.js';
+export { type Warning, WARNING_BPS } from './plan/warning.js';
 export { MAX_WITHDRAWAL_BINS } from './pools/dlmm/exit.js';
-export type { DlmmRange } from './pools/pool.js';
-export { WRAPPED_SOL } from './token.js';
+export { MAX_DEPOSIT_BINS } from './pools/dlmm/target.js';
+export type { Lock, Point } from './pools/holding.js';
+export type { PoolKind } from './pools/pool.js';
+export {
+  type BinInfo,
+  binPrice,
+  type PoolInfo,
+  readBalance,
+  readBins,
+  readPool,
+  readTokens,
+} from './read/pool.js';
+export * from './read/positions.js';
+export type * from './rpc.js';
+export { SendError } from './send/errors.js';
+export * from './send/index.js';
+export {
+  basePrice,
+  findMint,
+  formatAmount,
+  parseAmount,
+  parseQuantity,
+  type Scale,
+  SOL,
+  uiPrice,
+} from './tokens/display.js';
+export type { TokenInfo } from './tokens/info.js';

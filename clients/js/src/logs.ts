@@ -1,6 +1,5 @@
 import { type Address, type Decoder, getBase64Encoder } from '@solana/kit';
 
-import { PlanError } from './errors.js';
 import { EVENT_DISCRIMINATORS } from './generated/zap/events.js';
 import {
   getZappedInDecoder,
@@ -16,14 +15,6 @@ export function zappedIn(logs: readonly string[], program: Address = ZAP_PROGRAM
 
 export function zappedOut(logs: readonly string[], program: Address = ZAP_PROGRAM_ADDRESS): ZappedOut[] {
   return events(logs, program, EVENT_DISCRIMINATORS.ZappedOut, getZappedOutDecoder());
-}
-
-export function requireEvent<T>(event: T | undefined): T {
-  if (event) return event;
-  throw new PlanError(
-    'ReceiptMissing',
-    "The simulation's logs hold no receipt; the RPC may have cut them short",
-  );
 }
 
 /** The first error that Zap or an AMM logged. */

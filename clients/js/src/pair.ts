@@ -26,7 +26,6 @@ export function addPairs(one: Pair<bigint>, other: Pair<bigint>): Pair<bigint> {
   return pairOf((side) => one[side] + other[side]);
 }
 
-export async function awaitPair<T>(value: (side: Side) => Promise<T>): Promise<Pair<T>> {
-  const [a, b] = await Promise.all([value('a'), value('b')]);
-  return { a, b };
+export function isZero({ a, b }: Pair<bigint>): boolean {
+  return a === 0n && b === 0n;
 }

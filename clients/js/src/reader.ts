@@ -87,6 +87,15 @@ export class Reader {
     return results;
   }
 
+  /** Sends off what `step` asks for, without waiting for it. A later call meets any error again. */
+  start(step: () => unknown): void {
+    try {
+      step();
+    } catch {
+      // It is pending, or it has failed.
+    }
+  }
+
   /** `each` for steps of different types. */
   all<T extends unknown[]>(...steps: { [Index in keyof T]: () => T[Index] }): T {
     return this.each<() => unknown, unknown>(steps, (step) => step()) as T;

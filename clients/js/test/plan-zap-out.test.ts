@@ -127,7 +127,7 @@ test('a price that moved past the slippage stops the exit', async () => {
   const [chain, pool] = [startLiteSvm(), pools.dlmm];
   const planned = await (await enter(chain, pool))({ outputMint: pool.a, slippageBps: 10 });
   await enter(chain, pool, { amount: 40n * AMOUNT });
-  await assert.rejects(chain.send(planned.instructions), { message: 'OutputBelowMinimum' });
+  await assert.rejects(chain.send(planned.instructions), { message: 'GainBelowMinimum' });
 });
 
 test('bad requests get named errors', async () => {

@@ -50,8 +50,9 @@ const ANSWERS = {
     ];
   },
   dlmmSwap({ fees, active, offers, transferFees, input, amount }) {
-    const { amountOut, end } = dlmm.swap(fees, offers, input, net(transferFees[input], amount));
-    return [net(transferFees[otherSide(input)], amountOut), BigInt(Math.abs(end - active))];
+    const { amountOut, end } =
+      new dlmm.Ladder(fees, input, offers.values()).swap(net(transferFees[input], amount)) ?? refuse();
+    return [net(transferFees[otherSide(input)], amountOut), BigInt(Math.abs(end.id - active))];
   },
   dammV1Swap({ pool, input, amount }) {
     const swap = dammV1.swap(v1(pool), input, amount);

@@ -3,7 +3,7 @@ import { routeFromResponse, timedOut, unreachable } from './response.js';
 import type { JupiterApi, RouteQuery } from './route.js';
 
 export type JupiterOptions = {
-  /** `/build` is under it. The default is Jupiter's own, https://api.jup.ag/swap/v2. */
+  /** `/swap/v2/build` is under it. The default is Jupiter's own, https://api.jup.ag. */
   url?: string;
   /** The default is `JUPITER_API_KEY`, where there is an environment. A page should call a proxy that adds it. */
   apiKey?: string;
@@ -15,7 +15,8 @@ const MAX_ANSWER_BYTES = 1_000_000;
 
 /** Contacts nothing until a plan uses it as a venue. */
 export function createJupiterApi(options: JupiterOptions = {}): JupiterApi {
-  const { url = 'https://api.jup.ag/swap/v2', timeoutMs = 10_000 } = options;
+  const { url = 'https://api.jup.ag', timeoutMs = 10_000 } = options;
+  const endpoint = `${url.replace(/(\/swap\/v2)?(\/build)?\/*$/, '')}/swap/v2/build`;
   const apiKey = (options.apiKey ?? globalThis.process?.env?.JUPITER_API_KEY)?.trim();
   const headers: Record<string, string> = apiKey ? { 'x-api-key': apiKey } : {};
   return {
@@ -25,7 +26,7 @@ export function createJupiterApi(options: JupiterOptions = {}): JupiterApi {
       let [status, text] = [0, ''];
       try {
         // A redirect would carry the key to another host.
-        const response = await fetch(`${url.replace(/\/+$/, '')}/build?${parameters(query)}`, {
+        const response = await fetch(`${endpoint}?${parameters(query)}`, {
           headers,
           signal,
           redirect: 'error',

@@ -21,7 +21,7 @@ const KINDS = new Map<bigint, Kind>([
 /** From the input amount: past it, the output and the slippage. */
 const FEES_OFFSET = 18;
 
-export function trust(holds: unknown, otherwise: string): asserts holds {
+function trust(holds: unknown, otherwise: string): asserts holds {
   if (!holds) throw new PlanError('JupiterUntrusted', `Jupiter's answer was refused: ${otherwise}`);
 }
 
@@ -41,14 +41,28 @@ export function verifyRoute(route: JupiterRoute, query: RouteQuery): Address[] {
   return [...new Set(used.map(({ mint }) => mint))];
 }
 
+/** The amounts in a route's payload, and where they start. */
+export function quoteIn({
+  data = new Uint8Array(),
+}: Instruction): { amountIn: bigint; amountOut: bigint; offset: number } | undefined {
+  const start = KINDS.get(uintAt(data, 0))?.amountIn ?? 0;
+  const offset = start < 0 ? data.length + start : start;
+  return offset >= 8
+    ? { amountIn: uintAt(data, offset), amountOut: uintAt(data, offset + 8), offset }
+    : undefined;
+}
+
 function verifySwap(route: JupiterRoute, taker: Address): void {
   const { programAddress, accounts = [], data = new Uint8Array() } = route.instruction;
   trust(programAddress === JUPITER_PROGRAM, 'its swap calls another program');
   const kind = KINDS.get(uintAt(data, 0));
   trust(kind, 'its swap is not an exact-in route');
-  const offset = kind.amountIn < 0 ? data.length + kind.amountIn : kind.amountIn;
-  const isAsQuoted = uintAt(data, offset) === route.amountIn && uintAt(data, offset + 8) === route.amountOut;
-  trust(offset >= 8 && isAsQuoted, 'its swap differs from its quote');
+  const quoted = quoteIn(route.instruction);
+  trust(
+    quoted?.amountIn === route.amountIn && quoted.amountOut === route.amountOut,
+    'its swap differs from its quote',
+  );
+  const { offset } = quoted;
 
   // Jupiter's own address stands for an account that is left out.
   const given = (index = -1): Address | undefined =>

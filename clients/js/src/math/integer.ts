@@ -96,3 +96,18 @@ export function fractionPow(fraction: bigint, exponent: number): bigint {
 export function volatilityRate(volatility: bigint, binStep: bigint, control: bigint): bigint {
   return divide((volatility * binStep) ** 2n * control, 100_000_000_000n, 'up');
 }
+
+/** As Rust casts a float: rounded towards zero, within 64 bits, and zero if it is not a number. */
+export function truncate(value: number): bigint {
+  return value > 0 ? min(BigInt(Math.trunc(Math.min(value, 2 ** 64))), MAX_U64) : 0n;
+}
+
+/** The highest value from `low` to `high` that `holds`, which must hold for `low` and all up to that one. */
+export function highestThat(low: bigint, high: bigint, holds: (value: bigint) => boolean): bigint {
+  while (low < high) {
+    const middle = (low + high + 1n) / 2n;
+    if (holds(middle)) low = middle;
+    else high = middle - 1n;
+  }
+  return low;
+}

@@ -7,6 +7,7 @@ import type { ZapRpc } from '../rpc.js';
 
 export const DEFAULT_SLIPPAGE_BPS = 50;
 export const DEFAULT_MAX_COST_BPS = 500;
+export const WHOLE_BPS = 10_000;
 
 /** Both ends are included. */
 export type Range = { lowest: number; highest: number };
@@ -73,6 +74,8 @@ export type Deposit = {
   strategy?: StrategyType;
   /** Whether the active bin gets X rather than Y. */
   favorX?: boolean;
+  /** Has a new, relative range follow the price until it lands, even where that buys a further bin array. */
+  followsAtAnyRent?: boolean;
 };
 
 /**

@@ -1,59 +1,115 @@
-import type { Address, Instruction, ReadonlyUint8Array, TransactionSigner } from '@solana/kit';
+// What the planner's stages see of an AMM.
+import type { Address, ReadonlyUint8Array } from '@solana/kit';
 
-import type { Spending } from '../checked-swap.js';
 import { PlanError } from '../errors.js';
-import type { StrategyType, ZapInReceipt } from '../generated/zap/index.js';
-import type { Pair, Side } from '../pair.js';
-import type { Draft } from '../plan.js';
-import type { Token } from '../token.js';
+import { net } from '../math/transfer-fee.js';
+import { oriented, otherSide, type Pair, pairOf, type Side } from '../pair.js';
+import type { Context } from '../plan/context.js';
+import type { Deposit, Withdrawal } from '../plan/journey.js';
+import type { Step } from '../plan/step.js';
+import type { Reader } from '../reader.js';
+import { type Token, wantTokens } from '../tokens/token.js';
+import type { Entrance, Origin } from './entrance.js';
+import type { Exit, Pace } from './exit.js';
+import type { Stake } from './holding.js';
 
-/** Bins relative to the one that is active after the swap. */
-export type DlmmRange = { strategy: StrategyType; minDelta: number; maxDelta: number; favorX?: boolean };
+export type PoolKind = 'dammV2' | 'dlmm' | 'dammV1';
 
-export type Entry = {
-  /** An existing position, or the key that opens a new one. */
-  position: Address | TransactionSigner;
-  range: DlmmRange;
-  spending: Pair<Spending>;
-  /** The side that arrives, how much of it, and the steps that bring it. */
-  arrival: { side: Side; amount: bigint; drafts: Draft[] };
+/** A copy of a pool. */
+export interface Pool {
+  readonly kind: PoolKind;
+  readonly address: Address;
+  readonly tokens: Pair<Token>;
+  /** Base units of B for one of A, before any fee. */
+  readonly price: number;
+  /** What Jupiter's API calls this AMM. */
+  readonly label: string;
+  /** Whether it passes a transfer hook its accounts, and sends a memo where one is required. */
+  readonly servesExtensions?: boolean;
+
+  /** What a small swap pays now. */
+  feeBps(): number;
+  /** Starts reading what only this owner's instructions need. */
+  warmUp?(context: Context): void;
+  describe(owner: Address, position: Address): Stake;
+
+  trade(input: Side, amountIn: bigint): Trade;
+  /** With no minimum of its own: the journey's last instruction holds that. */
+  swap(context: Context, input: Side, amountIn: bigint): Step;
+  exit(context: Context, withdrawal: Withdrawal, pace: Pace): Exit;
+  /** How much of a moving position one transaction can put into this pool, if there is a limit. */
+  pace?(context: Context, deposit: Deposit, origin: Origin): Pace;
+  enter(context: Context, deposit: Deposit, origin: Origin): Entrance;
+}
+
+/** A swap as the wallet sees it. */
+export type Trade = { amountOut: bigint; swapFees: Pair<bigint>; transferFees: Pair<bigint> };
+
+/** Where one AMM's pool accounts keep their tokens. */
+export type PoolLayout = {
+  program: Address;
+  discriminator: ReadonlyUint8Array;
+  mints: Pair<number>;
+  /** Token accounts whose balances show how deep the pool is. */
+  reserves: Pair<number>;
 };
 
-/** Holds the deposit to a quote, less the slippage. Without a quote it sets no limits. */
-export type Deposit = (quoted?: ZapInReceipt) => Promise<Draft>;
+/** `sent` left the pool, which kept `fee` of the `charged` token. */
+export function tradeOf(
+  { tokens }: Pool,
+  input: Side,
+  [amountIn, sent]: [bigint, bigint],
+  [charged, fee]: [Side, bigint],
+): Trade {
+  const moved = oriented(input, amountIn, sent);
+  const transferFees = pairOf((side) => moved[side] - net(tokens[side].transferFee, moved[side]));
+  return {
+    amountOut: sent - transferFees[otherSide(input)],
+    swapFees: oriented(charged, fee, 0n),
+    transferFees,
+  };
+}
 
-export type Exit = {
-  position: Address | undefined;
-  shareBps: number;
-  bins: { lowest: number; highest: number } | undefined;
-};
+/** What arrives of each token, after its transfer fee. */
+export function arriving({ tokens }: Pool, sent: Pair<bigint>): Pair<bigint> {
+  return pairOf((side) => net(tokens[side].transferFee, sent[side]));
+}
 
-export type Withdrawal = {
-  /** Empty if the share is no liquidity at all. */
-  remove(minimums: Pair<bigint>): Instruction[];
-  claim: Instruction[];
-};
+/** In base units of B. */
+export function valueOf({ a, b }: Pair<bigint>, price: number): number {
+  return Number(a) * price + Number(b);
+}
 
-/** What the planners need from an AMM. */
-export type Pool = {
-  tokens: Pair<Token>;
-  /** DAMM v1 only. */
-  lpToken?: Token;
-  enter(entry: Entry): Promise<Deposit>;
-  exit(exit: Exit): Promise<Withdrawal>;
-  /** For Zap to give its amount and minimum. `poolAfter` is the pool's data after a rehearsal of it. */
-  swap(input: Side, poolAfter?: ReadonlyUint8Array): Promise<Instruction>;
-};
+/** From Q64.64. */
+export function toFloat(fixed: bigint): number {
+  return Number(fixed) / 2 ** 64;
+}
 
-export function requirePosition({ position }: Exit): Address {
-  if (!position) throw new PlanError('PositionRequired', 'This kind of pool needs a position');
-  return position;
+export function poolDisabled({ address }: Pool): PlanError {
+  return new PlanError('PoolDisabled', `Pool ${address} is disabled`);
 }
 
 export function foreignPosition(position: Address): PlanError {
   return new PlanError('ForeignPosition', `Position ${position} is not this owner's, in this pool`);
 }
 
-export function nothingToWithdraw(): PlanError {
-  return new PlanError('NothingToWithdraw', 'There is nothing to withdraw');
+export function positionRequired(): PlanError {
+  return new PlanError('PositionRequired', 'This kind of pool needs a position');
+}
+
+export function mintNotInPool(mint: Address): PlanError {
+  return new PlanError(
+    'MintNotInPool',
+    `${mint} is not one of the pool's two tokens; reaching it takes Jupiter or a pool that has it`,
+  );
+}
+
+export function wantPoolTokens(
+  reader: Reader,
+  mints: Pair<Address>,
+  rewards: { mint: Address; vault: Address }[],
+  trader?: Address,
+): void {
+  wantTokens(reader, [mints.a, mints.b, ...rewards.map(({ mint }) => mint)], trader);
+  if (trader) reader.want(rewards.map(({ vault }) => vault));
 }

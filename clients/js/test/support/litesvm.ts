@@ -1,48 +1,174 @@
-// LiteSVM behind the three RPC methods that the planners call.
+// LiteSVM behind an RPC, with a cluster's limits on logs, bytes and accounts.
+import assert from 'node:assert/strict';
+import { setImmediate } from 'node:timers/promises';
+
 import * as kit from '@solana/kit';
 import { Clock, FailedTransactionMetadata, LiteSVM } from 'litesvm';
 
-import { loggedError } from '../../src/index.js';
-import { accounts, clock, programs } from './fixtures.js';
+import { TOKEN_PROGRAMS } from '../../src/addresses.js';
+import { explainFailure } from '../../src/index.js';
+import { accounts, CLOCK, clock, owner, programs } from './fixtures.js';
 import { sign } from './wallet.js';
 
-export function startLiteSvm() {
-  const svm = new LiteSVM().withSigverify(false).withBlockhashCheck(false).withTransactionHistory(0n);
+const RELEASED_METHODS = ['getAccountInfo', 'getMultipleAccounts', 'simulateTransaction'];
+const base64 = (data) => [Buffer.from(data).toString('base64'), 'base64'];
+const encode = (account) =>
+  account?.lamports ? { ...account, owner: account.programAddress, data: base64(account.data) } : null;
+
+/** As an RPC writes it, from LiteSVM's debug text. */
+function errorOf(result) {
+  if (!(result instanceof FailedTransactionMetadata)) return null;
+  const [, name, index, inner, number] = /err: (\w+)(?:\D{1,20}?(\d+)(?:, (\w+)(?:\((\d+)\))?)?)?/.exec(
+    result.toString(),
+  );
+  if (name === 'InstructionError')
+    return { [name]: [Number(index), number ? { Custom: Number(number) } : inner] };
+  return name === 'InsufficientFundsForRent' ? { [name]: { account_index: Number(index) } } : name;
+}
+
+function decodeWire(wire) {
+  const bytes = Buffer.from(wire, 'base64');
+  const transaction = kit.getTransactionDecoder().decode(bytes);
+  assert.ok(bytes.length <= (transaction.messageBytes[0] === 0x81 ? 4_096 : 1_232));
+  return transaction;
+}
+
+export function startLiteSvm(world = accounts) {
+  const svm = new LiteSVM()
+    .withSigverify(false)
+    .withBlockhashCheck(false)
+    .withTransactionHistory(0n)
+    .withLogBytesLimit(10_000n);
   for (const [id, path] of Object.entries(programs)) svm.addProgramFromFile(id, path);
-  const write = (account) =>
-    svm.setAccount({ ...account, executable: false, space: BigInt(account.data.length) });
-  accounts.forEach(write);
   svm.setClock(new Clock(...clock));
 
-  const encode = (account) =>
-    account?.lamports
-      ? {
-          ...account,
-          owner: account.programAddress,
-          data: [Buffer.from(account.data).toString('base64'), 'base64'],
-        }
-      : null;
-  const methods = {
-    getAccountInfo: (address) => encode(svm.getAccount(address)),
-    getMultipleAccounts: (addresses) => addresses.map(methods.getAccountInfo),
-    simulateTransaction: (wire, { accounts: { addresses } }) => {
-      const result = svm.simulateTransaction(kit.getTransactionDecoder().decode(Buffer.from(wire, 'base64')));
-      const [logs, unitsConsumed] = [result.meta().logs(), result.meta().computeUnitsConsumed()];
-      if (result instanceof FailedTransactionMetadata)
-        return { err: String(result.err()), logs, unitsConsumed };
-      const after = (address) =>
-        result.postAccounts().find((account) => account.address === address) ?? svm.getAccount(address);
-      return { err: null, logs, unitsConsumed, accounts: addresses.map((address) => encode(after(address))) };
-    },
-  };
-  const transport = async ({ payload: { method, params } }) => ({
-    result: { value: methods[method](...params) },
-  });
+  // LiteSVM lists no accounts, so every address that may hold one is noted.
+  const known = new Set();
+  function write(account) {
+    const { address, data } = account;
+    if (address === CLOCK)
+      return svm.setClock(new Clock(...[0, 8, 16, 24, 32].map((at) => data.readBigUInt64LE(at))));
+    known.add(address);
+    svm.setAccount({ ...account, executable: false, space: BigInt(data.length) });
+  }
+  world.forEach(write);
 
+  const holds = (data, offset, bytes) =>
+    kit.containsBytes(data, kit.getBase58Encoder().encode(bytes), Number(offset));
+  const search = (program, filters) =>
+    [...known]
+      .map((address) => svm.getAccount(address))
+      .filter((account) => account.programAddress === program && account.lamports > 0n)
+      .filter(({ data }) => filters.every(({ memcmp }) => holds(data, memcmp.offset, memcmp.bytes)))
+      .map((account) => ({ pubkey: account.address, account: encode(account) }));
+  const tokenBalances = () =>
+    TOKEN_PROGRAMS.flatMap((program) =>
+      search(program, [{ memcmp: { offset: 32, bytes: owner.address } }]),
+    ).map(({ account }) => {
+      const data = Buffer.from(account.data[0], 'base64');
+      const uiTokenAmount = { amount: String(data.readBigUInt64LE(64)) };
+      return { owner: owner.address, mint: kit.getAddressDecoder().decode(data), uiTokenAmount };
+    });
+
+  const landed = new Map();
+  function land(transaction) {
+    const before = { preBalances: [svm.getBalance(owner.address)], preTokenBalances: tokenBalances() };
+    const result = svm.sendTransaction(transaction);
+    kit
+      .getCompiledTransactionMessageDecoder()
+      .decode(transaction.messageBytes)
+      .staticAccounts.forEach((key) => known.add(key));
+    const err = errorOf(result);
+    const ran = err ? result.meta() : result;
+    const after = { postBalances: [svm.getBalance(owner.address)], postTokenBalances: tokenBalances() };
+    const meta = {
+      err,
+      logMessages: ran.logs(),
+      computeUnitsConsumed: ran.computeUnitsConsumed(),
+      ...before,
+      ...after,
+    };
+    landed.set(kit.getSignatureFromTransaction(transaction), meta);
+    if (chain.ticks) {
+      const next = svm.getClock();
+      [next.slot, next.unixTimestamp] = [next.slot + 1n, next.unixTimestamp + 1n];
+      svm.setClock(next);
+    }
+    return meta;
+  }
+
+  function simulate(wire, addresses = []) {
+    const result = svm.simulateTransaction(decodeWire(wire));
+    const [meta, err] = [result.meta(), errorOf(result)];
+    const outcome = {
+      err,
+      logs: chain.keepsLogs ? meta.logs() : null,
+      unitsConsumed: meta.computeUnitsConsumed(),
+    };
+    if (err) return outcome;
+    const after = (address) =>
+      result.postAccounts().find((each) => each.address === address) ?? svm.getAccount(address);
+    const returned = meta.returnData();
+    const returnData = {
+      programId: kit.getAddressDecoder().decode(returned.programId()),
+      data: base64(returned.data()),
+    };
+    return {
+      ...outcome,
+      returnData: returned.data().length ? returnData : null,
+      accounts: addresses.map(after).map(encode),
+    };
+  }
+
+  const methods = {
+    getAccountInfo: (address) => ({ value: encode(svm.getAccount(address)) }),
+    getMultipleAccounts(addresses) {
+      assert.ok(addresses.length <= 100);
+      return { value: addresses.map((address) => encode(svm.getAccount(address))) };
+    },
+    simulateTransaction: (wire, { accounts }) => ({ value: simulate(wire, accounts?.addresses) }),
+    getProgramAccounts: (program, { filters }) => search(program, filters),
+    getTokenAccountsByOwner: (bytes, { programId }) => ({
+      value: search(programId, [{ memcmp: { offset: 32, bytes } }]),
+    }),
+    getRecentPrioritizationFees: () => [],
+    getLatestBlockhash: () => ({ value: { blockhash: svm.latestBlockhash(), lastValidBlockHeight: 150 } }),
+    getBlockHeight: () => 0,
+    /** It has no preflight, so a transaction that fails is paid for, as when the price moves at the last moment. */
+    sendTransaction: (wire) => void land(decodeWire(wire)),
+    getSignatureStatuses: ([signature]) => ({
+      value: [
+        landed.has(signature) ? { err: landed.get(signature).err, confirmationStatus: 'confirmed' } : null,
+      ],
+    }),
+    getTransaction: (signature) => ({ meta: landed.get(signature) }),
+  };
+
+  let inFlight;
+  async function transport({ payload: { method, params } }) {
+    // Calls that start before any of them is answered share a round trip.
+    if (!inFlight) chain.roundTrips++;
+    await (inFlight ??= setImmediate().then(() => (inFlight = undefined)));
+    chain.calls.push(method);
+    if (!methods[method]) return { error: { code: -32601, message: 'Method not found' } };
+    return { result: await methods[method](...params) };
+  }
+
+  const rpc = kit.createSolanaRpcFromTransport(transport);
   const lookupTables = {};
-  return {
+  const chain = {
     svm,
     write,
+    rpc,
+    /** A test may replace or delete any. */
+    methods,
+    landed,
+    releasedRpc: Object.fromEntries(RELEASED_METHODS.map((name) => [name, rpc[name]])),
+    roundTrips: 0,
+    calls: [],
+    keepsLogs: true,
+    /** Whether each transaction gets a slot of its own. */
+    ticks: true,
     addLookupTable(addresses) {
       const address = kit.getAddressDecoder().decode(new Uint8Array(32).fill(9));
       // An initialized table that is never deactivated.
@@ -59,22 +185,16 @@ export function startLiteSvm() {
       });
       return Object.assign(lookupTables, { [address]: addresses });
     },
-    rpc: kit.createSolanaRpcFromTransport(transport),
-    /** Each transaction gets a slot of its own. A failure throws its error's name. */
+    /** A failure throws its error's name. */
     async send(instructions) {
-      const result = svm.sendTransaction(
-        await sign(
-          instructions,
-          { blockhash: svm.latestBlockhash(), lastValidBlockHeight: 0n },
-          lookupTables,
-        ),
-      );
-      if (result instanceof FailedTransactionMetadata)
-        throw new Error(loggedError(result.meta().logs())?.name ?? result.toString());
-      const next = svm.getClock();
-      [next.slot, next.unixTimestamp] = [next.slot + 1n, next.unixTimestamp + 1n];
-      svm.setClock(next);
-      return result.logs();
+      const lifetime = { blockhash: svm.latestBlockhash(), lastValidBlockHeight: 0n };
+      const { err: error, logMessages: logs } = land(await sign(instructions, lifetime, lookupTables));
+      if (error)
+        throw new Error(
+          (await explainFailure(rpc, { error, logs, instructions, payer: owner.address })).code,
+        );
+      return logs;
     },
   };
+  return chain;
 }

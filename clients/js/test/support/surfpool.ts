@@ -16,8 +16,11 @@ export async function startSurfpool() {
   for (const [programId, soPath] of Object.entries(programs)) surfnet.deploy({ programId, soPath });
   for (const { address, lamports, data, programAddress } of accounts) {
     surfnet.setAccount(address, Number(lamports), [...data], programAddress);
+    surfnet.drainEvents();
   }
   surfnet.timeTravelToSlot(Number(clock[0]));
+  // Surfpool hangs once 1,024 of its events are unread.
+  const draining = setInterval(() => surfnet.drainEvents(), 100).unref();
   const rpc = kit.createSolanaRpc(surfnet.rpcUrl);
 
   const slot = async () => Buffer.from((await kit.fetchEncodedAccount(rpc, CLOCK)).data).readBigUInt64LE();
@@ -30,7 +33,10 @@ export async function startSurfpool() {
   return {
     rpc,
     url: surfnet.rpcUrl,
-    stop: () => surfnet.stop(),
+    stop() {
+      clearInterval(draining);
+      surfnet.stop();
+    },
     /** DLMM lets no liquidity leave in the moment that it came. */
     nextSlot: async () => passSlot(await slot()),
     async nextBlockhash() {

@@ -1,6 +1,6 @@
 // Exact-in swaps through a pair's bins.
 import { otherSide, type Side } from '../../pair.js';
-import { BPS, FEE_DENOMINATOR, min, mulDiv, refuse, volatilityRate } from '../integer.js';
+import { attempt, BPS, FEE_DENOMINATOR, MAX_U64, min, mulDiv, volatilityRate } from '../integer.js';
 import { convert } from './price.js';
 
 /** `offers` are in the order they fill: the pool's liquidity, partly filled orders, open orders. */
@@ -34,7 +34,7 @@ export function rateIn({ binStep, baseRate, variableControl, volatility }: PairF
 }
 
 /** Swaps as much of `available` as `bin` takes, fees included. */
-export function fill(fees: PairFees, bin: Offer, input: Side, available: bigint): Fill {
+function fill(fees: PairFees, bin: Offer, input: Side, available: bigint): Fill {
   const rate = rateIn(fees, bin.id);
   const feeOn = (amount: bigint): bigint => mulDiv(amount, rate, FEE_DENOMINATOR, 'up');
   if (fees.onlyY && input === 'a') {
@@ -58,18 +58,53 @@ function take({ offers, price }: Offer, input: Side, available: bigint): [taken:
   return [taken, bought];
 }
 
-/** `bins` run from the active one in the swap's direction. The swap stops in bin `end`. */
-export function swap(
-  fees: PairFees,
-  bins: Iterable<Offer>,
-  input: Side,
-  amountIn: bigint,
-): Fill & { end: number } {
-  let [left, amountOut, fee] = [amountIn, 0n, 0n];
-  for (const bin of bins) {
-    const filled = fill(fees, bin, input, left);
-    [left, amountOut, fee] = [left - filled.amountIn, amountOut + filled.amountOut, fee + filled.fee];
-    if (left === 0n) return { amountIn, amountOut, fee, end: bin.id };
+/** A whole swap. It stops in `end`, the last of the `bins` that it fills, where it buys `lastOut`. */
+export type Swap = Fill & { end: Offer; lastOut: bigint; bins: number };
+
+/** A swap that is this near to emptying a bin may stop in it, as the fee rounds. */
+const ROUNDING_MARGIN = 2n;
+
+/** Quotes swaps in one direction. Routing asks for thousands, so what emptying each bin takes is kept. */
+export class Ladder {
+  /** Each bin with the totals of emptying all before it. */
+  private readonly rungs: { bin: Offer; before: Fill; whole: Fill | undefined }[] = [];
+
+  /** `bins` run from the active one in the swap's direction. */
+  constructor(
+    private readonly fees: PairFees,
+    private readonly input: Side,
+    private readonly bins: Iterator<Offer, undefined>,
+  ) {}
+
+  /** Undefined if the bins run out. */
+  swap(amountIn: bigint): Swap | undefined {
+    for (let [index, rung] = [0, this.rung(0)]; rung; rung = this.rung(++index)) {
+      const left = amountIn - rung.before.amountIn;
+      if (rung.whole && left > rung.whole.amountIn + ROUNDING_MARGIN) continue;
+      const last = fill(this.fees, rung.bin, this.input, left);
+      if (last.amountIn === left)
+        return { ...plus(rung.before, last), end: rung.bin, lastOut: last.amountOut, bins: index + 1 };
+    }
+    return undefined;
   }
-  return refuse();
+
+  private rung(index: number): Ladder['rungs'][number] | undefined {
+    const bin = index === this.rungs.length && this.bins.next().value;
+    if (bin) {
+      const previous = this.rungs.at(-1);
+      const before = previous?.whole
+        ? plus(previous.before, previous.whole)
+        : { amountIn: 0n, amountOut: 0n, fee: 0n };
+      this.rungs.push({ bin, before, whole: attempt(() => fill(this.fees, bin, this.input, MAX_U64)) });
+    }
+    return this.rungs[index];
+  }
+}
+
+function plus(one: Fill, other: Fill): Fill {
+  return {
+    amountIn: one.amountIn + other.amountIn,
+    amountOut: one.amountOut + other.amountOut,
+    fee: one.fee + other.fee,
+  };
 }

@@ -1,126 +1,292 @@
-import type { Instruction } from '@solana/kit';
+// Into a DLMM position.
+import { caught, refused } from '../../errors.js';
+import {
+  getZapInDlmmInstruction,
+  getZapInDlmmRangeInstruction,
+  ShrinkMode,
+  type ZapInReceipt,
+} from '../../generated/zap/index.js';
+import { excess, highestThat, MAX_U128, truncate } from '../../math/integer.js';
+import { gross } from '../../math/transfer-fee.js';
+import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES, ZERO } from '../../pair.js';
+import { type Context, recordsFor } from '../../plan/context.js';
+import type { Range } from '../../plan/journey.js';
+import * as load from '../../plan/load.js';
+import { type Step, step } from '../../plan/step.js';
+import { warning } from '../../plan/warning.js';
+import { widened, widthOf } from '../../range.js';
+import {
+  addedBy,
+  depositedBy,
+  type Entrance,
+  type Entry,
+  type Estimate,
+  type Market,
+  type Origin,
+  settle,
+  swapAsEstimated,
+  Tally,
+  type Terms,
+} from '../entrance.js';
+import { arriving, toFloat, valueOf } from '../pool.js';
+import { accessTo } from './access.js';
+import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
+import type { Dlmm, Walk } from './index.js';
+import { type BinAmounts, MAX_NEW_POSITION_BINS, totalOf } from './position.js';
+import { prepare } from './prepare.js';
+import { COARSE_UNITS_PER_BIN, type Layout, ratioOf, sidesOf, spread } from './shape.js';
+import { around, isOpen, sliceOf, type Target } from './target.js';
 
-import { MAX_U128 } from '../../checked-swap.js';
-import { PlanError, SimulationError } from '../../errors.js';
-import * as amm from '../../generated/dlmm/index.js';
-import { getZapInDlmmInstruction, ShrinkMode, type ZapInReceipt } from '../../generated/zap/index.js';
-import { rehearse } from '../../plan.js';
-import type { Slippage } from '../../slippage.js';
-import type { Deposit, Entry } from '../pool.js';
-import { activeBinOf, arraysCovering, type Bins, type DlmmPair } from './pair.js';
-import { checkWidth, preparePosition } from './position.js';
+/** A range that follows the price further than this would list too many bin arrays. */
+const MAX_FOLLOWED_BINS = 20;
 
-type Limits = { minSwapPrice: bigint; maxSwapPrice: bigint; minLiquidity: bigint };
-type Arrays = { indexes: number[]; setup: Instruction[]; needsExtension: boolean };
+export class DlmmEntrance implements Entrance {
+  readonly keepsPrices = true;
+  /** The bins that this part of a move fills, if not all. */
+  private readonly slice: Range | undefined;
+  /** By the active bin. */
+  private readonly ratios = new Map<number, Pair<number>>();
 
-/** More exhaust DLMM's heap or the transaction's compute units. */
-export const MAX_DEPOSIT_BINS = 280;
-/** Bin arrays outside these need the bitmap extension. */
-const DEFAULT_BITMAP = { first: -512, last: 511 };
-
-export async function enter(pair: DlmmPair, entry: Entry): Promise<Deposit> {
-  const { owner, slippage, programAddress } = pair.context;
-  const { strategy, minDelta, maxDelta, favorX = false } = entry.range;
-  if (!Number.isInteger(minDelta) || !Number.isInteger(maxDelta) || minDelta > maxDelta) {
-    throw new PlanError('InvalidRange', `${minDelta} to ${maxDelta} is not a range of bins`);
+  constructor(
+    readonly pool: Dlmm,
+    private readonly target: Target,
+    private readonly origin: Origin,
+  ) {
+    this.slice = origin.share === undefined ? undefined : sliceOf(pool, target, origin.share);
   }
-  checkWidth({ lowest: minDelta, highest: maxDelta }, MAX_DEPOSIT_BINS);
-  const around = ({ lowest, highest }: Bins): Bins => ({
-    lowest: lowest + minDelta,
-    highest: highest + maxDelta,
-  });
-  const estimate = await estimateActiveBin(pair, entry);
 
-  return async (quoted) => {
-    const after = quoted?.price.__kind === 'Dlmm' ? quoted.price.activeId : estimate;
-    const uncertainty = quoted ? 0 : Math.ceil(Math.abs(estimate - pair.state.activeId) / 4);
-    const active = pair.activeRange(after, uncertainty);
-    const arrays = await prepareArrays(pair, around(active), active);
-    const { setup, ...position } = await preparePosition(
-      pair,
-      entry.position,
-      around({ lowest: after, highest: after }),
+  afterSwap(input: Side, amountIn: bigint): ReturnType<Market['afterSwap']> {
+    const walk = caught(() => this.pool.walk(input, amountIn));
+    return walk instanceof Error
+      ? undefined
+      : [walk.trade.amountOut, this.ratio(walk.end.id, toFloat(walk.end.price))];
+  }
+
+  ratio(active = this.pool.active, price = this.pool.price): Pair<number> {
+    const ratio = this.ratios.get(active) ?? ratioOf(this.layout(active), this.pool.account.binStep, price);
+    this.ratios.set(active, ratio);
+    return ratio;
+  }
+
+  estimate(held: Pair<bigint>): Estimate {
+    return settle(this, held);
+  }
+
+  entry(context: Context, terms: Terms): Entry {
+    const { pool, target } = this;
+    const opensItself =
+      !isOpen(target.position) && widthOf(target.bins) <= MAX_NEW_POSITION_BINS && !terms.opensAhead;
+    const predicted = this.predict(terms.held);
+    if (predicted.liquidity === 0n) throw refused('NothingToDeposit');
+    const followsPrice = target.isRelative && opensItself && this.canFollow(context, activeAfter(predicted));
+    if (followsPrice || !target.isRelative)
+      return this.build(context, terms, terms.receipt ?? predicted, { opensItself, followsPrice });
+    const fixed = new DlmmEntrance(
+      pool,
+      { ...target, bins: around(target, activeAfter(predicted)), isRelative: false },
+      this.origin,
     );
-    const { a, b } = entry.spending;
-    const input = {
-      ...pair.shared,
-      ...position,
-      ...limits(slippage, quoted),
-      ...(arrays.needsExtension && { binArrayBitmapExtension: pair.bitmapExtension }),
-      owner,
-      rentPayer: owner,
-      budgetX: a.budget,
-      budgetY: b.budget,
-      recordX: a.record,
-      recordY: b.record,
-      strategy,
-      minDeltaId: minDelta,
-      maxDeltaId: maxDelta,
-      favorXInActiveId: favorX,
-      minActiveId: active.lowest,
-      maxActiveId: active.highest,
-      shrinkMode: typeof entry.position === 'string' ? ShrinkMode.KeepBoth : ShrinkMode.TrimBoth,
+    return fixed.entry(context, terms);
+  }
+
+  private layout(active: number): Layout {
+    return { ...this.target, active, bins: this.slice ?? around(this.target, active) };
+  }
+
+  /** A range follows the price only where that can change no rent. */
+  private canFollow(context: Context, after: number): boolean {
+    const [{ bins }, drift, { reader, address }] = [this.layout(after), this.pool.drift(context), this.pool];
+    if (drift > MAX_FOLLOWED_BINS) return false;
+    if (this.target.followsAtAnyRent) return true;
+    const reachable = arraysCovering(widened(bins, drift));
+    const available = [...arraysCovering(bins), ...BinArrays.load(reader, address, reachable).indexes];
+    return reachable.every((index) => available.includes(index));
+  }
+
+  private predict(held: Pair<bigint>): ZapInReceipt {
+    const estimate = this.estimate(held);
+    const depositAfter = (amountIn: bigint): ZapInReceipt => {
+      const [tally, { pool }] = [new Tally(held), this];
+      const swaps = swapAsEstimated(this, tally, { ...estimate, amountIn });
+      const activeId = swaps ? pool.walk(estimate.input, amountIn).end.id : pool.active;
+      const { bins, liquidity } = spread(pool, this.layout(activeId), arriving(pool, tally.held));
+      tally.deposit(
+        mapPair(totalOf(bins), (amount, side) => gross(pool.tokens[side].transferFee, amount)),
+        liquidity,
+      );
+      return tally.receipt({ __kind: 'Dlmm', activeId });
     };
-    const zap = await pair.withArrays(getZapInDlmmInstruction(input, { programAddress }), arrays.indexes);
-    return { setup: [...arrays.setup, ...setup], core: [zap] };
-  };
+    // The estimate stops just short, where the program sells all of a token that has no bins.
+    const sellsAll = this.afterSwap(estimate.input, held[estimate.input])?.[1][estimate.input] === 0;
+    const balanced = depositAfter(sellsAll ? held[estimate.input] : estimate.amountIn);
+    const bought = otherSide(estimate.input);
+    if (
+      balanced.spent[bought] >= COARSE_UNITS_PER_BIN * widthOf(this.target.bins) ||
+      balanced.received[bought] === 0n
+    )
+      return balanced;
+    // Of a coarse token the program buys only what the deposit takes, at its least price.
+    const needed = balanced.received[bought] - balanced.leftOver[bought];
+    const buysTooLittle = (amountIn: bigint): boolean =>
+      this.pool.trade(estimate.input, amountIn).amountOut < needed;
+    return depositAfter(needed > 0n ? highestThat(0n, estimate.amountIn, buysTooLittle) + 1n : 0n);
+  }
+
+  private build(
+    context: Context,
+    terms: Terms,
+    receipt: ZapInReceipt,
+    how: { opensItself: boolean; followsPrice: boolean },
+  ): Entry {
+    const [{ pool, target }, { owner, programAddress }, after] = [this, context, activeAfter(receipt)];
+    const [added, asked] = [addedBy(pool, receipt), this.layout(after)];
+    // For a fixed range the program may give the active bin the other token.
+    const layout = SIDES.some((side) => added[side] > 0n && !sidesOf(asked)[side])
+      ? { ...asked, favorX: !asked.favorX }
+      : asked;
+    const { bins } = spread(pool, layout, added);
+    const input = SIDES.find((side) => receipt.swapped[side] > 0n);
+    const walked = input && caught(() => pool.walk(input, receipt.swapped[input]));
+    const walk = walked instanceof Error ? undefined : walked;
+    const inActiveBin = bins.find(({ id }) => id === after);
+    const fees = compositionFee(pool, inActiveBin, input, walk);
+    const deposited = depositedBy(
+      context,
+      pool,
+      target.address,
+      receipt,
+      pairOf((side) => excess(added[side], fees[side])),
+    );
+    // Y in the active bin would buy a share of the token that the pair is yet to launch.
+    if (inActiveBin?.amounts.b && !pool.isActive) throw refused('PoolNotActive');
+    const drift = how.followsPrice ? pool.drift(context) : 0;
+    const prepared = prepare(context, pool, target, this.slice ? target.bins : layout.bins, {
+      ...how,
+      drift,
+    });
+
+    const [access, accepted] = [accessTo(pool, owner.address), pool.accepted(context, after)];
+    const reachable = arraysCovering(widened(layout.bins, drift));
+    const arrays = ascending([...pool.arrays.liquid(arraysCovering(accepted)), ...reachable]);
+    const { needs, headroom } = loadOf(context, pool, {
+      width: widthOf(layout.bins),
+      held: terms.held,
+      receipt,
+      input,
+      walk,
+    });
+
+    const { a: recordX, b: recordY } = recordsFor(context, pool.tokens, terms.budgets);
+    const zap = (
+      [minSwapPrice, maxSwapPrice]: [bigint, bigint],
+      active: Range,
+      minLiquidity: bigint,
+    ): Step => {
+      const shared = {
+        ...access.keys,
+        ...{ owner, rentPayer: owner, recordX, recordY, minSwapPrice, maxSwapPrice, minLiquidity },
+        binArrayBitmapExtension: prepared.bitmapExtension,
+        position: target.address,
+        newPosition: how.opensItself && !isOpen(target.position) ? target.position : undefined,
+        budgetX: terms.budgets.a,
+        budgetY: terms.budgets.b,
+        strategy: target.strategy,
+        favorXInActiveId: target.favorX,
+        minActiveId: active.lowest,
+        maxActiveId: active.highest,
+        shrinkMode: ShrinkMode.KeepBoth,
+      };
+      const instruction = how.followsPrice
+        ? getZapInDlmmInstruction(
+            { ...shared, minDeltaId: target.bins.lowest, maxDeltaId: target.bins.highest },
+            { programAddress },
+          )
+        : getZapInDlmmRangeInstruction(
+            { ...shared, lowerBinId: layout.bins.lowest, upperBinId: layout.bins.highest },
+            { programAddress },
+          );
+      return step(access.withArrays(instruction, arrays), needs, { headroom, opens: prepared.byZap });
+    };
+
+    const emptySides = SIDES.filter((side) => sidesOf(layout)[side] && added[side] === 0n);
+    const newBinArrays = prepared.setup.filter(({ opens }) => opens?.kind === 'binArray').length;
+    return {
+      setup: prepared.setup,
+      zap: zap(swapPriceLimits(context, terms, receipt), accepted, deposited.minLiquidity),
+      probe: zap([0n, MAX_U128], widened(accepted, MAX_FOLLOWED_BINS), 0n),
+      deposited: { ...deposited, bins, range: prepared.range, newBinArrays },
+      worth: mapPair(deposited.amounts, Number),
+      fees,
+      warnings: [
+        ...prepared.warnings,
+        ...emptySides.map((side) => warning({ code: 'SideStaysEmpty', mint: pool.tokens[side].mint })),
+      ],
+    };
+  }
+}
+
+function loadOf(
+  context: Context,
+  pool: Dlmm,
+  {
+    width,
+    held,
+    receipt,
+    input,
+    walk,
+  }: { width: number; held: Pair<bigint>; receipt: ZapInReceipt; input?: Side; walk?: Walk },
+): { needs: load.Load; headroom: load.Load } {
+  const { callLoad } = accessTo(pool, context.owner.address);
+  const depositing = load.plus(load.ZAP, load.DLMM_ACCOUNT, callLoad, load.times(load.BIN_DEPOSITED, width));
+  const swapping = load.plus(callLoad, load.times(load.BIN_SWAPPED, walk?.bins ?? 2));
+  const isCoarse = [held.a, held.b, receipt.received.a, receipt.received.b].some(
+    (amount) => amount > 0n && amount < COARSE_UNITS_PER_BIN * width,
+  );
+  const counting = load.times(load.BIN_COUNTED, isCoarse ? width : 0);
+  if (!input || !walk) return { needs: depositing, headroom: load.plus(swapping, counting) };
+  const headroom = load.plus(pool.swapHeadroom(context, input, receipt.swapped[input], walk.bins), counting);
+  return { needs: load.plus(depositing, swapping), headroom };
+}
+
+function activeAfter({ price }: ZapInReceipt): number {
+  return price.__kind === 'Dlmm' ? price.activeId : NaN;
+}
+
+/** What DLMM charges for changing the mix of the active bin, as if for a swap. */
+function compositionFee(
+  pool: Dlmm,
+  added: BinAmounts | undefined,
+  input: Side | undefined,
+  walk: Walk | undefined,
+): Pair<bigint> {
+  const bin = added && pool.arrays.bin(added.id);
+  if (!bin) return ZERO;
+  const price = pool.priceOf(added.id);
+  let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
+  if (input && walk) {
+    const bought = Math.min(Number(walk.lastOut) * (input === 'b' ? price : 1), values[otherSide(input)]);
+    values = oriented(input, values[input] + bought, values[otherSide(input)] - bought);
+  }
+  const side = added.amounts.a > 0n ? 'a' : 'b';
+  const swapped =
+    (Number(added.amounts[side]) * values[otherSide(side)]) /
+    (values.a + values.b + valueOf(added.amounts, price));
+  const rate = pool.feeBps(added.id) / 10_000;
+  return oriented(side, truncate(swapped * rate * (1 + rate)), 0n);
 }
 
 /**
- * A zap cannot be simulated without the arrays around the bin that its swap ends in. A plain swap of
- * about the same size shows which those are.
+ * Only a known amount of one token makes a swap whose direction and size are known. Any other swap is bounded by
+ * the active bin and the minimum liquidity alone.
  */
-async function estimateActiveBin(
-  pair: DlmmPair,
-  { range: { minDelta, maxDelta }, arrival }: Entry,
-): Promise<number> {
-  const { lbPair } = pair.shared;
-  const width = maxDelta - minDelta + 1;
-  const binsToBuy = Math.min(Math.max(arrival.side === 'a' ? 1 - minDelta : 1 + maxDelta, 0), width);
-  const amount = (arrival.amount * BigInt(binsToBuy)) / BigInt(width);
-  try {
-    const swap = { core: [await pair.swap(arrival.side, amount)] };
-    const data = (await rehearse(pair.context, [...arrival.drafts, swap], [lbPair])).after(lbPair);
-    return data ? activeBinOf(data) : pair.state.activeId;
-  } catch (error) {
-    // The zap may need no swap. If it needs this one, its own simulation names the cause.
-    if (error instanceof SimulationError) return pair.state.activeId;
-    throw error;
-  }
-}
-
-/** Creates what the deposit needs. A swap only needs the arrays that exist. */
-async function prepareArrays(pair: DlmmPair, deposited: Bins, swapped: Bins): Promise<Arrays> {
-  const [{ lbPair, binArrayBitmapExtension }, funder] = [pair.shared, pair.context.owner];
-  const required = arraysCovering(deposited);
-  const existing = await pair.existingArrays([...required, ...arraysCovering(swapped)]);
-  const indexes = [...new Set([...required, ...existing])];
-  const needsExtension = indexes.some((index) => index < DEFAULT_BITMAP.first || index > DEFAULT_BITMAP.last);
-
-  const setup: Instruction[] = [];
-  if (needsExtension && !binArrayBitmapExtension) {
-    const input = { lbPair, funder, binArrayBitmapExtension: pair.bitmapExtension };
-    setup.push(amm.getInitializeBinArrayBitmapExtensionInstruction(input));
-  }
-  for (const index of required.filter((index) => !existing.includes(index))) {
-    setup.push(
-      amm.getInitializeBinArrayInstruction({
-        lbPair,
-        funder,
-        index,
-        binArray: await pair.arrayAddress(index),
-      }),
-    );
-  }
-  return { indexes, setup, needsExtension };
-}
-
-function limits(slippage: Slippage, quoted?: ZapInReceipt): Limits {
-  if (!quoted) return { minSwapPrice: 0n, maxSwapPrice: MAX_U128, minLiquidity: 0n };
-  const minLiquidity = slippage.below(quoted.liquidity);
-  const [x, y] = [quoted.swapped.a + quoted.received.a, quoted.swapped.b + quoted.received.b];
-  // The owner accepted no swap, so no price is good enough.
-  if (x === 0n) return { minSwapPrice: MAX_U128, maxSwapPrice: 0n, minLiquidity };
-  const price = (y << 64n) / x;
-  return { minSwapPrice: slippage.below(price), maxSwapPrice: slippage.above(price), minLiquidity };
+function swapPriceLimits(
+  { slippage }: Context,
+  { budgets: { a, b } }: Terms,
+  { swapped, received }: ZapInReceipt,
+): [bigint, bigint] {
+  const isKnown = a.__kind === 'Exact' && b.__kind === 'Exact' && !(a.amount && b.amount);
+  const [x, y] = [swapped.a + received.a, swapped.b + received.b];
+  return isKnown && x > 0n
+    ? [slippage.below((y << 64n) / x), slippage.above((y << 64n) / x)]
+    : [0n, MAX_U128];
 }

@@ -1,88 +1,155 @@
-import { type Address, getArrayDecoder, type Instruction, type TransactionSigner } from '@solana/kit';
+// A position's bins, however wide it has grown.
+import { type Address, getArrayDecoder } from '@solana/kit';
 
-import { decode, findAccount, requireAccount } from '../../accounts.js';
-import { PlanError } from '../../errors.js';
-import * as amm from '../../generated/dlmm/index.js';
+import { SYSTEM_PROGRAM } from '../../addresses.js';
+import {
+  type Bin,
+  getPositionBinDataDecoder,
+  type PositionBinData,
+  type PositionV2,
+} from '../../generated/dlmm/index.js';
+import { excess, min, portion, sum, u128 } from '../../math/integer.js';
+import { addPairs, mapPair, type Pair, ZERO } from '../../pair.js';
+import type { Range } from '../../plan/journey.js';
+import type { Reader } from '../../reader.js';
 import { foreignPosition } from '../pool.js';
-import type { Bins, DlmmPair } from './pair.js';
+import { arraysCovering, binArrayOf, type BinArrays, bitmapExtensionOf } from './bin-arrays.js';
+import type { Dlmm } from './index.js';
+import { POSITION } from './state.js';
 
-const POSITION = {
-  role: 'DLMM position',
-  program: amm.LB_CLMM_PROGRAM_ADDRESS,
-  discriminator: amm.POSITION_V2_DISCRIMINATOR,
-  decoder: amm.getPositionV2Decoder(),
+export type HeldBin = PositionBinData & { id: number };
+export type BinAmounts = { id: number; amounts: Pair<bigint> };
+
+export type DlmmPosition = Range & {
+  address: Address;
+  /** Who gets the fees, if not the owner. */
+  feeOwner: Address | undefined;
+  lockReleasePoint: bigint;
+  lamports: bigint;
+  /** The bins with liquidity, or with unclaimed fees or rewards, lowest first. */
+  occupied: HeldBin[];
 };
-const MAX_NEW_POSITION_BINS = 70;
-const MAX_POSITION_BINS = 1_400;
-/** What one instruction may add to a position. */
-const MAX_GROWTH = 91;
 
-/** `occupied` are the bins with liquidity or unclaimed fees, lowest first. */
-type Position = Bins & { occupied: number[] };
+export const MAX_POSITION_BINS = 1_400;
+/** DLMM opens no wider position. It can grow afterwards. */
+export const MAX_NEW_POSITION_BINS = 70;
+/** Bins past the first 70 follow the fixed part. */
+const BYTES = { fixed: 8_120, furtherBin: 112 };
 
-export function checkWidth({ lowest, highest }: Bins, limit: number): void {
-  const bins = highest - lowest + 1;
-  if (bins > limit)
-    throw new PlanError('RangeTooWide', `${bins} bins are too many; the limit here is ${limit}`);
+export function positionBytes(bins: number): number {
+  return BYTES.fixed + Math.max(bins - MAX_NEW_POSITION_BINS, 0) * BYTES.furtherBin;
 }
 
-export async function loadPosition({ context, shared }: DlmmPair, address: Address): Promise<Position> {
-  const account = await requireAccount(context, address, POSITION.role);
-  const { owner, lbPair, lowerBinId, upperBinId, liquidityShares, feeInfos } = decode(account, POSITION);
-  if (owner !== context.owner.address || lbPair !== shared.lbPair) throw foreignPosition(address);
+export function wantBinsOf(reader: Reader, position: Address): PositionV2 {
+  const stored = reader.load(position, POSITION);
+  const arrays = arraysCovering({ lowest: stored.lowerBinId, highest: stored.upperBinId });
+  reader.want([
+    stored.lbPair,
+    bitmapExtensionOf(stored.lbPair),
+    ...arrays.map((index) => binArrayOf(stored.lbPair, index)),
+  ]);
+  return stored;
+}
 
-  // Bins past the first 70 follow the fixed part.
-  const extension = getArrayDecoder(amm.getPositionBinDataDecoder(), { size: 'remainder' });
-  const bins = [
-    ...feeInfos.map((feeInfo, index) => ({ feeInfo, liquidityShare: liquidityShares[index] })),
-    ...extension.decode(account.data, POSITION.decoder.fixedSize),
+export function loadPosition(
+  { reader, address: pair }: Dlmm,
+  owner: Address,
+  address: Address,
+): DlmmPosition {
+  const [stored, { data, lamports }] = [
+    reader.load(address, POSITION),
+    reader.require(address, POSITION.role),
   ];
-  const occupied = bins.flatMap(({ liquidityShare, feeInfo }, index) =>
-    liquidityShare || feeInfo.feeXPending || feeInfo.feeYPending ? [lowerBinId + index] : [],
+  if (stored.owner !== owner || stored.lbPair !== pair) throw foreignPosition(address);
+  const fixed = stored.feeInfos.map(
+    (feeInfo, slot) =>
+      ({
+        feeInfo,
+        liquidityShare: stored.liquidityShares[slot],
+        rewardInfo: stored.rewardInfos[slot],
+      }) as PositionBinData,
   );
-  return { lowest: lowerBinId, highest: upperBinId, occupied };
+  const further = getArrayDecoder(getPositionBinDataDecoder(), { size: 'remainder' }).decode(
+    data,
+    BYTES.fixed,
+  );
+  const isUsed = ({ id, liquidityShare, feeInfo, rewardInfo }: HeldBin): boolean =>
+    id <= stored.upperBinId &&
+    [liquidityShare, feeInfo.feeXPending, feeInfo.feeYPending, ...rewardInfo.rewardPendings].some(Boolean);
+  return {
+    address,
+    lamports,
+    lowest: stored.lowerBinId,
+    highest: stored.upperBinId,
+    feeOwner: [SYSTEM_PROGRAM, owner].includes(stored.feeOwner) ? undefined : stored.feeOwner,
+    lockReleasePoint: stored.lockReleasePoint,
+    occupied: [...fixed, ...further]
+      .map((bin, slot) => ({ ...bin, id: stored.lowerBinId + slot }))
+      .filter(isUsed),
+  };
 }
 
-/** Creates and grows the position as far as the zap cannot. `newPosition` is set if the zap opens it. */
-export async function preparePosition(
-  pair: DlmmPair,
-  key: Address | TransactionSigner,
-  wanted: Bins,
-): Promise<{ position: Address; newPosition?: TransactionSigner; setup: Instruction[] }> {
-  const { owner, slippage } = pair.context;
-  const position = typeof key === 'string' ? key : key.address;
-  const setup: Instruction[] = [];
-  let current: Bins;
-  if (typeof key === 'string' || (await findAccount(pair.context, position))) {
-    current = await loadPosition(pair, position);
-  } else if (wanted.highest - wanted.lowest < MAX_NEW_POSITION_BINS) {
-    return { position, newPosition: key, setup };
-  } else {
-    current = { lowest: wanted.lowest, highest: wanted.lowest + MAX_NEW_POSITION_BINS - 1 };
-    const bins = { lowerBinId: current.lowest, width: MAX_NEW_POSITION_BINS };
-    setup.push(
-      amm.getInitializePosition2Instruction({ ...pair.shared, ...bins, payer: owner, owner, position: key }),
-    );
-  }
+export function totalOf(bins: readonly BinAmounts[]): Pair<bigint> {
+  return bins.reduce((total, { amounts }) => addPairs(total, amounts), ZERO);
+}
 
-  const below = Math.max(current.lowest - wanted.lowest, 0);
-  const above = Math.max(wanted.highest - current.highest, 0);
-  checkWidth({ lowest: current.lowest - below, highest: current.highest + above }, MAX_POSITION_BINS);
-  if (below + above + slippage.inBins(pair.state.binStep) > MAX_GROWTH) {
-    for (const [side, bins] of [below, above].entries()) {
-      for (let left = bins; left > 0; left -= MAX_GROWTH) {
-        const growth = { side, lengthToAdd: Math.min(left, MAX_GROWTH) };
-        setup.push(
-          amm.getIncreasePositionLengthInstruction({
-            ...pair.shared,
-            ...growth,
-            funder: owner,
-            owner,
-            position,
-          }),
-        );
-      }
-    }
-  }
-  return { position, setup };
+/** What withdrawing `bps` of each bin pays, before transfer fees. */
+export function amountsIn(arrays: BinArrays, held: readonly HeldBin[], bps: number): BinAmounts[] {
+  return held.map(({ id, liquidityShare }) => {
+    const [bin, shares] = [arrays.bin(id), portion(liquidityShare, bps)];
+    return {
+      id,
+      amounts:
+        bin && shares
+          ? mapPair({ a: bin.amountX, b: bin.amountY }, (amount) => (amount * shares) / bin.liquiditySupply)
+          : ZERO,
+    };
+  });
+}
+
+export function feesIn(arrays: BinArrays, held: readonly HeldBin[]): Pair<bigint> {
+  return held.reduce((total, { id, liquidityShare, feeInfo }) => {
+    const bin = arrays.bin(id);
+    return addPairs(total, {
+      a:
+        feeInfo.feeXPending +
+        accrued(liquidityShare, bin?.feeAmountXPerTokenStored, feeInfo.feeXPerTokenComplete),
+      b:
+        feeInfo.feeYPending +
+        accrued(liquidityShare, bin?.feeAmountYPerTokenStored, feeInfo.feeYPerTokenComplete),
+    });
+  }, ZERO);
+}
+
+/** What the pair's reward number `index` owes. */
+export function rewardIn(pool: Dlmm, arrays: BinArrays, held: readonly HeldBin[], index: number): bigint {
+  const owed = ({ id, liquidityShare, rewardInfo }: HeldBin): bigint => {
+    const bin = arrays.bin(id);
+    const perShare = bin && rewardPerShare(pool, id, bin, index);
+    return (
+      (rewardInfo.rewardPendings[index] ?? 0n) +
+      accrued(liquidityShare, perShare, rewardInfo.rewardPerTokenCompletes[index] ?? 0n)
+    );
+  };
+  return sum(held.map(owed));
+}
+
+/** Only whole shares earn. */
+function accrued(shares: bigint, perShare: bigint | undefined, checkpoint: bigint): bigint {
+  return shares && ((shares >> 64n) * u128((perShare ?? checkpoint) - checkpoint)) >> 64n;
+}
+
+function rewardPerShare({ account, clock }: Dlmm, id: number, bin: Bin, index: number): bigint {
+  // A pair has rewards or limit orders, never both, and they share these bytes.
+  const stored =
+    index === 0
+      ? bin.fulfilledOrderAmountX | (bin.fulfilledOrderAmountY << 64n)
+      : bin.limitOrderFeeAskSide | (bin.limitOrderFeeBidSide << 64n);
+  const [stream, supply] = [account.rewardInfos[index], bin.liquiditySupply >> 64n];
+  if (id !== account.activeId || !stream || !supply) return stored;
+  return (
+    stored +
+    (stream.rewardRate * excess(min(clock.timestamp, stream.rewardDurationEnd), stream.lastUpdateTime)) /
+      supply
+  );
 }

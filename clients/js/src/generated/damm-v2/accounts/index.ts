@@ -8,3 +8,4 @@
 
 export * from './pool.js';
 export * from './position.js';
+export * from './vesting.js';

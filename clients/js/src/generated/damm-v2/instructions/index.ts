@@ -7,6 +7,9 @@
  */
 
 export * from './claimPositionFee.js';
+export * from './claimReward.js';
+export * from './closePosition.js';
 export * from './createPosition.js';
+export * from './refreshVesting.js';
 export * from './removeLiquidity.js';
 export * from './swap.js';

@@ -36,26 +36,41 @@ import {
 import {
   getPoolCodec,
   getPositionCodec,
+  getVestingCodec,
   type Pool,
   type PoolArgs,
   type Position,
   type PositionArgs,
+  type Vesting,
+  type VestingArgs,
 } from '../accounts/index.js';
 import {
   getClaimPositionFeeInstruction,
+  getClaimRewardInstruction,
+  getClosePositionInstruction,
   getCreatePositionInstruction,
+  getRefreshVestingInstruction,
   getRemoveLiquidityInstruction,
   getSwapInstruction,
   parseClaimPositionFeeInstruction,
+  parseClaimRewardInstruction,
+  parseClosePositionInstruction,
   parseCreatePositionInstruction,
+  parseRefreshVestingInstruction,
   parseRemoveLiquidityInstruction,
   parseSwapInstruction,
   type ClaimPositionFeeInput,
+  type ClaimRewardInput,
+  type ClosePositionInput,
   type CreatePositionInput,
   type ParsedClaimPositionFeeInstruction,
+  type ParsedClaimRewardInstruction,
+  type ParsedClosePositionInstruction,
   type ParsedCreatePositionInstruction,
+  type ParsedRefreshVestingInstruction,
   type ParsedRemoveLiquidityInstruction,
   type ParsedSwapInstruction,
+  type RefreshVestingInput,
   type RemoveLiquidityInput,
   type SwapInput,
 } from '../instructions/index.js';
@@ -66,6 +81,7 @@ export const CP_AMM_PROGRAM_ADDRESS =
 export enum CpAmmAccount {
   Pool,
   Position,
+  Vesting,
 }
 
 export function identifyCpAmmAccount(
@@ -90,6 +106,15 @@ export function identifyCpAmmAccount(
   ) {
     return CpAmmAccount.Position;
   }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([100, 149, 66, 138, 95, 200, 128, 241])),
+      0,
+    )
+  ) {
+    return CpAmmAccount.Vesting;
+  }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_ACCOUNT, {
     accountData: data,
     programName: 'cpAmm',
@@ -98,7 +123,10 @@ export function identifyCpAmmAccount(
 
 export enum CpAmmInstruction {
   ClaimPositionFee,
+  ClaimReward,
+  ClosePosition,
   CreatePosition,
+  RefreshVesting,
   RemoveLiquidity,
   Swap,
 }
@@ -119,11 +147,38 @@ export function identifyCpAmmInstruction(
   if (
     containsBytes(
       data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([149, 95, 181, 242, 94, 90, 158, 162])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.ClaimReward;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([123, 134, 81, 0, 49, 68, 98, 98])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.ClosePosition;
+  }
+  if (
+    containsBytes(
+      data,
       fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([48, 215, 197, 153, 96, 203, 180, 133])),
       0,
     )
   ) {
     return CpAmmInstruction.CreatePosition;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([9, 94, 216, 14, 116, 204, 247, 0])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.RefreshVesting;
   }
   if (
     containsBytes(
@@ -151,7 +206,10 @@ export function identifyCpAmmInstruction(
 
 export type ParsedCpAmmInstruction<TProgram extends string = 'cpamdpZCGKUy5JxQXB4dcpGPiikHawvSWAd6mEn1sGG'> =
   | ({ instructionType: CpAmmInstruction.ClaimPositionFee } & ParsedClaimPositionFeeInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.ClaimReward } & ParsedClaimRewardInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.ClosePosition } & ParsedClosePositionInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.CreatePosition } & ParsedCreatePositionInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.RefreshVesting } & ParsedRefreshVestingInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.RemoveLiquidity } & ParsedRemoveLiquidityInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.Swap } & ParsedSwapInstruction<TProgram>);
 
@@ -167,11 +225,29 @@ export function parseCpAmmInstruction<TProgram extends string>(
         ...parseClaimPositionFeeInstruction(instruction),
       };
     }
+    case CpAmmInstruction.ClaimReward: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: CpAmmInstruction.ClaimReward, ...parseClaimRewardInstruction(instruction) };
+    }
+    case CpAmmInstruction.ClosePosition: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: CpAmmInstruction.ClosePosition,
+        ...parseClosePositionInstruction(instruction),
+      };
+    }
     case CpAmmInstruction.CreatePosition: {
       assertIsInstructionWithAccounts(instruction);
       return {
         instructionType: CpAmmInstruction.CreatePosition,
         ...parseCreatePositionInstruction(instruction),
+      };
+    }
+    case CpAmmInstruction.RefreshVesting: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: CpAmmInstruction.RefreshVesting,
+        ...parseRefreshVestingInstruction(instruction),
       };
     }
     case CpAmmInstruction.RemoveLiquidity: {
@@ -198,15 +274,25 @@ export type CpAmmPlugin = { accounts: CpAmmPluginAccounts; instructions: CpAmmPl
 export type CpAmmPluginAccounts = {
   pool: ReturnType<typeof getPoolCodec> & SelfFetchFunctions<PoolArgs, Pool>;
   position: ReturnType<typeof getPositionCodec> & SelfFetchFunctions<PositionArgs, Position>;
+  vesting: ReturnType<typeof getVestingCodec> & SelfFetchFunctions<VestingArgs, Vesting>;
 };
 
 export type CpAmmPluginInstructions = {
   claimPositionFee: (
     input: ClaimPositionFeeInput,
   ) => ReturnType<typeof getClaimPositionFeeInstruction> & SelfPlanAndSendFunctions;
+  claimReward: (
+    input: ClaimRewardInput,
+  ) => ReturnType<typeof getClaimRewardInstruction> & SelfPlanAndSendFunctions;
+  closePosition: (
+    input: ClosePositionInput,
+  ) => ReturnType<typeof getClosePositionInstruction> & SelfPlanAndSendFunctions;
   createPosition: (
     input: MakeOptional<CreatePositionInput, 'payer'>,
   ) => ReturnType<typeof getCreatePositionInstruction> & SelfPlanAndSendFunctions;
+  refreshVesting: (
+    input: RefreshVestingInput,
+  ) => ReturnType<typeof getRefreshVestingInstruction> & SelfPlanAndSendFunctions;
   removeLiquidity: (
     input: RemoveLiquidityInput,
   ) => ReturnType<typeof getRemoveLiquidityInstruction> & SelfPlanAndSendFunctions;
@@ -227,15 +313,19 @@ export function cpAmmProgram() {
         accounts: {
           pool: addSelfFetchFunctions(client, getPoolCodec()),
           position: addSelfFetchFunctions(client, getPositionCodec()),
+          vesting: addSelfFetchFunctions(client, getVestingCodec()),
         },
         instructions: {
           claimPositionFee: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimPositionFeeInstruction(input)),
+          claimReward: (input) => addSelfPlanAndSendFunctions(client, getClaimRewardInstruction(input)),
+          closePosition: (input) => addSelfPlanAndSendFunctions(client, getClosePositionInstruction(input)),
           createPosition: (input) =>
             addSelfPlanAndSendFunctions(
               client,
               getCreatePositionInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          refreshVesting: (input) => addSelfPlanAndSendFunctions(client, getRefreshVestingInstruction(input)),
           removeLiquidity: (input) =>
             addSelfPlanAndSendFunctions(client, getRemoveLiquidityInstruction(input)),
           swap: (input) =>

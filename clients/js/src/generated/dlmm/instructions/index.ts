@@ -7,9 +7,12 @@
  */
 
 export * from './claimFee2.js';
+export * from './claimReward2.js';
+export * from './closePosition2.js';
 export * from './increasePositionLength.js';
 export * from './initializeBinArray.js';
 export * from './initializeBinArrayBitmapExtension.js';
 export * from './initializePosition2.js';
+export * from './rebalanceLiquidity.js';
 export * from './removeLiquidityByRange2.js';
 export * from './swap2.js';

@@ -43,31 +43,43 @@ import {
 } from '../accounts/index.js';
 import {
   getClaimFee2Instruction,
+  getClaimReward2Instruction,
+  getClosePosition2Instruction,
   getIncreasePositionLengthInstruction,
   getInitializeBinArrayBitmapExtensionInstruction,
   getInitializeBinArrayInstruction,
   getInitializePosition2Instruction,
+  getRebalanceLiquidityInstruction,
   getRemoveLiquidityByRange2Instruction,
   getSwap2Instruction,
   parseClaimFee2Instruction,
+  parseClaimReward2Instruction,
+  parseClosePosition2Instruction,
   parseIncreasePositionLengthInstruction,
   parseInitializeBinArrayBitmapExtensionInstruction,
   parseInitializeBinArrayInstruction,
   parseInitializePosition2Instruction,
+  parseRebalanceLiquidityInstruction,
   parseRemoveLiquidityByRange2Instruction,
   parseSwap2Instruction,
   type ClaimFee2Input,
+  type ClaimReward2Input,
+  type ClosePosition2Input,
   type IncreasePositionLengthInput,
   type InitializeBinArrayBitmapExtensionInput,
   type InitializeBinArrayInput,
   type InitializePosition2Input,
   type ParsedClaimFee2Instruction,
+  type ParsedClaimReward2Instruction,
+  type ParsedClosePosition2Instruction,
   type ParsedIncreasePositionLengthInstruction,
   type ParsedInitializeBinArrayBitmapExtensionInstruction,
   type ParsedInitializeBinArrayInstruction,
   type ParsedInitializePosition2Instruction,
+  type ParsedRebalanceLiquidityInstruction,
   type ParsedRemoveLiquidityByRange2Instruction,
   type ParsedSwap2Instruction,
+  type RebalanceLiquidityInput,
   type RemoveLiquidityByRange2Input,
   type Swap2Input,
 } from '../instructions/index.js';
@@ -110,10 +122,13 @@ export function identifyLbClmmAccount(
 
 export enum LbClmmInstruction {
   ClaimFee2,
+  ClaimReward2,
+  ClosePosition2,
   IncreasePositionLength,
   InitializeBinArray,
   InitializeBinArrayBitmapExtension,
   InitializePosition2,
+  RebalanceLiquidity,
   RemoveLiquidityByRange2,
   Swap2,
 }
@@ -130,6 +145,24 @@ export function identifyLbClmmInstruction(
     )
   ) {
     return LbClmmInstruction.ClaimFee2;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([190, 3, 127, 119, 178, 87, 157, 183])),
+      0,
+    )
+  ) {
+    return LbClmmInstruction.ClaimReward2;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([174, 90, 35, 115, 186, 40, 147, 226])),
+      0,
+    )
+  ) {
+    return LbClmmInstruction.ClosePosition2;
   }
   if (
     containsBytes(
@@ -170,6 +203,15 @@ export function identifyLbClmmInstruction(
   if (
     containsBytes(
       data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([92, 4, 176, 193, 119, 185, 83, 9])),
+      0,
+    )
+  ) {
+    return LbClmmInstruction.RebalanceLiquidity;
+  }
+  if (
+    containsBytes(
+      data,
       fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([204, 2, 195, 145, 53, 145, 145, 205])),
       0,
     )
@@ -193,6 +235,8 @@ export function identifyLbClmmInstruction(
 
 export type ParsedLbClmmInstruction<TProgram extends string = 'LBUZKhRxPF3XUpBCjp4YzTKgLccjZhTSDM9YuVaPwxo'> =
   | ({ instructionType: LbClmmInstruction.ClaimFee2 } & ParsedClaimFee2Instruction<TProgram>)
+  | ({ instructionType: LbClmmInstruction.ClaimReward2 } & ParsedClaimReward2Instruction<TProgram>)
+  | ({ instructionType: LbClmmInstruction.ClosePosition2 } & ParsedClosePosition2Instruction<TProgram>)
   | ({
       instructionType: LbClmmInstruction.IncreasePositionLength;
     } & ParsedIncreasePositionLengthInstruction<TProgram>)
@@ -206,6 +250,9 @@ export type ParsedLbClmmInstruction<TProgram extends string = 'LBUZKhRxPF3XUpBCj
       instructionType: LbClmmInstruction.InitializePosition2;
     } & ParsedInitializePosition2Instruction<TProgram>)
   | ({
+      instructionType: LbClmmInstruction.RebalanceLiquidity;
+    } & ParsedRebalanceLiquidityInstruction<TProgram>)
+  | ({
       instructionType: LbClmmInstruction.RemoveLiquidityByRange2;
     } & ParsedRemoveLiquidityByRange2Instruction<TProgram>)
   | ({ instructionType: LbClmmInstruction.Swap2 } & ParsedSwap2Instruction<TProgram>);
@@ -218,6 +265,20 @@ export function parseLbClmmInstruction<TProgram extends string>(
     case LbClmmInstruction.ClaimFee2: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: LbClmmInstruction.ClaimFee2, ...parseClaimFee2Instruction(instruction) };
+    }
+    case LbClmmInstruction.ClaimReward2: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: LbClmmInstruction.ClaimReward2,
+        ...parseClaimReward2Instruction(instruction),
+      };
+    }
+    case LbClmmInstruction.ClosePosition2: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: LbClmmInstruction.ClosePosition2,
+        ...parseClosePosition2Instruction(instruction),
+      };
     }
     case LbClmmInstruction.IncreasePositionLength: {
       assertIsInstructionWithAccounts(instruction);
@@ -245,6 +306,13 @@ export function parseLbClmmInstruction<TProgram extends string>(
       return {
         instructionType: LbClmmInstruction.InitializePosition2,
         ...parseInitializePosition2Instruction(instruction),
+      };
+    }
+    case LbClmmInstruction.RebalanceLiquidity: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: LbClmmInstruction.RebalanceLiquidity,
+        ...parseRebalanceLiquidityInstruction(instruction),
       };
     }
     case LbClmmInstruction.RemoveLiquidityByRange2: {
@@ -275,6 +343,12 @@ export type LbClmmPluginAccounts = {
 
 export type LbClmmPluginInstructions = {
   claimFee2: (input: ClaimFee2Input) => ReturnType<typeof getClaimFee2Instruction> & SelfPlanAndSendFunctions;
+  claimReward2: (
+    input: ClaimReward2Input,
+  ) => ReturnType<typeof getClaimReward2Instruction> & SelfPlanAndSendFunctions;
+  closePosition2: (
+    input: ClosePosition2Input,
+  ) => ReturnType<typeof getClosePosition2Instruction> & SelfPlanAndSendFunctions;
   increasePositionLength: (
     input: IncreasePositionLengthInput,
   ) => ReturnType<typeof getIncreasePositionLengthInstruction> & SelfPlanAndSendFunctions;
@@ -287,6 +361,9 @@ export type LbClmmPluginInstructions = {
   initializePosition2: (
     input: MakeOptional<InitializePosition2Input, 'payer'>,
   ) => ReturnType<typeof getInitializePosition2Instruction> & SelfPlanAndSendFunctions;
+  rebalanceLiquidity: (
+    input: RebalanceLiquidityInput,
+  ) => ReturnType<typeof getRebalanceLiquidityInstruction> & SelfPlanAndSendFunctions;
   removeLiquidityByRange2: (
     input: RemoveLiquidityByRange2Input,
   ) => ReturnType<typeof getRemoveLiquidityByRange2Instruction> & SelfPlanAndSendFunctions;
@@ -308,6 +385,8 @@ export function lbClmmProgram() {
         },
         instructions: {
           claimFee2: (input) => addSelfPlanAndSendFunctions(client, getClaimFee2Instruction(input)),
+          claimReward2: (input) => addSelfPlanAndSendFunctions(client, getClaimReward2Instruction(input)),
+          closePosition2: (input) => addSelfPlanAndSendFunctions(client, getClosePosition2Instruction(input)),
           increasePositionLength: (input) =>
             addSelfPlanAndSendFunctions(client, getIncreasePositionLengthInstruction(input)),
           initializeBinArray: (input) =>
@@ -319,6 +398,8 @@ export function lbClmmProgram() {
               client,
               getInitializePosition2Instruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          rebalanceLiquidity: (input) =>
+            addSelfPlanAndSendFunctions(client, getRebalanceLiquidityInstruction(input)),
           removeLiquidityByRange2: (input) =>
             addSelfPlanAndSendFunctions(client, getRemoveLiquidityByRange2Instruction(input)),
           swap2: (input) => addSelfPlanAndSendFunctions(client, getSwap2Instruction(input)),

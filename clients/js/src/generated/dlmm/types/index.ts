@@ -7,11 +7,14 @@
  */
 
 export * from './accountsType.js';
+export * from './addLiquidityParams.js';
+export * from './bin.js';
 export * from './feeInfo.js';
 export * from './positionBinData.js';
 export * from './protocolFee.js';
 export * from './remainingAccountsInfo.js';
 export * from './remainingAccountsSlice.js';
+export * from './removeLiquidityParams.js';
 export * from './rewardInfo.js';
 export * from './staticParameters.js';
 export * from './userRewardInfo.js';

@@ -68,6 +68,8 @@ export const ZAP_ERROR__INVALID_BIN_ARRAY = 0x1788; // 6024
 export const ZAP_ERROR__ROUTE_ACCOUNT_MISMATCH = 0x1789; // 6025
 /** OutputBelowMinimum: The swap paid less than the minimum rate */
 export const ZAP_ERROR__OUTPUT_BELOW_MINIMUM = 0x178a; // 6026
+/** GainBelowMinimum: The token account gained less than the minimum */
+export const ZAP_ERROR__GAIN_BELOW_MINIMUM = 0x178b; // 6027
 
 export type ZapError =
   | typeof ZAP_ERROR__AMM_IS_NOT_SUPPORTED
@@ -75,6 +77,7 @@ export type ZapError =
   | typeof ZAP_ERROR__EXCEEDED_BIN_DRIFT
   | typeof ZAP_ERROR__EXCEEDED_SLIPPAGE
   | typeof ZAP_ERROR__EXCEEDED_SWAP_PRICE
+  | typeof ZAP_ERROR__GAIN_BELOW_MINIMUM
   | typeof ZAP_ERROR__INSUFFICIENT_BALANCE
   | typeof ZAP_ERROR__INSUFFICIENT_LIQUIDITY
   | typeof ZAP_ERROR__INVALID_BALANCE_RECORD
@@ -106,6 +109,7 @@ if (process.env['NODE_ENV'] !== 'production') {
     [ZAP_ERROR__EXCEEDED_BIN_DRIFT]: `The active bin is outside the accepted range`,
     [ZAP_ERROR__EXCEEDED_SLIPPAGE]: `The pool's price is outside the accepted band`,
     [ZAP_ERROR__EXCEEDED_SWAP_PRICE]: `The balancing swap's price is worse than the accepted one`,
+    [ZAP_ERROR__GAIN_BELOW_MINIMUM]: `The token account gained less than the minimum`,
     [ZAP_ERROR__INSUFFICIENT_BALANCE]: `The wallet holds less than the budget`,
     [ZAP_ERROR__INSUFFICIENT_LIQUIDITY]: `The pool, or the bin arrays passed, hold too little of the token that the swap buys`,
     [ZAP_ERROR__INVALID_BALANCE_RECORD]: `A gain needs its owner's record for that token account, and an exact budget takes none`,

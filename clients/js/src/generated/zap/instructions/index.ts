@@ -6,10 +6,12 @@
  * @see https://github.com/codama-idl/codama
  */
 
+export * from './checkGain.js';
 export * from './closeBalanceRecord.js';
 export * from './closeLedgerAccount.js';
 export * from './initializeLedgerAccount.js';
 export * from './recordBalance.js';
+export * from './recordBudget.js';
 export * from './setLedgerBalance.js';
 export * from './updateLedgerBalanceAfterSwap.js';
 export * from './zapInDammV1.js';
@@ -18,5 +20,7 @@ export * from './zapInDammV2Checked.js';
 export * from './zapInDlmm.js';
 export * from './zapInDlmmForInitializedPosition.js';
 export * from './zapInDlmmForUninitializedPosition.js';
+export * from './zapInDlmmRange.js';
 export * from './zapOut.js';
 export * from './zapOutChecked.js';
+export * from './zapOutPart.js';

@@ -42,10 +42,12 @@ import {
   type UserLedgerArgs,
 } from '../accounts/index.js';
 import {
+  getCheckGainInstruction,
   getCloseBalanceRecordInstruction,
   getCloseLedgerAccountInstruction,
   getInitializeLedgerAccountInstructionAsync,
   getRecordBalanceInstructionAsync,
+  getRecordBudgetInstructionAsync,
   getSetLedgerBalanceInstruction,
   getUpdateLedgerBalanceAfterSwapInstruction,
   getZapInDammV1Instruction,
@@ -54,12 +56,16 @@ import {
   getZapInDlmmForInitializedPositionInstruction,
   getZapInDlmmForUninitializedPositionInstruction,
   getZapInDlmmInstruction,
+  getZapInDlmmRangeInstruction,
   getZapOutCheckedInstruction,
   getZapOutInstruction,
+  getZapOutPartInstruction,
+  parseCheckGainInstruction,
   parseCloseBalanceRecordInstruction,
   parseCloseLedgerAccountInstruction,
   parseInitializeLedgerAccountInstruction,
   parseRecordBalanceInstruction,
+  parseRecordBudgetInstruction,
   parseSetLedgerBalanceInstruction,
   parseUpdateLedgerBalanceAfterSwapInstruction,
   parseZapInDammV1Instruction,
@@ -68,15 +74,20 @@ import {
   parseZapInDlmmForInitializedPositionInstruction,
   parseZapInDlmmForUninitializedPositionInstruction,
   parseZapInDlmmInstruction,
+  parseZapInDlmmRangeInstruction,
   parseZapOutCheckedInstruction,
   parseZapOutInstruction,
+  parseZapOutPartInstruction,
+  type CheckGainInput,
   type CloseBalanceRecordInput,
   type CloseLedgerAccountInput,
   type InitializeLedgerAccountAsyncInput,
+  type ParsedCheckGainInstruction,
   type ParsedCloseBalanceRecordInstruction,
   type ParsedCloseLedgerAccountInstruction,
   type ParsedInitializeLedgerAccountInstruction,
   type ParsedRecordBalanceInstruction,
+  type ParsedRecordBudgetInstruction,
   type ParsedSetLedgerBalanceInstruction,
   type ParsedUpdateLedgerBalanceAfterSwapInstruction,
   type ParsedZapInDammV1Instruction,
@@ -85,9 +96,12 @@ import {
   type ParsedZapInDlmmForInitializedPositionInstruction,
   type ParsedZapInDlmmForUninitializedPositionInstruction,
   type ParsedZapInDlmmInstruction,
+  type ParsedZapInDlmmRangeInstruction,
   type ParsedZapOutCheckedInstruction,
   type ParsedZapOutInstruction,
+  type ParsedZapOutPartInstruction,
   type RecordBalanceAsyncInput,
+  type RecordBudgetAsyncInput,
   type SetLedgerBalanceInput,
   type UpdateLedgerBalanceAfterSwapInput,
   type ZapInDammV1Input,
@@ -96,8 +110,10 @@ import {
   type ZapInDlmmForInitializedPositionInput,
   type ZapInDlmmForUninitializedPositionInput,
   type ZapInDlmmInput,
+  type ZapInDlmmRangeInput,
   type ZapOutCheckedInput,
   type ZapOutInput,
+  type ZapOutPartInput,
 } from '../instructions/index.js';
 import { findLedgerPda, findRecordPda } from '../pdas/index.js';
 
@@ -150,12 +166,25 @@ export enum ZapInstruction {
   ZapInDlmmForUninitializedPosition,
   ZapOut,
   ZapOutChecked,
+  CheckGain,
+  RecordBudget,
+  ZapInDlmmRange,
+  ZapOutPart,
 }
 
 export function identifyZapInstruction(
   instruction: { data: ReadonlyUint8Array } | ReadonlyUint8Array,
 ): ZapInstruction {
   const data = 'data' in instruction ? instruction.data : instruction;
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([45, 49, 34, 199, 215, 178, 104, 116])),
+      0,
+    )
+  ) {
+    return ZapInstruction.CheckGain;
+  }
   if (
     containsBytes(
       data,
@@ -191,6 +220,15 @@ export function identifyZapInstruction(
     )
   ) {
     return ZapInstruction.RecordBalance;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([119, 115, 121, 11, 63, 248, 91, 80])),
+      0,
+    )
+  ) {
+    return ZapInstruction.RecordBudget;
   }
   if (
     containsBytes(
@@ -267,6 +305,15 @@ export function identifyZapInstruction(
   if (
     containsBytes(
       data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([47, 113, 149, 8, 242, 7, 226, 151])),
+      0,
+    )
+  ) {
+    return ZapInstruction.ZapInDlmmRange;
+  }
+  if (
+    containsBytes(
+      data,
       fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([155, 108, 185, 112, 104, 210, 161, 64])),
       0,
     )
@@ -282,6 +329,15 @@ export function identifyZapInstruction(
   ) {
     return ZapInstruction.ZapOutChecked;
   }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([119, 87, 69, 208, 240, 95, 29, 153])),
+      0,
+    )
+  ) {
+    return ZapInstruction.ZapOutPart;
+  }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
     programName: 'zap',
@@ -289,12 +345,14 @@ export function identifyZapInstruction(
 }
 
 export type ParsedZapInstruction<TProgram extends string = 'zPbjLG2aXmn37q8R7KDdcSnF5vjRrXarG2tqBxVbgGn'> =
+  | ({ instructionType: ZapInstruction.CheckGain } & ParsedCheckGainInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.CloseBalanceRecord } & ParsedCloseBalanceRecordInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.CloseLedgerAccount } & ParsedCloseLedgerAccountInstruction<TProgram>)
   | ({
       instructionType: ZapInstruction.InitializeLedgerAccount;
     } & ParsedInitializeLedgerAccountInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.RecordBalance } & ParsedRecordBalanceInstruction<TProgram>)
+  | ({ instructionType: ZapInstruction.RecordBudget } & ParsedRecordBudgetInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.SetLedgerBalance } & ParsedSetLedgerBalanceInstruction<TProgram>)
   | ({
       instructionType: ZapInstruction.UpdateLedgerBalanceAfterSwap;
@@ -309,14 +367,20 @@ export type ParsedZapInstruction<TProgram extends string = 'zPbjLG2aXmn37q8R7KDd
   | ({
       instructionType: ZapInstruction.ZapInDlmmForUninitializedPosition;
     } & ParsedZapInDlmmForUninitializedPositionInstruction<TProgram>)
+  | ({ instructionType: ZapInstruction.ZapInDlmmRange } & ParsedZapInDlmmRangeInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.ZapOut } & ParsedZapOutInstruction<TProgram>)
-  | ({ instructionType: ZapInstruction.ZapOutChecked } & ParsedZapOutCheckedInstruction<TProgram>);
+  | ({ instructionType: ZapInstruction.ZapOutChecked } & ParsedZapOutCheckedInstruction<TProgram>)
+  | ({ instructionType: ZapInstruction.ZapOutPart } & ParsedZapOutPartInstruction<TProgram>);
 
 export function parseZapInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
 ): ParsedZapInstruction<TProgram> {
   const instructionType = identifyZapInstruction(instruction);
   switch (instructionType) {
+    case ZapInstruction.CheckGain: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: ZapInstruction.CheckGain, ...parseCheckGainInstruction(instruction) };
+    }
     case ZapInstruction.CloseBalanceRecord: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -341,6 +405,10 @@ export function parseZapInstruction<TProgram extends string>(
     case ZapInstruction.RecordBalance: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ZapInstruction.RecordBalance, ...parseRecordBalanceInstruction(instruction) };
+    }
+    case ZapInstruction.RecordBudget: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: ZapInstruction.RecordBudget, ...parseRecordBudgetInstruction(instruction) };
     }
     case ZapInstruction.SetLedgerBalance: {
       assertIsInstructionWithAccounts(instruction);
@@ -389,6 +457,13 @@ export function parseZapInstruction<TProgram extends string>(
         ...parseZapInDlmmForUninitializedPositionInstruction(instruction),
       };
     }
+    case ZapInstruction.ZapInDlmmRange: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ZapInstruction.ZapInDlmmRange,
+        ...parseZapInDlmmRangeInstruction(instruction),
+      };
+    }
     case ZapInstruction.ZapOut: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ZapInstruction.ZapOut, ...parseZapOutInstruction(instruction) };
@@ -396,6 +471,10 @@ export function parseZapInstruction<TProgram extends string>(
     case ZapInstruction.ZapOutChecked: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ZapInstruction.ZapOutChecked, ...parseZapOutCheckedInstruction(instruction) };
+    }
+    case ZapInstruction.ZapOutPart: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: ZapInstruction.ZapOutPart, ...parseZapOutPartInstruction(instruction) };
     }
     default:
       throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__UNRECOGNIZED_INSTRUCTION_TYPE, {
@@ -418,6 +497,7 @@ export type ZapPluginAccounts = {
 };
 
 export type ZapPluginInstructions = {
+  checkGain: (input: CheckGainInput) => ReturnType<typeof getCheckGainInstruction> & SelfPlanAndSendFunctions;
   closeBalanceRecord: (
     input: CloseBalanceRecordInput,
   ) => ReturnType<typeof getCloseBalanceRecordInstruction> & SelfPlanAndSendFunctions;
@@ -430,6 +510,9 @@ export type ZapPluginInstructions = {
   recordBalance: (
     input: MakeOptional<RecordBalanceAsyncInput, 'payer'>,
   ) => ReturnType<typeof getRecordBalanceInstructionAsync> & SelfPlanAndSendFunctions;
+  recordBudget: (
+    input: MakeOptional<RecordBudgetAsyncInput, 'payer'>,
+  ) => ReturnType<typeof getRecordBudgetInstructionAsync> & SelfPlanAndSendFunctions;
   setLedgerBalance: (
     input: SetLedgerBalanceInput,
   ) => ReturnType<typeof getSetLedgerBalanceInstruction> & SelfPlanAndSendFunctions;
@@ -452,10 +535,16 @@ export type ZapPluginInstructions = {
   zapInDlmmForUninitializedPosition: (
     input: ZapInDlmmForUninitializedPositionInput,
   ) => ReturnType<typeof getZapInDlmmForUninitializedPositionInstruction> & SelfPlanAndSendFunctions;
+  zapInDlmmRange: (
+    input: ZapInDlmmRangeInput,
+  ) => ReturnType<typeof getZapInDlmmRangeInstruction> & SelfPlanAndSendFunctions;
   zapOut: (input: ZapOutInput) => ReturnType<typeof getZapOutInstruction> & SelfPlanAndSendFunctions;
   zapOutChecked: (
     input: ZapOutCheckedInput,
   ) => ReturnType<typeof getZapOutCheckedInstruction> & SelfPlanAndSendFunctions;
+  zapOutPart: (
+    input: ZapOutPartInput,
+  ) => ReturnType<typeof getZapOutPartInstruction> & SelfPlanAndSendFunctions;
 };
 
 export type ZapPluginPdas = { ledger: typeof findLedgerPda; record: typeof findRecordPda };
@@ -474,6 +563,7 @@ export function zapProgram() {
           userLedger: addSelfFetchFunctions(client, getUserLedgerCodec()),
         },
         instructions: {
+          checkGain: (input) => addSelfPlanAndSendFunctions(client, getCheckGainInstruction(input)),
           closeBalanceRecord: (input) =>
             addSelfPlanAndSendFunctions(client, getCloseBalanceRecordInstruction(input)),
           closeLedgerAccount: (input) =>
@@ -488,6 +578,11 @@ export function zapProgram() {
               client,
               getRecordBalanceInstructionAsync({ ...input, payer: input.payer ?? client.payer }),
             ),
+          recordBudget: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getRecordBudgetInstructionAsync({ ...input, payer: input.payer ?? client.payer }),
+            ),
           setLedgerBalance: (input) =>
             addSelfPlanAndSendFunctions(client, getSetLedgerBalanceInstruction(input)),
           updateLedgerBalanceAfterSwap: (input) =>
@@ -501,8 +596,10 @@ export function zapProgram() {
             addSelfPlanAndSendFunctions(client, getZapInDlmmForInitializedPositionInstruction(input)),
           zapInDlmmForUninitializedPosition: (input) =>
             addSelfPlanAndSendFunctions(client, getZapInDlmmForUninitializedPositionInstruction(input)),
+          zapInDlmmRange: (input) => addSelfPlanAndSendFunctions(client, getZapInDlmmRangeInstruction(input)),
           zapOut: (input) => addSelfPlanAndSendFunctions(client, getZapOutInstruction(input)),
           zapOutChecked: (input) => addSelfPlanAndSendFunctions(client, getZapOutCheckedInstruction(input)),
+          zapOutPart: (input) => addSelfPlanAndSendFunctions(client, getZapOutPartInstruction(input)),
         },
         pdas: { ledger: findLedgerPda, record: findRecordPda },
       },

@@ -1,0 +1,128 @@
+// The owner's token accounts, wrapping SOL, and whether the wallet can pay.
+import type { Address } from '@solana/kit';
+import { getTransferSolInstruction } from '@solana-program/system';
+import { getSyncNativeInstruction, getTransferCheckedInstruction } from '@solana-program/token-2022';
+
+import { WRAPPED_SOL } from '../addresses.js';
+import { PlanError } from '../errors.js';
+import { excess, min, portion } from '../math/integer.js';
+import { net } from '../math/transfer-fee.js';
+import { wrongAccount } from '../reader.js';
+import { SYMPTOMS } from '../tokens/extensions.js';
+import { asTokenAccount, findTokenAccount, loadToken, type Token } from '../tokens/token.js';
+import { hookAccounts } from '../tokens/transfer-hook.js';
+import { type Context, walletOf } from './context.js';
+import type { Funds } from './journey.js';
+import * as load from './load.js';
+import type { Draft } from './packing.js';
+import { checkBps } from './slippage.js';
+import { closeTokenAccount, createTokenAccount, type Step, step, withRemaining } from './step.js';
+import { checkUsable, refuseIf } from './usability.js';
+
+/** An amount that the wallet gives, brought into the associated account. */
+export type Provided = {
+  token: Token;
+  amount: bigint;
+  /** Of `amount`, after the transfer from another account. */
+  arriving: bigint;
+  /** The lamports that it wraps. */
+  wrapped: bigint;
+  steps: Step[];
+};
+
+/** In lamports. */
+export class SolShortfall extends PlanError {
+  constructor(
+    readonly held: bigint,
+    readonly needed: bigint,
+  ) {
+    const [short, has, takes] = [needed - held, held, needed].map((lamports) => Number(lamports) / 1e9);
+    super(
+      'InsufficientFunds',
+      `The wallet is ${short} SOL short: it holds ${has}, and the amount, the rent and the fees take ${takes}`,
+    );
+  }
+}
+
+/** SOL that is already wrapped is used first. A share of SOL leaves `keptLamports` unwrapped. */
+export function provide(context: Context, funds: Funds, keptLamports: bigint): Provided {
+  const { reader, owner } = context;
+  const token = loadToken(reader, funds.mint);
+  const [{ mint, program: programAddress, decimals }, destination] = [token, walletOf(context, token)];
+  const source = funds.account === destination ? undefined : funds.account;
+  const balance = source
+    ? balanceOfOther(context, token, source)
+    : (findTokenAccount(reader, destination)?.amount ?? 0n);
+  const lamports = mint === WRAPPED_SOL && !source ? reader.lamports(owner.address) : 0n;
+  const held = balance + lamports;
+  const amount =
+    typeof funds.amount === 'bigint'
+      ? funds.amount
+      : shareOf(held, funds.amount.shareBps, keptLamports, lamports);
+  if (held < amount) {
+    const hint = 'Only the associated token account counts, unless another is named';
+    throw new PlanError(
+      'InsufficientFunds',
+      `The wallet holds ${held} base units of ${mint}, and the zap needs ${amount}. ${hint}`,
+      source ?? destination,
+    );
+  }
+
+  const provided: Provided = { token, amount, arriving: amount, wrapped: excess(amount, balance), steps: [] };
+  if (source) {
+    checkUsable(context, token, { isIncoming: true, isServed: token.hookProgram !== undefined });
+    const transfer = getTransferCheckedInstruction(
+      { source, mint, destination, authority: owner, amount, decimals },
+      { programAddress },
+    );
+    const hooks = hookAccounts(reader, token, owner.address, { account: source, authority: owner.address });
+    const steps = [step(withRemaining(transfer, hooks), load.plus(load.SMALL, load.HOOK))];
+    return { ...provided, steps, arriving: net(token.transferFee, amount) };
+  }
+  if (provided.wrapped === 0n) return provided;
+  const wrapping = [
+    getTransferSolInstruction({ source: owner, destination, amount: provided.wrapped }),
+    getSyncNativeInstruction({ account: destination }, { programAddress }),
+  ];
+  return { ...provided, steps: wrapping.map((instruction) => step(instruction, load.SMALL)) };
+}
+
+/** Of nothing it is one base unit, so that the wallet is found to be short. */
+function shareOf(held: bigint, bps: number, keptLamports: bigint, lamports: bigint): bigint {
+  const [share, spendable] = [portion(held, checkBps('shareBps', bps)), held - min(keptLamports, lamports)];
+  if (spendable === 0n && lamports > 0n) throw new SolShortfall(held, keptLamports + 1n);
+  return spendable === 0n ? 1n : min(share, spendable);
+}
+
+function balanceOfOther({ reader, owner }: Context, token: Token, address: Address): bigint {
+  const role = 'token account of that mint';
+  const account = asTokenAccount(reader.require(address, role));
+  if (account?.mint !== token.mint || account.stored.owner !== token.program)
+    throw wrongAccount(address, role);
+  refuseIf(address, {
+    AccountNotOwned: account.owner !== owner.address,
+    AccountFrozen: SYMPTOMS.AccountFrozen(account.stored),
+  });
+  return account.amount;
+}
+
+/** Creates the missing accounts around the core. Returns the rent that is held only while it runs. */
+export function openAccounts(context: Context, draft: Draft, tokens: readonly Token[]): bigint {
+  const { reader, owner } = context;
+  const setup: Step[] = [];
+  let heldRent = 0n;
+  reader.want(tokens.map((token) => walletOf(context, token)));
+  for (const token of new Map(tokens.map((each) => [each.mint, each])).values()) {
+    if (findTokenAccount(reader, walletOf(context, token))) continue;
+    const create = createTokenAccount(context, token, owner.address, 'tokenAccount');
+    if (token.mint === WRAPPED_SOL) {
+      // It unwraps by closing, and only an account that the plan opened is ever closed.
+      heldRent = create.opens.rent;
+      draft.core = [{ ...create, opens: undefined }, ...draft.core, closeTokenAccount(owner, token)];
+    } else {
+      setup.push(create);
+    }
+  }
+  draft.setup.unshift(...setup);
+  return heldRent;
+}

@@ -1,0 +1,53 @@
+// A plan, and checking its later transactions once the earlier ones have landed.
+import { getZapInReceiptDecoder, ZAP_PROGRAM_ADDRESS } from '../generated/zap/index.js';
+import { sum } from '../math/integer.js';
+import type { Journey } from './journey.js';
+import type { Quote } from './quote.js';
+import { type Failed, rehearse, type Simulator } from './simulation.js';
+import { type JourneyTransaction, networkFee } from './transaction.js';
+
+export type JourneyPlan = {
+  /** Send them in order. All but the last only create accounts; the last moves every token. */
+  transactions: JourneyTransaction[];
+  quote: Quote;
+  /** With the key of any new position. Planning it again carries on, after a part or a failure. */
+  journey: Journey;
+};
+
+export function simulatorOf({ rpc, programAddress = ZAP_PROGRAM_ADDRESS, abortSignal }: Journey): Simulator {
+  return { rpc, programAddress, abortSignal };
+}
+
+/** The same plan, with these compute limits and their fees. */
+export function withTransactions(plan: JourneyPlan, transactions: JourneyTransaction[]): JourneyPlan {
+  const sol = { ...plan.quote.sol, networkFees: sum(transactions.map(networkFee)) };
+  return { ...plan, transactions, quote: { ...plan.quote, sol } };
+}
+
+/**
+ * Simulates transaction `index` as it was planned, so its minimum stays the one that was shown and its fee can
+ * only fall. A deposit's estimated receipt gives way to the simulation's.
+ */
+export async function rehearseLater(plan: JourneyPlan, index: number): Promise<JourneyPlan | Failed> {
+  const { journey, transactions, quote } = plan;
+  const [transaction, simulator] = [transactions[index] as JourneyTransaction, simulatorOf(journey)];
+  const isLast = index === transactions.length - 1;
+  // The deposit is the last instruction that lists its position.
+  const instruction = transaction.instructions.findLast(({ accounts }) =>
+    accounts?.some(({ address }) => address === quote.deposited?.position),
+  );
+  const rehearsed = await rehearse(
+    simulator,
+    transaction,
+    isLast && instruction ? { instruction, decoder: getZapInReceiptDecoder() } : undefined,
+  );
+  if ('error' in rehearsed) return rehearsed;
+  const deposited = quote.deposited && {
+    ...quote.deposited,
+    receipt: rehearsed.receipt ?? quote.deposited.receipt,
+  };
+  return withTransactions(
+    { ...plan, quote: { ...quote, deposited } },
+    transactions.with(index, rehearsed.fitted),
+  );
+}

@@ -1,0 +1,214 @@
+// From what a user asks for to transactions that are ready to sign.
+//
+// Every journey is three stages. The `source` yields tokens, `routing` swaps them where that is cheapest, and the
+// `sink` takes them and holds the minimum. None of them asks which AMM it has. A simulation then checks the plan.
+import { createNoopSigner, generateKeyPairSigner, type Instruction } from '@solana/kit';
+
+import { asRefusal, type Refusal, SimulationError } from '../errors.js';
+import { getZapInReceiptDecoder, getZapOutReceiptDecoder } from '../generated/zap/index.js';
+import { Reader } from '../reader.js';
+import { type Findings, loadVenues, type Venues } from '../venues/index.js';
+import { Jupiter } from '../venues/jupiter.js';
+import type { Assembled, Stages } from './assembly.js';
+import {
+  checkRequest,
+  checkSol,
+  checkWorth,
+  compounds,
+  nothingToCompound,
+  SPARE_LAMPORTS,
+  spendsShareOfSol,
+} from './checks.js';
+import type { Context } from './context.js';
+import { type Adjustments, endsOf, readAhead } from './ends.js';
+import { SolShortfall } from './funding.js';
+import { DEFAULT_SLIPPAGE_BPS, type Journey } from './journey.js';
+import { transactionOf } from './packing.js';
+import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
+import { unitPriceOf } from './priority-fee.js';
+import type { Quote } from './quote.js';
+import { quoteOf } from './quoting.js';
+import { type Choice, Routing, swapImpossible } from './routing.js';
+import { type Failed, rehearse, type Simulator } from './simulation.js';
+import { checkBps, Slippage } from './slippage.js';
+import { fits, type JourneyTransaction } from './transaction.js';
+import { skipped } from './warning.js';
+
+type Drafted = Choice & { stages: Stages; venues: Venues };
+
+/** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
+const MAX_ATTEMPTS = 8;
+const MAX_HALVINGS = 2;
+
+/** It only reads and simulates. If the quote has `partsLeft`, send the plan and then plan its journey again. */
+export async function planJourney(journey: Journey): Promise<JourneyPlan> {
+  checkRequest(journey);
+  const { sink } = journey;
+  const needsKey = sink.kind === 'position' && !sink.position;
+  return new Planner(
+    needsKey ? { ...journey, sink: { ...sink, position: await generateKeyPairSigner() } } : journey,
+  ).plan();
+}
+
+class Planner {
+  private readonly context: Context;
+  private readonly simulator: Simulator;
+  private readonly adjustments: Adjustments = { keptLamports: SPARE_LAMPORTS, halvings: 0 };
+  private readonly findings: Findings = { failed: new Map(), rates: new Map() };
+  private jupiter: Jupiter | undefined;
+
+  constructor(private readonly journey: Journey) {
+    const { rpc, owner, slippageBps = DEFAULT_SLIPPAGE_BPS, abortSignal } = journey;
+    this.simulator = simulatorOf(journey);
+    this.context = {
+      reader: new Reader(rpc, abortSignal),
+      owner: typeof owner === 'string' ? createNoopSigner(owner) : owner,
+      slippage: new Slippage(checkBps('slippageBps', slippageBps)),
+      programAddress: this.simulator.programAddress,
+    };
+  }
+
+  async plan(): Promise<JourneyPlan> {
+    for (let attempts = 1; ; attempts++) {
+      let drafted: Drafted | undefined;
+      let failed: Failed;
+      try {
+        drafted = await this.draft();
+        if (await this.measureRoute(drafted.assembled)) drafted = await this.draft();
+        const rehearsed = await this.rehearse(drafted);
+        if (!('error' in rehearsed)) return rehearsed;
+        failed = rehearsed;
+      } catch (error) {
+        failed = { error: asRefusal(error), culprit: undefined };
+      }
+      if (attempts < MAX_ATTEMPTS && this.adjustTo(failed, drafted)) continue;
+      const isEmpty = ['NothingToWithdraw', 'NothingToDeposit'].includes(failed.error.code);
+      const isOwnSwap = drafted?.assembled.swapSteps.some(
+        ({ lane, step }) => step.instruction === failed.culprit && !lane.isForced,
+      );
+      if (isOwnSwap && failed.error instanceof SimulationError && drafted?.stages.yielded.leaving)
+        throw swapImpossible(failed.error);
+      throw isEmpty && compounds(this.journey) ? nothingToCompound() : failed.error;
+    }
+  }
+
+  private canShrink(): boolean {
+    const { source } = this.journey;
+    return this.adjustments.halvings < MAX_HALVINGS && source.kind === 'position' && Boolean(source.closes);
+  }
+
+  /** Whether another attempt could do better. */
+  private adjustTo({ error, culprit }: Failed, drafted?: Drafted): boolean {
+    const { adjustments, journey } = this;
+    const ownPool = drafted?.stages.yielded.leaving?.pool.address;
+    const optional =
+      drafted?.assembled.swapSteps.filter(({ lane }) => !lane.isForced && lane.venue !== ownPool) ?? [];
+    // Jupiter's figures are only its word, so it is also the suspect when the journey falls short of them.
+    const suspect =
+      optional.find(({ step }) => step.instruction === culprit) ??
+      (culprit && optional.find(({ lane }) => lane.venue === 'jupiter'));
+    if (error instanceof SolShortfall) {
+      const canKeepMore = spendsShareOfSol(journey) && adjustments.keptLamports < error.held;
+      adjustments.keptLamports += error.needed - error.held;
+      return canKeepMore;
+    }
+    if (error.code === 'TransactionTooLarge' && this.canShrink()) adjustments.halvings++;
+    else if (suspect) this.skip(suspect.lane.venue, error);
+    else return false;
+    return true;
+  }
+
+  private skip(venue: Assembled['swaps'][number]['venue'], error: Refusal): void {
+    if (venue === 'jupiter') this.jupiter?.giveUp(error);
+    else this.findings.failed.set(venue, error);
+  }
+
+  private draft(): Promise<Drafted> {
+    const [{ context, journey }, earlier] = [this, this.jupiter];
+    const { version = 0, lookupTables = {}, venues: named = [] } = journey;
+    const api = named.find((venue) => venue.kind === 'jupiter')?.api;
+    return context.reader.settle(() => {
+      readAhead(context, journey);
+      const envelope = {
+        payer: context.owner,
+        version,
+        lookupTables,
+        computeUnitPrice: unitPriceOf(context.reader, journey),
+      };
+      const stages = { context, envelope, ...endsOf(context, journey, this.adjustments) };
+      const venues = loadVenues(stages, named, this.findings);
+      this.jupiter = api && new Jupiter(api, stages, earlier);
+      return { stages, venues, ...new Routing(stages, venues, this.jupiter, this.canShrink()).choose() };
+    });
+  }
+
+  /** Learns what the caller's own route really pays, and returns whether it has. */
+  private async measureRoute({ swapSteps, draft }: Assembled): Promise<boolean> {
+    const { rates } = this.findings;
+    const route = swapSteps.find(({ lane }) => lane.isForced && !rates.has(lane.from.mint));
+    if (!route) return false;
+    const accounts = draft.setup.filter(
+      ({ opens }) => opens?.kind === 'tokenAccount' || opens?.kind === 'feeOwnerAccount',
+    );
+    const start = transactionOf(draft.envelope, [
+      ...accounts,
+      ...draft.core.slice(0, draft.core.indexOf(route.step) + 1),
+    ]);
+    if (!fits(start)) return false;
+    const rehearsed = await rehearse(this.simulator, start, {
+      instruction: route.step.instruction,
+      decoder: getZapOutReceiptDecoder(),
+    });
+    if ('error' in rehearsed) throw rehearsed.error;
+    const { offered = 0n, received = 0n } = rehearsed.receipt ?? {};
+    if (offered > 0n) rates.set(route.lane.from.mint, { amountIn: offered, amountOut: received });
+    return offered > 0n;
+  }
+
+  /** Simulates the first transaction. If that is the deposit, its limits follow from its real receipt. */
+  private async rehearse(drafted: Drafted): Promise<JourneyPlan | Failed> {
+    const { journey, context } = this;
+    let { assembled } = drafted;
+    checkSol(journey, drafted.stages, assembled, this.quote(drafted, assembled));
+    const [first, ...later] = assembled.transactions as [JourneyTransaction];
+    const { entry } = assembled;
+    const probe =
+      later.length === 0 && entry
+        ? { instruction: entry.probe.instruction, decoder: getZapInReceiptDecoder() }
+        : undefined;
+    const instructions = first.instructions.map((each): Instruction =>
+      probe && each === entry?.zap.instruction ? probe.instruction : each,
+    );
+    const rehearsed = await rehearse(this.simulator, { ...first, instructions }, probe);
+    if ('error' in rehearsed) return rehearsed;
+
+    const { receipt, fitted } = rehearsed;
+    return context.reader.settle(() => {
+      if (receipt) assembled = drafted.assembled.withReceipt(receipt);
+      const { transactions } = assembled;
+      const quote = this.quote(drafted, assembled);
+      checkSol(journey, drafted.stages, assembled, quote);
+      checkWorth(journey, drafted.stages, quote);
+      // A receipt far from its prediction can need other accounts, and then the simulation's units do not apply.
+      const isAsSimulated =
+        transactions.length === later.length + 1 &&
+        transactions[0]?.instructions.length === instructions.length;
+      const { computeUnits, computeUnitPrice } = fitted;
+      const limited = transactions.map((each, index) =>
+        index === 0 && isAsSimulated ? { ...each, computeUnits, computeUnitPrice } : each,
+      );
+      return withTransactions({ journey, transactions, quote }, limited);
+    });
+  }
+
+  private quote({ stages, venues, skips }: Drafted, assembled: Assembled): Quote {
+    const { jupiter } = this;
+    const isUnused = jupiter?.error && !assembled.swaps.some(({ venue }) => venue === 'jupiter');
+    const warnings = [
+      ...venues.warnings,
+      ...skips,
+      ...(isUnused && jupiter.error ? [skipped('jupiter', jupiter.error)] : []),
+    ];
+    return quoteOf(stages, assembled, [...venues.lanes, ...(jupiter?.lanes ?? [])], warnings);
+  }
+}

@@ -1,0 +1,141 @@
+// Which position and bins a DLMM deposit goes to.
+import type { Address, TransactionSigner } from '@solana/kit';
+
+import { PlanError, refused } from '../../errors.js';
+import { StrategyType } from '../../generated/zap/index.js';
+import { MAX_BIN_ID } from '../../math/dlmm/price.js';
+import type { Context } from '../../plan/context.js';
+import type { Deposit, Range } from '../../plan/journey.js';
+import * as load from '../../plan/load.js';
+import { EVERY_BIN, idsIn, widthOf } from '../../range.js';
+import type { Origin } from '../entrance.js';
+import { FULL_PACE, type Pace } from '../exit.js';
+import { positionRequired } from '../pool.js';
+import type { Dlmm } from './index.js';
+import { type DlmmPosition, loadPosition, MAX_POSITION_BINS } from './position.js';
+
+export type Target = {
+  address: Address;
+  /** The position, or the key that opens it. */
+  position: DlmmPosition | TransactionSigner;
+  /** Bin ids, or if `isRelative`, distances from the bin that is active after the swap. */
+  bins: Range;
+  isRelative: boolean;
+  strategy: StrategyType;
+  favorX: boolean;
+  followsAtAnyRent?: boolean;
+  /** For a range that is filled in slices, the lowest bin that is still empty. */
+  nextSlice?: number;
+};
+
+/** More exhaust DLMM's heap or the transaction's compute units. */
+export const MAX_DEPOSIT_BINS = 280;
+const DEFAULT_WIDTH = 69;
+/** Each part of a move is spread over the whole of a range up to this wide. */
+const MAX_SPREAD_BINS = 180;
+/** A wider range is filled from its lowest bin up, by at most this many in each part. */
+const MAX_SLICE_BINS = 120;
+/** In bins: how far a logarithm may be off. */
+const PRICE_TOLERANCE = 1e-6;
+
+export function tooWide(bins: number, limit: number): PlanError {
+  return new PlanError('RangeTooWide', `${bins} bins are too many; the limit here is ${limit}`);
+}
+
+export function isOpen(position: Target['position']): position is DlmmPosition {
+  return 'occupied' in position;
+}
+
+export function targetOf({ reader, owner }: Context, pool: Dlmm, deposit: Deposit, origin: Origin): Target {
+  const { position: key, strategy = StrategyType.Spot, favorX = false, followsAtAnyRent } = deposit;
+  if (!key) throw positionRequired();
+  const address = typeof key === 'string' ? key : key.address;
+  const position =
+    typeof key === 'string' || reader.find(address) ? loadPosition(pool, owner.address, address) : key;
+  const existing = isOpen(position) ? position : undefined;
+  // An earlier part of this move opened the position, and so chose its range.
+  const isResumed = typeof key !== 'string' && existing && origin.share !== undefined;
+
+  const { kind, ...asked } = (isResumed ? undefined : deposit.bins) ?? naturalBins(existing, origin);
+  const bins = kind === 'prices' ? covering(asked, pool.account.binStep) : asked;
+  const target: Target = {
+    address,
+    position,
+    bins,
+    isRelative: kind === 'relative',
+    strategy,
+    favorX,
+    followsAtAnyRent,
+  };
+  const { lowest, highest } = around(target, pool.active);
+  const isValid = [lowest, highest].every((bin) => Number.isInteger(bin) && Math.abs(bin) <= MAX_BIN_ID);
+  if (!isValid || lowest > highest || widthOf(bins) > MAX_POSITION_BINS)
+    throw refused('InvalidDlmmZapInParameters');
+
+  const limit = origin.share === undefined ? MAX_DEPOSIT_BINS : MAX_SPREAD_BINS;
+  if (widthOf(bins) <= limit) return target;
+  const filled = existing?.occupied.at(-1)?.id ?? -Infinity;
+  // Slices of any other shape would make a sawtooth.
+  const canSlice = origin.share !== undefined && strategy === StrategyType.Spot;
+  if (!canSlice || (!isResumed && filled >= highest)) throw tooWide(widthOf(bins), limit);
+  return {
+    ...target,
+    bins: { lowest, highest },
+    isRelative: false,
+    nextSlice: Math.min(Math.max(filled + 1, lowest), highest),
+  };
+}
+
+/** The bins, if the swap ends in `active`. */
+export function around({ bins, isRelative }: Target, active: number): Range {
+  return isRelative ? { lowest: bins.lowest + active, highest: bins.highest + active } : bins;
+}
+
+export function paceOf(pool: Dlmm, target: Target): Pace {
+  const shares = sliceShares(pool, target);
+  const { units } = load.times(load.BIN_DEPOSITED, shares.length || widthOf(target.bins));
+  return { computeUnits: Math.max(FULL_PACE.computeUnits - units, 0), share: shares.at(-1) ?? 1 };
+}
+
+/** The bins that get `share` of all that is yet to move. Undefined if the range is filled as a whole. */
+export function sliceOf(pool: Dlmm, target: Target, share: number): Range | undefined {
+  const { length } = sliceShares(pool, target).filter((filled) => filled <= share);
+  return target.nextSlice === undefined
+    ? undefined
+    : { lowest: target.nextSlice, highest: target.nextSlice + Math.max(length - 1, 0) };
+}
+
+/** For each length that the next slice can have, its share of the value that the empty bins take. */
+function sliceShares(pool: Dlmm, { nextSlice, bins }: Target): number[] {
+  if (nextSlice === undefined) return [];
+  let total = 0;
+  // Spot gives bins equal values at their own prices, so X above the price costs less now.
+  const sums = idsIn({ ...bins, lowest: nextSlice }).map(
+    (bin) => (total += Math.min(pool.price / pool.priceOf(bin), 1)),
+  );
+  return sums.slice(0, MAX_SLICE_BINS).map((sum) => sum / total);
+}
+
+function naturalBins(
+  existing: Range | undefined,
+  { width = DEFAULT_WIDTH, bins = EVERY_BIN }: Origin,
+): NonNullable<Deposit['bins']> {
+  if (!existing)
+    return { kind: 'relative', lowest: -Math.floor(width / 2), highest: Math.floor((width - 1) / 2) };
+  return {
+    kind: 'fixed',
+    lowest: Math.max(existing.lowest, bins.lowest),
+    highest: Math.min(existing.highest, bins.highest),
+  };
+}
+
+function covering({ lowest, highest }: Range, binStep: number): Range {
+  if (!(lowest > 0 && lowest <= highest && highest < Infinity)) {
+    throw new PlanError('InvalidRange', 'Prices must be above zero, and the lower comes first');
+  }
+  const bin = (price: number): number => Math.log(price) / Math.log1p(binStep / 10_000);
+  return {
+    lowest: Math.floor(bin(lowest) + PRICE_TOLERANCE),
+    highest: Math.ceil(bin(highest) - PRICE_TOLERANCE),
+  };
+}

@@ -1,0 +1,55 @@
+import type { Signature } from '@solana/kit';
+
+import type { Opened } from '../plan/transaction.js';
+
+/** Why one transaction did not land. */
+export class NotLanded extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/**
+ * A journey stopped. `code` is an error's name on chain or in the planner, or else `SignatureRejected`,
+ * `RpcRefused`, `Expired`, `Aborted`, `OutcomeUnknown` or `ResultUnavailable`.
+ */
+export class SendError extends Error {
+  override readonly name = 'SendError';
+
+  constructor(
+    readonly code: string,
+    message: string,
+    /** Of the transactions that succeeded before. */
+    readonly signatures: readonly Signature[],
+    /** What those created. */
+    readonly opened: readonly Opened[],
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+const NAMES = {
+  position: 'position',
+  tokenAccount: 'token account',
+  binArray: 'bin array',
+  bitmapExtension: 'bitmap extension',
+  feeOwnerAccount: "fee owner's token account",
+};
+
+/** What a journey that stopped has left behind, and how to go on. */
+export function aftermath(opened: readonly Opened[], partsDone: number, journey: string): string[] {
+  const listed = opened.map(({ kind, address, rent }) => `${NAMES[kind]} ${address} (${rent} lamports)`);
+  const position = opened.find(({ kind }) => kind === 'position')?.address;
+  return [
+    partsDone > 0 && `${partsDone} of the journey's parts landed before this`,
+    listed.length > 0 && `Already paid for: ${listed.join(', ')}`,
+    (partsDone > 0 || listed.length > 0) &&
+      `To go on, call planJourney(${journey}), which pays no rent twice`,
+    position && `To get the position's rent back instead, call planClose for ${position}`,
+  ].filter((sentence) => typeof sentence === 'string');
+}
