@@ -3,6 +3,7 @@
 use std::future::{ready, Future};
 use std::task::{Context, Poll, Waker};
 
+use spl_transfer_hook_interface::get_extra_account_metas_address;
 use spl_transfer_hook_interface::offchain::{add_extra_account_metas_for_execute, AccountFetchError};
 
 use crate::token::Token;
@@ -21,7 +22,11 @@ pub(crate) fn accounts(
     let Some(hook) = token.hook_program else { return Ok(Vec::new()) };
     let mut union: Vec<AccountMeta> = Vec::new();
     for (from, to) in [(wallet, pool), (pool, wallet)] {
-        let needed = resolve(source, &hook, [from.0, token.mint, to.0, from.1]);
+        let (transfer, list) =
+            ([from.0, token.mint, to.0, from.1], get_extra_account_metas_address(&token.mint, &hook));
+        // The library reads every account that it lists, one call each, though few hooks' seeds need their data.
+        let needed = resolve(source, &hook, transfer, &|address| *address == list)
+            .or_else(|_| resolve(source, &hook, transfer, &|_| true));
         for meta in
             needed.map_err(|reason| Error::TransferHook { mint: token.mint, reason: reason.to_string() })?
         {
@@ -38,12 +43,14 @@ fn resolve(
     source: &dyn AccountSource,
     hook: &Pubkey,
     transfer: [Pubkey; 4],
+    is_read: &dyn Fn(&Pubkey) -> bool,
 ) -> std::result::Result<Vec<AccountMeta>, AccountFetchError> {
     let [from, mint, to, authority] = &transfer;
     let metas = transfer.map(|key| AccountMeta::new_readonly(key, false)).to_vec();
     let mut instruction = Instruction::new_with_bytes(*hook, &[], metas);
     let fetch = |address: Pubkey| {
-        ready(source.account(&address).map(|found| found.map(|account| account.data)).map_err(Into::into))
+        let found = if is_read(&address) { source.account(&address) } else { Ok(None) };
+        ready(found.map(|found| found.map(|account| account.data)).map_err(Into::into))
     };
     // The program picks the amount, so seeds that depend on it cannot be resolved in advance.
     let resolving =

@@ -7,6 +7,9 @@ use crate::{Error, Result};
 /// The runtime allows 64 instructions at all depths together, and two are the compute budget's.
 const MAX_CALLS: u32 = 62;
 
+/// Estimates are generous by about a quarter, so a core up to this may still run.
+const HOPELESS_UNITS: u32 = MAX_COMPUTE_UNITS / 4 * 5;
+
 /// Set-up may go in earlier transactions. The core is atomic.
 #[derive(Default)]
 pub(super) struct Draft {
@@ -16,14 +19,16 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    /// Estimates are generous, so if there is no lighter plan, a core above the compute limit gets its try.
+    /// If there is no lighter plan, a core a little above the compute limit gets its try.
     pub fn pack(self, journey: &Journey, is_lightest: bool) -> Result<Vec<JourneyTransaction>> {
         let transaction = |steps: &[Step]| JourneyTransaction::new(journey, &self.lookup_tables, steps);
         let is_light = |steps: &[Step]| {
             let load = steps.iter().fold(Load::default(), |total, step| total + step.load + step.headroom);
             load.units <= MAX_COMPUTE_UNITS && load.calls <= MAX_CALLS
         };
-        if !transaction(&self.core).fits() || !(is_lightest || is_light(&self.core)) {
+        let may_run =
+            self.core.iter().fold(Load::default(), |total, step| total + step.load).units <= HOPELESS_UNITS;
+        if !transaction(&self.core).fits() || !((is_lightest && may_run) || is_light(&self.core)) {
             return Err(Error::TransactionTooLarge);
         }
         let mut latest_first = vec![self.core.clone()];

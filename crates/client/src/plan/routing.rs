@@ -13,8 +13,8 @@ use crate::token::Token;
 use crate::venues::{Jupiter, Lane, Pricing, Venues};
 use crate::{Error, Pubkey, Result};
 
-/// How many plans are tried before one that fits is given up on.
-const MAX_TRIES: usize = 24;
+/// After this many plans that do not fit, the search no longer goes back to the ones that it passed over.
+const THOROUGH_TRIES: usize = 12;
 
 pub(super) struct Routing<'a> {
     pub context: &'a Context<'a>,
@@ -157,10 +157,17 @@ impl Routing<'_> {
     /// Tries the best split, then the best without each of its lanes, and so on.
     fn best_that_fits(&self, problem: &Problem, pricing: Pricing) -> Result<Choice> {
         let solved = |lanes: Vec<Rc<dyn Lane>>| (problem.solve(&lanes, pricing), lanes);
-        let mut tried = self.orders(problem.held);
+        let mut tried = self.orders(problem.held, &|_| true);
         let mut queue: Vec<_> = tried.iter().cloned().map(solved).collect();
         let mut first: Option<(Error, Vec<VenueId>)> = None;
-        for _ in 0..MAX_TRIES {
+        let mut last_resort = Some(self.orders(problem.held, &|lane| self.is_own(lane)));
+        for tries in 1.. {
+            if queue.is_empty() {
+                let untried = last_resort.take().into_iter().flatten();
+                queue.extend(
+                    untried.filter(|lanes| !tried.iter().any(|known| is_same(known, lanes))).map(solved),
+                );
+            }
             let best =
                 (0..queue.len())
                     .reduce(|best, next| if queue[next].0 .1.beats(&queue[best].0 .1) { next } else { best });
@@ -181,6 +188,9 @@ impl Routing<'_> {
                 Err(error) => error,
             };
             first.get_or_insert((error, used_venues(&outcome)));
+            if tries >= THOROUGH_TRIES {
+                queue.clear();
+            }
             for leg in outcome.legs.iter().filter(|leg| !leg.lane.is_forced()) {
                 let fewer =
                     self.onward(lanes.iter().filter(|lane| !Rc::ptr_eq(lane, &leg.lane)).cloned().collect());
@@ -198,12 +208,16 @@ impl Routing<'_> {
         if let Some((mint, cause)) = outcome.failure.take() {
             return Err(self.explain(mint, cause));
         }
-        let source_pool = self.yielded.position.as_ref().map(|leaving| VenueId::Pool(leaving.pool.address()));
-        let has_no_venue =
-            outcome.legs.iter().all(|leg| leg.lane.is_forced() || Some(leg.lane.venue()) == source_pool);
+        let has_no_venue = outcome.legs.iter().all(|leg| self.is_own(&*leg.lane));
         let stages = (self.yielded, &outcome, self.goal);
         let assembled = assemble(self.context, self.journey, stages, has_no_venue && !self.can_shrink)?;
         Ok(Choice { split, outcome, assembled })
+    }
+
+    /// Whether the journey has this lane with no venue to choose.
+    fn is_own(&self, lane: &dyn Lane) -> bool {
+        let source_pool = self.yielded.position.as_ref().map(|leaving| VenueId::Pool(leaving.pool.address()));
+        lane.is_forced() || Some(lane.venue()) == source_pool
     }
 
     /// Why `mint` cannot reach the sink.
@@ -222,12 +236,14 @@ impl Routing<'_> {
     }
 
     /// The lanes for each order in which the tokens can be sold. A lane leads only to a later token.
-    fn orders(&self, held: &[Held]) -> Vec<Vec<Rc<dyn Lane>>> {
+    fn orders(&self, held: &[Held], is_allowed: &dyn Fn(&dyn Lane) -> bool) -> Vec<Vec<Rc<dyn Lane>>> {
         let mut lanes = self.venues.lanes.clone();
         lanes.extend(self.jupiter.into_iter().flat_map(Jupiter::lanes));
         let forced: Vec<Pubkey> =
             lanes.iter().filter(|lane| lane.is_forced()).map(|lane| lane.ends().0.mint).collect();
-        lanes.retain(|lane| lane.is_forced() || !forced.contains(&lane.ends().0.mint));
+        lanes.retain(|lane| {
+            is_allowed(&**lane) && (lane.is_forced() || !forced.contains(&lane.ends().0.mint))
+        });
 
         let mints = |pick: &dyn Fn(&Held) -> bool| -> Vec<Pubkey> {
             held.iter().filter(|held| pick(held)).map(|held| held.token.mint).collect()

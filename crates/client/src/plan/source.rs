@@ -105,7 +105,9 @@ impl Yield {
         }
         for reward in std::mem::take(&mut exit.rewards) {
             let (token, mint) = (reward.token, reward.token.mint);
-            match usability::check(context, &token, incoming) {
+            match usability::check(context, &token, incoming)
+                .and_then(|()| usability::check_vault(context, reward.vault))
+            {
                 Err(error @ Error::Unusable { .. }) if !withdrawal.closes => {
                     yielded.warnings.push(Warning::RewardUnclaimed { mint, reason: error.to_string() });
                     continue;

@@ -60,6 +60,13 @@ pub(super) fn check(context: &Context, token: &Token, transfer: Transfer) -> Res
     )
 }
 
+pub(super) fn check_vault(context: &Context, vault: Pubkey) -> Result<()> {
+    let stored = context.source.account(&vault)?.unwrap_or_default();
+    let is_frozen =
+        StateWithExtensions::<Account>::unpack(&stored.data).is_ok_and(|vault| vault.base.is_frozen());
+    refuse(vault, [(Obstacle::AccountFrozen, is_frozen)])
+}
+
 pub(super) fn refuse<const N: usize>(account: Pubkey, obstacles: [(Obstacle, bool); N]) -> Result<()> {
     let found = obstacles.into_iter().find(|(_, applies)| *applies);
     found.map_or(Ok(()), |(obstacle, _)| Err(Error::Unusable { account, obstacle }))

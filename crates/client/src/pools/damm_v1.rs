@@ -13,7 +13,8 @@ use zap::math::{mul_div, Pair, Rounding, Side};
 
 use super::entrance::{at_price, deposited, settle, unit_amounts, Estimate};
 use super::{
-    value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Pool, PoolLayout, Terms, Trade,
+    value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Point, Pool, PoolLayout, Terms,
+    Trade,
 };
 use crate::account::derive;
 use crate::damm_v1::{virtual_price, DammV1Pool};
@@ -65,7 +66,9 @@ impl Pool for DammV1Pool {
         let (source, owner) = (context.source, context.owner);
         let account = self.lp_token.account_of(&owner);
         let held = token::balance(source, &account)?;
-        let lp_tokens = fits(portion(held.unwrap_or(0).into(), withdrawal.share_bps).try_into().ok())?;
+        let waiting = awaiting_opening(self, held.unwrap_or(0));
+        let free = held.filter(|_| waiting.is_none()).unwrap_or(0);
+        let lp_tokens = fits(portion(free.into(), withdrawal.share_bps).try_into().ok())?;
         let mut after = self.clone();
         let liquidity = if lp_tokens > 0 { fits(after.model.withdraw(lp_tokens))? } else { Pair::ZERO };
         let mut exit = Exit { liquidity, most: liquidity, ..Exit::new(account, Rc::new(after)) };
@@ -81,6 +84,7 @@ impl Pool for DammV1Pool {
             exit.close = Some(Step::new(self.lp_token.close_account(&owner), load::SMALL));
             exit.returned_rent = source.account(&account)?.map_or(0, |account| account.lamports);
         }
+        exit.locks.extend(waiting);
         // An escrow is an account apart, so it keeps nothing else from closing.
         match escrowed(source, self, &owner)? {
             Some(lock) if lp_tokens == 0 && exit.close.is_none() => exit.locks.push(lock),
@@ -171,6 +175,7 @@ pub(super) fn describe(
     let free = pool.model.amounts_of(held.unwrap_or(0), Rounding::Down).unwrap_or_default();
     holding.amounts =
         fits(holding.locks.iter().try_fold(free, |total, lock| total.checked_add(lock.amounts)))?;
+    holding.locks.extend(awaiting_opening(pool, held.unwrap_or(0)));
     holding.rent = source.account(&account)?.filter(|_| held.is_some()).map_or(0, |account| account.lamports);
     Ok(())
 }
@@ -258,6 +263,17 @@ fn imbalanced_worth(model: &Model, amounts: Pair<u64>) -> Option<Pair<u64>> {
         .checked_add(amounts)?
         .map(|total| mul_div(total, lp_tokens, supply, Rounding::Down))
         .transpose()
+}
+
+fn awaiting_opening(pool: &DammV1Pool, lp_tokens: u64) -> Option<Lock> {
+    let opening = pool.account.bootstrapping;
+    let amounts = pool.model.amounts_of(lp_tokens, Rounding::Down)?;
+    let until = Some(Point::new(opening.activation_type, opening.activation_point));
+    (lp_tokens > 0 && !state::is_active(&pool.account, &pool.clock)).then_some(Lock {
+        kind: LockKind::PoolNotActive,
+        amounts,
+        until,
+    })
 }
 
 fn escrow_address(pool: &Pubkey, owner: &Pubkey) -> Pubkey {

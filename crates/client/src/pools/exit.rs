@@ -39,6 +39,7 @@ pub(crate) struct Exit {
 
 pub(crate) struct Reward {
     pub token: Token,
+    pub vault: Pubkey,
     pub amount: u64,
     pub claim: Step,
 }

@@ -88,7 +88,7 @@ impl<'a> Jupiter<'a> {
         self.lanes.borrow().iter().any(|lane| lane.ends.0.mint == token.mint)
     }
 
-    /// The first failure.
+    /// The failure that ended the calls, or else the first.
     pub fn error(&self) -> Option<Error> {
         self.error.borrow().clone()
     }
@@ -160,7 +160,10 @@ impl<'a> Jupiter<'a> {
             }
             Error::RouteOverlaps(_) | Error::Jupiter(JupiterError::NoRoute(_)) => {}
             // Asking again would meet the same failure, or wait for another time-out.
-            _ => self.calls_left.set(0),
+            error => {
+                self.calls_left.set(0);
+                self.error.replace(Some(error));
+            }
         }
         Ok(false)
     }

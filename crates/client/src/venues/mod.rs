@@ -84,7 +84,7 @@ impl Venues {
         if let (Some(leaving), 1) =
             (&yielded.position, used.iter().filter(|pool| Some(*pool) == used.first()).count())
         {
-            venues.lanes.extend(pool::lanes(&leaving.exit.after));
+            venues.lanes.extend(pool::lanes(&leaving.exit.after, leaving.pool.price()));
         }
         for venue in named {
             let addresses = match venue {

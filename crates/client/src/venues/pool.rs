@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use zap::errors::ZapError;
 use zap::math::Side;
 
 use super::{Call, Lane, Pricing};
@@ -10,13 +11,22 @@ use crate::pools::Pool;
 use crate::token::Token;
 use crate::{Error, Pubkey, Result};
 
+/// An amount worth this many base units of the output is no dust, even at a fee of 99%.
+const DUST_UNITS: f64 = 200.0;
+/// A pool that pays a smaller share than this of an amount's worth is as good as empty.
+const LEAST_PAID: f64 = 1e-4;
+
 struct PoolLane {
     pool: Rc<dyn Pool>,
     input: Side,
+    /// Of the input, in the output.
+    price: f64,
 }
 
-pub(super) fn lanes(pool: &Rc<dyn Pool>) -> [Rc<dyn Lane>; 2] {
-    Side::BOTH.map(|input| Rc::new(PoolLane { pool: pool.clone(), input }) as Rc<dyn Lane>)
+/// `price` is the pool's before the journey, since an emptied pool has none.
+pub(super) fn lanes(pool: &Rc<dyn Pool>, price: f64) -> [Rc<dyn Lane>; 2] {
+    [(Side::A, price), (Side::B, 1.0 / price)]
+        .map(|(input, price)| Rc::new(PoolLane { pool: pool.clone(), input, price }) as Rc<dyn Lane>)
 }
 
 /// The directions in which the pool swaps at all, or why it does in neither.
@@ -27,9 +37,11 @@ pub(super) fn usable_lanes(pool: &Rc<dyn Pool>, mints: &[Pubkey]) -> Result<Vec<
             address: pool.address(),
         });
     }
-    let lanes = lanes(pool);
-    lanes[0].pays(1, Pricing::Quoted).or_else(|_| lanes[1].pays(1, Pricing::Quoted))?;
-    Ok(lanes.into_iter().filter(|lane| lane.pays(1, Pricing::Quoted).is_ok()).collect())
+    let lanes = lanes(pool, pool.price());
+    let [selling, buying] = Side::BOTH.map(|input| pool.trade(input, 1).map(drop));
+    let is_usable = [selling.is_ok(), buying.is_ok()];
+    selling.or(buying)?;
+    Ok(lanes.into_iter().zip(is_usable).filter_map(|(lane, is_usable)| is_usable.then_some(lane)).collect())
 }
 
 impl Lane for PoolLane {
@@ -43,11 +55,15 @@ impl Lane for PoolLane {
     }
 
     fn price(&self) -> Option<f64> {
-        Some(if self.input == Side::A { self.pool.price() } else { 1.0 / self.pool.price() })
+        Some(self.price)
     }
 
     fn pays(&self, amount_in: u64, _: Pricing) -> Result<u64> {
-        Ok(self.pool.trade(self.input, amount_in)?.amount_out)
+        let amount_out = self.pool.trade(self.input, amount_in)?.amount_out;
+        if (amount_out as f64) < (amount_in as f64 * self.price - DUST_UNITS) * LEAST_PAID {
+            return Err(ZapError::InsufficientLiquidity.into());
+        }
+        Ok(amount_out)
     }
 
     fn call(&self, context: &Context, amount_in: u64) -> Result<Call> {

@@ -96,7 +96,7 @@ pub(super) fn plan(context: &Context, pool: &DammV2Pool, withdrawal: &Withdrawal
             if amount > 0 || (withdrawal.closes && may_accrue) {
                 let token = context.token(&mint)?;
                 let claim = Step::new(pool.claim_reward(owner, keys, index, &token), load::DAMM_V2_CALL);
-                exit.rewards.push(Reward { token, amount, claim });
+                exit.rewards.push(Reward { token, vault: stream.vault, amount, claim });
             }
         }
     }

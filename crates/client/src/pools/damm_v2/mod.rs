@@ -89,9 +89,9 @@ pub(super) fn leads(account: &Account, owner: &Pubkey) -> Option<Leads> {
         return Some(Leads { accounts, mints: Vec::new() });
     }
     let pool = account.view::<PoolAccount>()?;
-    let rewards = pool.reward_infos.iter().filter(|reward| reward.initialized != 0).map(|reward| reward.mint);
-    Some(Leads {
-        accounts: Vec::new(),
-        mints: rewards.chain([pool.token_a_mint, pool.token_b_mint]).collect(),
-    })
+    let rewards = pool.reward_infos.iter().filter(|reward| reward.initialized != 0);
+    let (accounts, mut mints): (Vec<Pubkey>, Vec<Pubkey>) =
+        rewards.map(|reward| (reward.vault, reward.mint)).unzip();
+    mints.extend([pool.token_a_mint, pool.token_b_mint]);
+    Some(Leads { accounts, mints })
 }

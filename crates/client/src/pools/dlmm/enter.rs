@@ -7,7 +7,7 @@ use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::errors::ZapError;
 use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
 use zap::math::dlmm::{BinId, Layout, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
-use zap::math::{Pair, Side, FEE_DENOMINATOR};
+use zap::math::{Pair, Side, Unsized, FEE_DENOMINATOR};
 use zap::receipts::ZapInReceipt;
 
 use super::target::Target;
@@ -99,6 +99,7 @@ impl DlmmEntrance {
         let mut bins = self.bins(active);
         if self.target.is_relative {
             let quote = pool.pair().quote_zap_in(&pool.arrays, &self.layout(bins, active)?, terms.held)?;
+            quote.receipt.check(0)?;
             bins = self.bins(quote.active_after.0);
             let drift = pool.drift(context);
             if self.can_open_itself(terms) && drift <= MAX_FOLLOWED_BINS {
@@ -254,6 +255,11 @@ impl Entrance for DlmmEntrance {
         let (pool, target) = (&*self.pool, &self.target);
         let (quote, follows_price) = self.quote(context, terms)?;
         let mut deposited = deposited(context, pool, target.address, quote.receipt)?;
+        let buys_early = quote.bins.iter().any(|(id, added)| *id == quote.active_after && added.b > 0);
+        if buys_early && pool.pair().state.fees == Err(Unsized::PoolNotActive) {
+            // Y in the active bin would buy a share of the token that the pair is yet to launch.
+            return Err(ZapError::PoolNotActive.into());
+        }
         let ends = quote.bins.first().zip(quote.bins.last());
         let (lowest, highest) =
             ends.map(|(low, high)| (low.0 .0, high.0 .0)).ok_or(ZapError::NothingToDeposit)?;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::dlmm::BinId;
-use zap::math::{Pair, Side};
+use zap::math::{Pair, Side, Unsized};
 
 use super::Dlmm;
 use crate::account::current_point;
@@ -37,7 +37,8 @@ pub(in crate::pools) fn describe(
         return Err(Error::ForeignPosition(holding.position));
     }
     let arrays = BinArrays::load(source, pair, arrays_covering(position.lowest, position.highest))?;
-    holding.amounts = total(&position.amounts(&arrays, WHOLE_BPS, |_| true)?)?;
+    let held = position.amounts(&arrays, WHOLE_BPS, |_| true)?;
+    holding.amounts = total(&held)?;
     if position.fee_owner.is_none() {
         holding.fees = position.fees(&arrays, |_| true)?;
     }
@@ -46,7 +47,7 @@ pub(in crate::pools) fn describe(
     }
     holding.in_range = (position.lowest..=position.highest).contains(&pair.state.active);
     holding.range = Some(position.lowest.0..=position.highest.0);
-    holding.locks.extend(lock(pair, &position, holding.amounts));
+    holding.locks.extend(lock(pair, &position, &held)?);
     holding.rent = position.lamports;
     Ok(())
 }
@@ -62,19 +63,28 @@ pub(super) fn plan(context: &Context, pool: &Dlmm, withdrawal: &Withdrawal, pace
     let occupied: Vec<BinId> = position.occupied_bins().filter(|id| chosen.contains(&id.0)).collect();
     let covered = occupied.first().zip(occupied.last()).map(|(low, high)| arrays_covering(*low, *high));
     let arrays = BinArrays::load_near(context.source, pool.pair(), covered.into_iter().flatten())?;
-    let held = position.amounts(&arrays, WHOLE_BPS, |id| occupied.binary_search(&id).is_ok())?;
-    let lock = lock(pool.pair(), &position, total(&held)?);
+    let mut held = position.amounts(&arrays, WHOLE_BPS, |id| occupied.binary_search(&id).is_ok())?;
+    let lock = lock(pool.pair(), &position, &held)?;
+    let is_timed = lock.is_some_and(|lock| lock.kind == LockKind::Timed);
+    held.retain(|(id, _)| is_timed || !awaits_opening(pool.pair(), *id));
+
+    let closing =
+        load::DLMM_CLOSE + load::BIN_CLOSED.times(position.highest.0.abs_diff(position.lowest.0) + 1);
+    let pace = Pace {
+        compute_units: pace.compute_units.saturating_sub(closing.units).max(pace.compute_units / 4),
+        ..pace
+    };
 
     let mut exit = match next_part(pool, withdrawal, &held, pace)? {
         Some(part) => {
-            let part = Part { bps: if lock.is_some() { 0 } else { part.bps }, ..part };
+            let part = Part { bps: if is_timed { 0 } else { part.bps }, ..part };
             withdraw(context, pool, (&position, arrays), withdrawal, &part)?
         }
         None => Exit::new(address, Rc::new(Dlmm::new(access.clone(), arrays))),
     };
     exit.locks.extend(lock);
     if withdrawal.closes && exit.parts_left == 0 {
-        exit.close = Some(Step::new(access.close_position(address), load::DLMM_CLOSE));
+        exit.close = Some(Step::new(access.close_position(address), closing));
         exit.returned_rent = position.lamports;
     }
     Ok(exit)
@@ -147,7 +157,7 @@ fn withdraw(
             let token = context.token(&mint)?;
             let claim = access.claim_reward(context.source, address, part.bins, (index, &token))?;
             let load = if token.hook_program.is_some() { claiming + load::HOOK } else { claiming };
-            rewards.push(Reward { token, amount, claim: Step::new(claim, load) });
+            rewards.push(Reward { token, vault: stream.vault, amount, claim: Step::new(claim, load) });
         }
     }
 
@@ -210,10 +220,21 @@ fn total(bins: &[(BinId, Pair<u64>)]) -> Result<Pair<u64>> {
     fits(bins.iter().try_fold(Pair::ZERO, |total, (_, amounts)| total.checked_add(*amounts)))
 }
 
-fn lock(pair: &DlmmPair, position: &DlmmPosition, amounts: Pair<u64>) -> Option<Lock> {
-    let (unit, release) = (pair.account.activation_type, position.lock_release_point);
-    let is_locked = current_point(unit, &pair.clock) < release && amounts != Pair::ZERO;
-    is_locked.then_some(Lock { kind: LockKind::Timed, amounts, until: Some(Point::new(unit, release)) })
+fn lock(pair: &DlmmPair, position: &DlmmPosition, held: &[(BinId, Pair<u64>)]) -> Result<Option<Lock>> {
+    let unit = pair.account.activation_type;
+    let (kind, amounts, until) = if current_point(unit, &pair.clock) < position.lock_release_point {
+        (LockKind::Timed, total(held)?, position.lock_release_point)
+    } else {
+        let waiting: Vec<(BinId, Pair<u64>)> =
+            held.iter().filter(|(id, _)| awaits_opening(pair, *id)).copied().collect();
+        (LockKind::PoolNotActive, total(&waiting)?, pair.account.activation_point)
+    };
+    Ok((amounts != Pair::ZERO).then_some(Lock { kind, amounts, until: Some(Point::new(unit, until)) }))
+}
+
+/// Until a pair opens, the token that it launches stays in the bins above the active one.
+fn awaits_opening(pair: &DlmmPair, bin: BinId) -> bool {
+    pair.state.fees == Err(Unsized::PoolNotActive) && bin > pair.state.active
 }
 
 /// The least and the most of each token. A bin that the price may cross can pay all in either.

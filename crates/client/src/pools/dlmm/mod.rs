@@ -210,9 +210,10 @@ pub(super) fn leads(address: &Pubkey, account: &Account) -> Option<Leads> {
     }
     let pair = account.view::<LbPair>()?;
     let arrays = indexes_near(pair, None, 0).into_iter().map(|index| bin_array_address(address, index));
+    let vaults = exit::reward_mints(pair).map(|(index, _)| pair.reward_infos[usize::from(index)].vault);
     let rewards = exit::reward_mints(pair).map(|(_, mint)| mint);
     Some(Leads {
-        accounts: arrays.chain([bitmap_extension_address(address)]).collect(),
+        accounts: arrays.chain(vaults).chain([bitmap_extension_address(address)]).collect(),
         mints: rewards.chain([pair.token_x_mint, pair.token_y_mint]).collect(),
     })
 }
