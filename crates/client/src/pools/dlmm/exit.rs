@@ -70,12 +70,13 @@ pub(super) fn plan(context: &Context, pool: &Dlmm, withdrawal: &Withdrawal, pace
 
     let closing =
         load::DLMM_CLOSE + load::BIN_CLOSED.times(position.highest.0.abs_diff(position.lowest.0) + 1);
-    let pace = Pace {
-        compute_units: pace.compute_units.saturating_sub(closing.units).max(pace.compute_units / 4),
-        ..pace
-    };
+    let mut part = next_part(pool, withdrawal, &held, pace)?;
+    if part.as_ref().is_some_and(|part| part.parts_left == 0) {
+        let compute_units = pace.compute_units.saturating_sub(closing.units);
+        part = next_part(pool, withdrawal, &held, Pace { compute_units, ..pace })?;
+    }
 
-    let mut exit = match next_part(pool, withdrawal, &held, pace)? {
+    let mut exit = match part {
         Some(part) => {
             let part = Part { bps: if is_timed { 0 } else { part.bps }, ..part };
             withdraw(context, pool, (&position, arrays), withdrawal, &part)?
