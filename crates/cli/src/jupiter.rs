@@ -41,6 +41,8 @@ impl HttpJupiter {
             .http_status_as_error(false)
             .timeout_global(Some(TIMEOUT))
             .max_redirects(0);
+        // So would a proxy, unless the request is encrypted.
+        let config = if is_loopback(&uri) { config.proxy(None) } else { config };
         Ok(Self {
             endpoint: format!("{}{missing}{query}", base.trim_end_matches('/')),
             key: key.filter(|key| !key.is_empty() && is_private(&uri)),
@@ -96,10 +98,12 @@ impl JupiterApi for HttpJupiter {
 
 /// Whether nobody on the way can read a request.
 fn is_private(uri: &Uri) -> bool {
+    uri.scheme_str() == Some("https") || is_loopback(uri)
+}
+
+fn is_loopback(uri: &Uri) -> bool {
     let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    uri.scheme_str() == Some("https")
-        || host == "localhost"
-        || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+    host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::env::home_dir;
 use std::path::PathBuf;
 
-use anyhow::{ensure, Context, Result};
+use anyhow::{anyhow, ensure, Context, Result};
 use clap::Args;
 use serde::Deserialize;
 use solana_keypair::Keypair;
@@ -89,7 +89,12 @@ impl Flags {
             return Ok(ConfigFile::default());
         }
         let parsed = serde_yaml_ng::from_str(&text_file::read(&path)?);
-        parsed.with_context(|| format!("{} is not a Solana CLI config file", path.display()))
+        // A parser's error could quote the URL, which often holds an API key.
+        parsed.map_err(|error| {
+            let place =
+                error.location().map(|place| format!("; see line {}", place.line())).unwrap_or_default();
+            anyhow!("{} is not a Solana CLI config file{place}", path.display())
+        })
     }
 }
 

@@ -35,6 +35,32 @@ describe('a journey that is cut short', withSurfpool, () => {
     assert.equal(await chain.exists(abandoned.position), false);
   });
 
+  test('a small trade before it lands does not stop an exit', async () => {
+    for (const { address: pool } of [markets.thinDammV2, markets.thinDlmm]) {
+      const { position } = await chain.land(`in ${pool} 100 b`);
+      async function trading({ method }) {
+        if (method !== 'getLatestBlockhash') return;
+        for (const token of ['a', 'b']) await chain.land(`in ${pool} 10 ${token}`);
+      }
+      assert.ifError(
+        (await chain.through(trading, (proxy) => chain.ask(`close ${position} b --yes`, proxy))).error,
+      );
+    }
+  });
+
+  test('a price that moves past the slippage moves no token, and is named in either version', async () => {
+    const pool = markets.thinDammV2.address;
+    for (const version of [0, 1]) {
+      const { position } = await chain.land(`in ${pool} 100 b`);
+      const selling = async ({ method }) =>
+        void (method === 'getLatestBlockhash' && (await chain.land(`in ${pool} 9000 a`)));
+      const line = `close ${position} b --transaction-version ${version} --yes`;
+      const { code, error } = await chain.through(selling, (proxy) => chain.ask(line, proxy));
+      assert.deepEqual([code, await chain.exists(position)], ['GainBelowMinimum', true]);
+      assert.match(error, /no token moved .*allow more slippage/);
+    }
+  });
+
   test('a wide position moves in parts, and a second run carries on into the same position', async () => {
     const { address } = positions.wideDlmm;
     const before = (await chain.ask(`inspect ${address}`)).amounts;

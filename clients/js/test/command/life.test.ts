@@ -141,6 +141,27 @@ describe('zap compound, move and close', withSurfpool, () => {
     assert.ok((await chain.land(`close ${position} b`)).result.lamports > 0.05e9);
   });
 
+  test('compound takes a stretch of a position that is too wide', async () => {
+    const { address, pool } = positions.wideDlmm;
+    await chain.land(`in ${pool} 50000 b --bins -5..5`);
+    assert.match((await chain.ask(`compound ${address} --yes`)).error, /--bins/);
+    const { bins } = await chain.land(`compound ${address} --bins -20..20`);
+    assert.deepEqual([bins[0].id, bins.at(-1).id, (await held(address)).bins], [-20, 20, [-210, 209]]);
+  });
+
+  test('`in --position` keeps its 69 bins, and says that the position grows', async () => {
+    const { pool, position } = await chain.land(`in ${markets.deepDlmm.address} 10 b --bins -2..2`);
+    const topUp = await chain.land(`in ${pool} 10 b --position ${position}`);
+    assert.ok(topUp.bins.length === 69 && codesOf(topUp).includes('PositionGrows'));
+  });
+
+  test('close refuses a cost above 5%, and out only warns', async () => {
+    const { pool, position } = await chain.land(`in ${markets.named.address} 90000 a 90000 b`);
+    assert.equal((await chain.ask(`close ${position} b --yes`)).code, 'CostTooHigh');
+    const left = await chain.ask(`out ${pool} b --position ${position} --dry-run`);
+    assert.ok(left.cost_bps > 500 && codesOf(left).includes('HighCost'));
+  });
+
   test('SOL goes in as `all`, leaves enough for rent and fees, and comes out unwrapped', async () => {
     const entered = await chain.land(`in ${pools.dammV2Sol.address} all SOL`);
     assert.ok(entered.amount_in > 990e9 && (await chain.lamports()) < 0.1e9);

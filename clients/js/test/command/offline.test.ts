@@ -98,6 +98,13 @@ test('a broken keypair file is not echoed', async () => {
   assert.doesNotMatch(stderr, /a-secret/);
 });
 
+test('a broken config file is not echoed', async () => {
+  const config = join(scratch({ config: 'json_rpc_url:http://127.0.0.1:1/a-secret' }), 'config');
+  const { stderr } = await zap(['inspect', pools.dammV2.address, '--config', config]);
+  assert.match(stderr, /not a Solana CLI config file; see line 1/);
+  assert.doesNotMatch(stderr, /a-secret/);
+});
+
 test('there is no default cluster', async () => {
   const { code, stdout } = await zap(['inspect', pools.dammV2.address, '--json']);
   assert.equal(code, 1);

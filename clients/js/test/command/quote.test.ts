@@ -34,7 +34,7 @@ test('a quote gives the cost and its parts, the SOL, the minimum and the positio
   }
 });
 
-test('a dear plan warns, and only the new commands refuse it by default', async () => {
+test('a dear plan warns, and --max-cost-bps refuses it', async () => {
   const dear = await ask(`in ${thin} 90000 b`);
   assert.ok(dear.cost_bps > 500 && codesOf(dear).includes('HighCost'));
   assert.match(dear.stderr, /^warning: this costs/m);
