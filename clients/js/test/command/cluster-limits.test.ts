@@ -18,7 +18,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
   const chain = useCluster();
   const thin = markets.thinDammV2.address;
 
-  test('a quote takes at most four round trips, and five with named venues', async () => {
+  test('a quote takes at most four round trips, and five with named venues or for a move', async () => {
     const exits = [positions.earningDammV2, positions.earningDlmm];
     const via = `--via ${markets.deepDlmm.address} --via ${markets.deepDammV2.address} --transaction-version 1`;
     const cases = [
@@ -26,6 +26,11 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       ...exits.map(({ pool, address }) => [`out ${pool} b --position ${address}`, 4]),
       [`in ${pools.dlmmHooked.address} 10 b --with-compute-unit-price auto`, 4],
       [`in ${thin} 10 b ${via}`, 5],
+      ...exits.flatMap(({ address }) => [
+        [`close ${address} b`, 4],
+        [`compound ${address}`, 4],
+        [`move ${address} --to ${thin}`, 5],
+      ]),
     ];
     for (const [line, most] of cases) {
       const delayingTheFirst = ({ count }) => (count === 1 ? sleep(200) : undefined);
@@ -53,7 +58,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       assert.equal(done.compute_unit_price, price);
     }
     const blind = await chain.through(answering(404), (proxy) => chain.ask(`${line} --dry-run`, proxy));
-    assert.equal(blind.compute_unit_price, '0');
+    assert.deepEqual([blind.compute_unit_price, codesOf(blind).at(-1)], ['0', 'NoRecentFees']);
     assert.match(blind.stderr, /^warning: there is no priority fee/m);
   });
 

@@ -12,10 +12,9 @@ struct SlotFee {
     prioritization_fee: u64,
 }
 
-/// A price that would have won a write lock on `accounts` in three of four recent slots.
-pub fn recent(rpc: &Rpc, accounts: &[Pubkey]) -> Result<u64, RpcError> {
-    let accounts: Vec<String> = accounts.iter().map(Pubkey::to_string).collect();
-    let slots: Vec<SlotFee> = rpc.call("getRecentPrioritizationFees", json!([accounts]))?;
+/// A price that would have won a write lock on `pool` in three of four recent slots.
+pub fn recent(rpc: &Rpc, pool: &Pubkey) -> Result<u64, RpcError> {
+    let slots: Vec<SlotFee> = rpc.call("getRecentPrioritizationFees", json!([[pool.to_string()]]))?;
     let mut prices: Vec<u64> = slots.iter().map(|slot| slot.prioritization_fee).collect();
     prices.sort_unstable();
     Ok(prices.get((prices.len() * 3).div_ceil(4).saturating_sub(1)).copied().unwrap_or(0))

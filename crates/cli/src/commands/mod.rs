@@ -29,9 +29,8 @@ fn read_position<'a>(
     withdrawal: &mut Withdrawal,
     others: &[Pubkey],
 ) -> Result<(Planner<'a>, Market)> {
-    let position = withdrawal.position;
-    let pool = pool_of(&session.snapshot(), &position)?;
-    let planner = Planner::read(session, options, pool, &[&[position], others].concat())?;
+    let planner = Planner::read(session, options, withdrawal.position, others)?;
+    let pool = pool_of(&planner.snapshot, &withdrawal.position)?;
     let market = Market::load(&planner, &pool)?;
     withdrawal.pool = Some(pool);
     Ok((planner, market))

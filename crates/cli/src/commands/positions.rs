@@ -30,6 +30,9 @@ pub fn run(session: &Session) -> Result<()> {
     for (position, error) in &listing.unreadable {
         warnings.push(warn(&error.code(), format!("position {position} is left out: {error}")));
     }
+    for token in names.legend() {
+        report.note("Token", token);
+    }
     let caveat = if warnings.is_empty() { "" } else { ", and there may be more" };
     report.text("Owner", owner).row("Positions", format!("{}{caveat}", listed.len()), listed.into());
     report.field("tokens", names.to_json()).field("warnings", warnings.into()).print(session.flags.json);

@@ -32,7 +32,7 @@ pub struct Options {
     /// An amount of a second token
     #[arg(requires = "second_token")]
     second_amount: Option<String>,
-    /// That token
+    /// The second token
     second_token: Option<String>,
     /// Add to this position [default: open a new one]
     #[arg(long, value_name = "ADDRESS")]

@@ -8,7 +8,7 @@ mod quote;
 
 use std::thread;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 pub use options::Options;
 use options::OrAuto;
 pub use quote::mints;
@@ -17,11 +17,11 @@ use zap_client::jupiter::lookup_table;
 use zap_client::plan::{
     Journey, JourneyPlan, Sink, Source, TransactionVersion, Venue, Warning, DEFAULT_MAX_COST_BPS,
 };
+use zap_client::pools::pool_of;
 use zap_client::{preload, Cached, Pubkey};
 
 use crate::cluster::priority_fee;
 use crate::jupiter::HttpJupiter;
-use crate::report::warn;
 use crate::session::Session;
 
 const TOO_LARGE: &str = "TransactionTooLarge";
@@ -51,18 +51,24 @@ pub struct Planner<'a> {
     pub owner: Pubkey,
     pub snapshot: Cached<'a>,
     addresses: Vec<Pubkey>,
-    compute_unit_price: u64,
+    /// An error if recent fees are unknown. The journey then goes without a priority fee.
+    compute_unit_price: Result<u64>,
     jupiter: Option<HttpJupiter>,
 }
 
 impl<'a> Planner<'a> {
-    /// Reads `pool`, `others` and all that they lead to, in as few round trips as the accounts allow.
-    pub fn read(session: &'a Session, options: &'a Options, pool: Pubkey, others: &[Pubkey]) -> Result<Self> {
+    /// Reads `subject`, a pool or a position, `others` and all that they lead to, in few round trips.
+    pub fn read(
+        session: &'a Session,
+        options: &'a Options,
+        subject: Pubkey,
+        others: &[Pubkey],
+    ) -> Result<Self> {
         let jupiter = options.jupiter.as_deref().map(HttpJupiter::new).transpose()?;
         let (owner, snapshot) = (session.owner()?, session.snapshot());
-        let addresses = Vec::from_iter([pool].iter().chain(others).copied().chain(options.addresses()));
+        let addresses = Vec::from_iter([subject].iter().chain(others).copied().chain(options.addresses()));
         let (loaded, compute_unit_price) = thread::scope(|scope| {
-            let price = scope.spawn(|| compute_unit_price(session, options, &pool));
+            let price = scope.spawn(|| compute_unit_price(session, options, subject));
             (preload(&snapshot, &owner, &addresses), price.join().expect("no panic"))
         });
         loaded?;
@@ -106,7 +112,7 @@ impl<'a> Planner<'a> {
         journey.max_cost_bps = options.max_cost_bps.or(default_limit);
         journey.version = options.transaction_version.map(Into::into).unwrap_or_default();
         journey.lookup_tables = tables.collect::<Result<_, _>>()?;
-        journey.compute_unit_price = self.compute_unit_price;
+        journey.compute_unit_price = self.compute_unit_price.as_ref().copied().unwrap_or(0);
         Ok(journey)
     }
 }
@@ -118,18 +124,14 @@ fn concessions(plan: &JourneyPlan) -> (usize, u32) {
     (plan.quote.warnings.iter().filter(had_no_room).count(), plan.quote.parts_left)
 }
 
-fn compute_unit_price(session: &Session, options: &Options, pool: &Pubkey) -> u64 {
-    let recent = match (options.with_compute_unit_price, session.rpc()) {
-        (None, _) => return 0,
-        (Some(OrAuto::Given(price)), _) => return price,
-        (Some(OrAuto::Auto), Some(rpc)) => {
-            priority_fee::recent(rpc, &[*pool]).map_err(|error| error.to_string())
+fn compute_unit_price(session: &Session, options: &Options, subject: Pubkey) -> Result<u64> {
+    match options.with_compute_unit_price {
+        None => Ok(0),
+        Some(OrAuto::Given(price)) => Ok(price),
+        Some(OrAuto::Auto) => {
+            let rpc = session.rpc().context("dumps do not have them")?;
+            let pool = pool_of(rpc, &subject).unwrap_or(subject);
+            Ok(priority_fee::recent(rpc, &pool)?.min(options.max_compute_unit_price))
         }
-        (Some(OrAuto::Auto), None) => Err("dumps do not have them".into()),
-    };
-    let price = recent.unwrap_or_else(|reason| {
-        warn("NoRecentFees", format!("there is no priority fee, as recent ones are unknown: {reason}"));
-        0
-    });
-    price.min(options.max_compute_unit_price)
+    }
 }

@@ -67,6 +67,12 @@ impl<'a> Quoted<'a> {
                 "version 0 cannot hold this, so it is a version 1 transaction, which not every cluster runs";
             warnings.push(warn("TransactionVersion1", message));
         }
+        if let Err(reason) = &planner.compute_unit_price {
+            warnings.push(warn(
+                "NoRecentFees",
+                format!("there is no priority fee, as recent ones are unknown: {reason}"),
+            ));
+        }
         Ok(Self { quote, names, left, entered, output, plan, version, warnings })
     }
 
