@@ -43,7 +43,7 @@ fn the_damm_v2_stand_in_answers_as_the_binary_did() {
 fn the_dlmm_stand_in_answers_as_the_binary_did() {
     let answers = record(&Chain::with_stand_ins(), AMMS[1].1, 0..RECORDED_POOLS);
     let pairs = answers.into_iter().zip(recorded("dlmm"));
-    // After a swap its bins differ, because it keeps fees in them. So later swaps are other questions.
+    // Its bins can differ from the real ones, and a swap through those is another question.
     let (same, other): (Vec<_>, Vec<_>) = pairs.partition(|(ours, real)| ours.question == real.question);
     assert!(same.len() >= 2 * other.len());
     for (ours, real) in same {

@@ -20,6 +20,7 @@ impl TransferFee {
         uncapped.min(self.maximum).min(gross)
     }
 
+    #[inline]
     pub fn net(self, gross: u64) -> Net {
         Net(gross.saturating_sub(self.fee(gross)))
     }
@@ -35,7 +36,7 @@ impl TransferFee {
 
     /// How much of one more unit, sent on top of `gross`, would arrive.
     pub(crate) fn marginal_share(self, gross: u64) -> Approx {
-        if self.bps == 0 || self.fee(gross) == self.maximum {
+        if self.bps == 0 || (gross >= self.maximum && self.fee(gross) == self.maximum) {
             return Approx::ONE;
         }
         Approx::from(self.kept_bps()) * Approx::BASIS_POINT

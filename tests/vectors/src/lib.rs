@@ -2,7 +2,7 @@
 //! crate hold the real binaries' answers; `cargo xtask vectors` records them.
 
 use serde::{Deserialize, Serialize};
-use zap_math::dlmm::{Bin, BinId, Layout, PairFees, Shape, Split, Strategy};
+use zap_math::dlmm::{Bin, BinId, Layout, PairFees, Placement, Shape, Split, Strategy};
 use zap_math::{damm_v1, damm_v2, dlmm, Liquidity, Net, Pair, Side, TransferFee};
 
 /// The numbers that a question's comment lists. `None` if the AMM refuses.
@@ -154,8 +154,10 @@ impl Question {
                     transfer_fees: &transfer_fees,
                     held,
                 };
-                let (_, swap, _) = dlmm::size_swap(&split, |_| offers.into_iter()).ok()??;
-                return Some(numbers([swap.amount_in, swap.amount_out]));
+                let placement = if amount % 2 == 0 { Placement::AroundActive } else { Placement::Fixed };
+                let plan = dlmm::plan_deposit(&split, placement, |_| offers.iter().copied());
+                let (_, swap, _) = plan.swap.ok()??;
+                return Some(numbers([swap.amount_in, swap.amount_out, plan.layout.favors_x().into()]));
             }
             _ => return None,
         };

@@ -1,24 +1,30 @@
 //! Sixty significant bits at any magnitude, in integer operations only.
 //!
 //! A solver's terms span hundreds of bits, yet only their leading ones matter, and on chain this
-//! costs a twentieth of 256-bit arithmetic. It only ever *chooses* amounts. What they cost is then
-//! computed exactly, or capped by the AMM. The invariant on [`Approx`] keeps every `wrapping_*` here
+//! costs a twentieth of 256-bit arithmetic. It only *chooses* amounts, or rounds a quotient that
+//! its error cannot change. What an amount costs is always exact. The invariant on [`Approx`] keeps every `wrapping_*` here
 //! from wrapping, except where a comment says so.
 
 use core::cmp::Ordering;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::wide::split;
+use crate::wide::{split, U256};
+use crate::Rounding;
+use leading_zeros::leading_zeros;
+
+mod leading_zeros;
 
 /// Where a mantissa's leading bit is.
 const LEADING_BIT: u32 = 61;
 const LEAST_MANTISSA: u64 = 1 << LEADING_BIT;
 const LOW_31_BITS: i64 = (1 << 31) - 1;
+/// In units of a mantissa, twice what eight operations can be off by.
+const DOUBT: u64 = 1 << 7;
 /// What dividing by zero gives: beyond any amount, yet never enough to make zero's exponent matter.
 const HUGE_EXPONENT: i64 = 1 << 16;
 const ZERO_EXPONENT: i64 = -(1 << 40);
 
-/// `mantissa · 2^exponent`, with the mantissa's magnitude from 2^61 to 2^62, or zero with a very low
+/// `mantissa · 2^exponent`, with the mantissa's magnitude from 2^61 to below 2^62, or zero with a very low
 /// exponent. Each operation is within 2^-59 of the true result, relative to that result or, in a
 /// sum, to the larger term.
 #[derive(Clone, Copy, Debug)]
@@ -54,9 +60,24 @@ impl Approx {
         Self { mantissa: self.mantissa.wrapping_abs(), ..self }
     }
 
+    /// `n`, where the magnitude is from `2^n` to below `2^(n + 1)`. Very low for zero.
+    pub fn log2(self) -> i64 {
+        self.exponent.wrapping_add(LEADING_BIT.into())
+    }
+
     /// `self · 2^bits`.
     pub fn scaled(self, bits: i64) -> Self {
         Self { exponent: self.exponent.wrapping_add(bits), ..self }
+    }
+
+    /// `self · factor`, for a factor that is usually one.
+    #[inline(always)]
+    pub fn times(self, factor: Self) -> Self {
+        if (factor.mantissa, factor.exponent) == (Self::ONE.mantissa, Self::ONE.exponent) {
+            self
+        } else {
+            self * factor
+        }
     }
 
     pub fn pow(self, exponent: u32) -> Self {
@@ -97,6 +118,18 @@ impl Approx {
         }
     }
 
+    /// The true value of a quotient that took at most eight operations, rounded. `None` where their
+    /// error could change the answer, which includes every whole number and all from 2^54 up.
+    pub fn rounded_for_certain(self, rounding: Rounding) -> Option<u64> {
+        let (mantissa, shift) = (u64::try_from(self.mantissa).ok()?, self.exponent.wrapping_neg());
+        if !(0..64).contains(&shift) {
+            return (shift >= 64 && mantissa > 0).then_some((rounding == Rounding::Up).into());
+        }
+        let floor = mantissa.checked_sub(DOUBT)? >> shift;
+        (mantissa.wrapping_add(DOUBT) >> shift == floor)
+            .then_some(floor.wrapping_add((rounding == Rounding::Up).into()))
+    }
+
     /// Rounded to the nearest and clamped to what a `u64` holds.
     #[inline(never)]
     pub fn round(self) -> u64 {
@@ -115,7 +148,7 @@ impl Approx {
     fn raw_sum(self, other: Self) -> Self {
         let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
         let gap @ ..63 = large.exponent.wrapping_sub(small.exponent) else { return large };
-        Self { mantissa: large.mantissa.saturating_add(small.mantissa >> gap), ..large }
+        Self { mantissa: large.mantissa.wrapping_add(small.mantissa >> gap), ..large }
     }
 }
 
@@ -125,8 +158,8 @@ impl From<u64> for Approx {
         if value == 0 {
             return Self::ZERO;
         }
-        let zeros = value.leading_zeros();
-        Self::new(value.wrapping_shl(zeros) >> 2, 2_i64.wrapping_sub(zeros.into()))
+        let zeros = leading_zeros(value);
+        Self::new(value << zeros >> 2, 2_i64.wrapping_sub(zeros.into()))
     }
 }
 
@@ -137,9 +170,21 @@ impl From<u128> for Approx {
         if high == 0 {
             return low.into();
         }
-        let zeros = high.leading_zeros();
-        let borrowed = (low >> 1).wrapping_shr(63_u32.wrapping_sub(zeros));
-        Self::new((high.wrapping_shl(zeros) | borrowed) >> 2, 66_i64.wrapping_sub(zeros.into()))
+        let zeros = leading_zeros(high);
+        let borrowed = low >> 1 >> (!zeros & 63);
+        Self::new((high << zeros | borrowed) >> 2, 66_i64.wrapping_sub(zeros.into()))
+    }
+}
+
+impl From<U256> for Approx {
+    #[inline(always)]
+    fn from(value: U256) -> Self {
+        let (high, low, exponent) = match value.into_limbs() {
+            [low, high, 0, 0] => (high, low, 0),
+            [_, low, high, 0] => (high, low, 64),
+            [_, _, low, high] => (high, low, 128),
+        };
+        Self::from(u128::from(high) << 64 | u128::from(low)).scaled(exponent)
     }
 }
 
@@ -222,7 +267,12 @@ impl Div for Approx {
 impl Ord for Approx {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.raw_sum(-*other).mantissa.cmp(&0)
+        let gap = self.exponent.wrapping_sub(other.exponent);
+        if gap < 0 {
+            (self.mantissa >> gap.unsigned_abs().min(63)).cmp(&other.mantissa)
+        } else {
+            self.mantissa.cmp(&(other.mantissa >> gap.min(63)))
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The prices at which a caller accepts a deposit.
 
-use crate::wide::{divide, product, to_u128, widen};
+use crate::wide::{divide, divide_u128, product, scaled, to_u128, widen};
 use crate::{Rounding, SqrtPrice, BPS};
 
 /// The change from `before` to `after`, rounded up. `None` from a price of zero.
@@ -19,7 +19,8 @@ impl PriceBand {
     /// Exactly the prices whose [`sqrt_price_change_bps`] from `centre` is at most `bps`. A centre so
     /// large that this overflows is no pool's price, and admits only itself.
     pub fn around(centre: SqrtPrice, bps: u32) -> Self {
-        let reach = centre.0.checked_mul(bps.into()).and_then(|scaled| scaled.checked_div(BPS.into()));
+        let reach =
+            scaled(centre.0, bps.into()).and_then(|wide| divide_u128(wide, BPS.into(), Rounding::Down));
         let reach = reach.unwrap_or(0);
         Self {
             min: SqrtPrice(centre.0.saturating_sub(reach)),

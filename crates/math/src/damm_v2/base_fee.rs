@@ -1,6 +1,6 @@
 //! The five base fee modes. Rates are in billionths; a point is a slot or a second.
 
-use crate::wide::{divide_u128, split, widening_mul};
+use crate::wide::{divide_u128, scaled, split, widening_mul};
 use crate::{mul_div, q64, Rounding, SqrtPrice, BPS, FEE_DENOMINATOR};
 
 const RATE_PER_BPS: u64 = FEE_DENOMINATOR / BPS;
@@ -62,8 +62,8 @@ impl BaseFee {
                 schedule.rate(u128::MAX)
             }
             Self::MarketCap { schedule, step_bps, .. } => {
-                let rise = price.0.saturating_sub(initial_price.0).checked_mul(BPS.into())?;
-                schedule.rate(rise.checked_div(initial_price.0.checked_mul(step_bps.into())?)?)
+                let rise = scaled(price.0.saturating_sub(initial_price.0), BPS)?;
+                schedule.rate(rise.checked_div(scaled(initial_price.0, step_bps.into())?)?)
             }
         }
     }

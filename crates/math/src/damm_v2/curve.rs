@@ -58,16 +58,18 @@ impl Curve {
         if Side::BOTH.into_iter().any(|side| needed[side] && amounts[side].0 == 0) {
             return Some(Liquidity(0));
         }
-        let per_token = match *self {
+        let amounts = amounts.map(|amount| Approx::from(amount.0));
+        let limits = match *self {
             Self::Concentrated { price, min, max, .. } => Pair::new(
-                Approx::from(price.0) * Approx::from(max.0) / Approx::from(max.0.checked_sub(price.0)?),
-                Approx::power_of_two(128) / Approx::from(price.0.checked_sub(min.0)?),
+                amounts.a * Approx::from(price.0) * Approx::from(max.0)
+                    / Approx::from(max.0.checked_sub(price.0)?),
+                amounts.b.scaled(128) / Approx::from(price.0.checked_sub(min.0)?),
             ),
             Self::Compounding { liquidity, reserves } => {
-                reserves.map(|reserve| Approx::from(liquidity.0) / Approx::from(reserve))
+                let liquidity = Approx::from(liquidity.0);
+                Pair::from_fn(|side| amounts[side] * liquidity / Approx::from(reserves[side]))
             }
         };
-        let limits = Pair::from_fn(|side| per_token[side] * Approx::from(amounts[side].0));
         let limit = match (needed.a, needed.b) {
             (true, true) => limits.a.min(limits.b),
             (true, false) => limits.a,
@@ -169,8 +171,13 @@ impl Curve {
 }
 
 /// `L · (1/low − 1/high)`.
+#[inline(never)]
 fn amount_a(liquidity: Liquidity, low: SqrtPrice, high: SqrtPrice, rounding: Rounding) -> Option<u64> {
-    to_u64(divide(product(liquidity.0, high.0.checked_sub(low.0)?), product(low.0, high.0), rounding)?)
+    let rise = high.0.checked_sub(low.0)?;
+    let estimate =
+        Approx::from(liquidity.0) * Approx::from(rise) / (Approx::from(low.0) * Approx::from(high.0));
+    let exactly = || to_u64(divide(product(liquidity.0, rise), product(low.0, high.0), rounding)?);
+    estimate.rounded_for_certain(rounding).or_else(exactly)
 }
 
 /// `L · (high − low)`.

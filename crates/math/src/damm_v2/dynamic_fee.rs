@@ -1,18 +1,29 @@
 //! The part of the fee that follows recent volatility.
 
-use crate::wide::{divide, divide_u128, product, to_u128, widen};
-use crate::{q64, Rounding, SqrtPrice, BPS};
+use crate::wide::{divide, divide_u128, product, to_u128, widen, widening_mul};
+use crate::{mul_div, q64, Rounding, SqrtPrice, BPS};
 
-const VARIABLE_FEE_SCALE: u128 = 100_000_000_000;
+const VARIABLE_FEE_SCALE: u64 = 100_000_000_000;
 
 /// The rate, in billionths, that DAMM v2 and DLMM both add for volatility.
+#[inline]
 pub(crate) fn volatility_rate(volatility: u64, bin_step: u16, control: u32) -> Option<u64> {
     if volatility == 0 || control == 0 {
         return Some(0);
     }
-    let moved = u128::from(volatility.checked_mul(bin_step.into())?);
-    let scaled = moved.checked_mul(moved)?.checked_mul(control.into())?;
-    divide_u128(scaled, VARIABLE_FEE_SCALE, Rounding::Up)?.try_into().ok()
+    // Every real pool's is narrow enough to square in one word.
+    let narrow =
+        u32::try_from(volatility).map(|volatility| u64::from(volatility).wrapping_mul(bin_step.into()));
+    if let Ok(moved @ 0..0x1_0000_0000) = narrow {
+        return mul_div(moved.wrapping_mul(moved), control.into(), VARIABLE_FEE_SCALE, Rounding::Up);
+    }
+    wide_volatility_rate(volatility.checked_mul(bin_step.into())?, control)
+}
+
+#[cold]
+fn wide_volatility_rate(moved: u64, control: u32) -> Option<u64> {
+    let scaled = widening_mul(moved, moved).checked_mul(control.into())?;
+    divide_u128(scaled, VARIABLE_FEE_SCALE.into(), Rounding::Up)?.try_into().ok()
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

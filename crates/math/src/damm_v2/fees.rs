@@ -102,6 +102,9 @@ impl FeeShares {
 
     /// The share of a fee that joins reserve B.
     pub(super) fn compounding_share(&self) -> Approx {
+        if self.compounding_bps == 0 {
+            return Approx::ZERO;
+        }
         let providers = 100_u64.saturating_sub(self.protocol_percent.into());
         Approx::from(providers.saturating_mul(self.compounding_bps.into()))
             * Approx::PERCENT

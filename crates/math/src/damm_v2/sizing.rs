@@ -63,8 +63,9 @@ impl Market for Trade<'_> {
         let (fee_in, fee_out) = (self.transfer_fees[input], self.transfer_fees[output]);
         let arrives = fee_in.marginal_share(amount_in);
         // The output pays its transfer fee twice: to the wallet, then back into the pool.
-        let returns = fee_out.marginal_share(amount_out)
-            * fee_out.marginal_share(self.held[output].saturating_add(amount_out));
+        let returns = fee_out
+            .marginal_share(amount_out)
+            .times(fee_out.marginal_share(self.held[output].saturating_add(amount_out)));
         let fee = self.rate.marginal(fee_in.net(amount_in).0);
         let (kept, compounded) = (Approx::ONE - fee, fee * self.rate.shares.compounding_share());
 
@@ -77,13 +78,13 @@ impl Market for Trade<'_> {
         };
         if self.rate.on_input {
             Slopes {
-                curve_in_rises: arrives * kept,
-                reserve_in_rises: arrives * (kept + compounded),
+                curve_in_rises: kept.times(arrives),
+                reserve_in_rises: (kept + compounded).times(arrives),
                 ..before_fee
             }
         } else {
             Slopes {
-                held_out_rises: returns * kept,
+                held_out_rises: kept.times(returns),
                 reserve_out_falls: Approx::ONE - compounded,
                 ..before_fee
             }

@@ -2,25 +2,25 @@
 
 use super::price::convert;
 use super::shape::{least_budget, COARSE_UNITS_PER_BIN};
-use super::split::Point;
+use super::walk::Point;
 use super::{Bin, BinId, Fill, PairFees, Placement, Split};
-use crate::{mul_div, q64, Net, Rounding, Side, Unsized, FEE_DENOMINATOR};
+use crate::approx::Approx;
+use crate::{mul_div, Net, Rounding, Side, Unsized, FEE_DENOMINATOR};
 
 /// A smaller swap can end in another bin, where the deposit takes another amount.
 const MAX_TRIMS: usize = 3;
 
 /// Whether rounding each bin down could leave more than 0.8% of the token that `end` buys.
+#[inline(never)]
 pub(super) fn is_coarse(split: &Split, placement: Placement, end: &Point) -> bool {
     let output = end.input.other();
     let span = placement.follow(*split.layout, split.active, end.bin).and_then(|layout| layout.span(output));
     let held = split.held[output].saturating_add(end.swap.amount_out);
     // Lines are in units of Y, so those are X's steps too where they are the larger.
-    let steps = if output == Side::A && end.price < q64::ONE {
-        convert(Side::A, held, end.price, Rounding::Down).unwrap_or(held)
-    } else {
-        held
-    };
-    span.is_some_and(|span| steps / COARSE_UNITS_PER_BIN < span.bins.into())
+    let step = if output == Side::A { end.price.min(Approx::ONE) } else { Approx::ONE };
+    span.is_some_and(|span| {
+        Approx::from(held) * step < Approx::from(COARSE_UNITS_PER_BIN.saturating_mul(span.bins.into()))
+    })
 }
 
 /// The cheapest swap after which the deposit takes as much of the output as it would after `balanced`.

@@ -1,7 +1,7 @@
 //! Measures how far a wallet's two tokens are from filling a range to the same height.
 
 use super::layout::Span;
-use super::Layout;
+use super::{BinId, Layout};
 use crate::approx::Approx;
 use crate::{Net, Pair, Side, BPS};
 
@@ -22,6 +22,16 @@ impl Step {
         Self { r: tail / (tail + Approx::ONE), tail }
     }
 
+    /// A bin's price, to more bits than a comparison of lines needs.
+    pub fn price(&self, bin: BinId) -> Approx {
+        let at_most_one = self.r.pow(bin.0.unsigned_abs());
+        if bin.0 > 0 {
+            Approx::ONE / at_most_one
+        } else {
+            at_most_one
+        }
+    }
+
     /// `Σ weight · r^distance`, in closed form. That loses up to half of the bits, and ten are needed.
     fn discounted_weight(&self, span: &Span) -> Approx {
         let power = self.r.pow(span.bins);
@@ -39,33 +49,45 @@ impl Step {
 
 /// Turns holdings into the heights of their lines at the active bin.
 #[derive(Clone, Copy)]
-pub(super) struct Gauge {
-    /// What a line of height one costs on each side, in Y at the active price and up to a common
-    /// factor. Zero without bins.
-    cost: Pair<Approx>,
+pub(super) enum Gauge {
+    /// With both lines equally high, Y's side costs this many times X's, at the active price.
+    Ratio(Approx),
+    /// All of the token that has no bins is surplus.
+    Without(Side),
 }
 
 impl Gauge {
     #[inline(never)]
     pub fn new(layout: &Layout, step: &Step) -> Self {
-        let cost = match layout.spans() {
+        match layout.spans() {
             Pair { a: Some(x), b: Some(y) } => {
+                // Weights are below 2^11 and their total below 2^22.
                 let height = |span: &Span| span.weight_at_active().unsigned_abs();
-                let y_cost = y.total_weight().saturating_mul(height(&x));
-                Pair::new(step.discounted_weight(&x) * Approx::from(height(&y)), Approx::from(y_cost))
+                let y_cost = Approx::from(y.total_weight().wrapping_mul(height(&x)));
+                Self::Ratio(y_cost / (step.discounted_weight(&x) * Approx::from(height(&y))))
             }
-            spans => spans.map(|span| span.map_or(Approx::ZERO, |_| Approx::ONE)),
-        };
-        Self { cost }
+            Pair { a: None, .. } => Self::Without(Side::A),
+            Pair { b: None, .. } => Self::Without(Side::B),
+        }
     }
 
-    /// Cross-multiplied, so that a side without bins needs no special case: all of it is surplus.
-    pub fn heights(&self, held: Pair<Net>, price: u128) -> Heights {
-        let x_value = Approx::from(held.a.0) * Approx::from(price).scaled(-64);
-        Heights {
-            of: Pair::new(x_value * self.cost.b, Approx::from(held.b.0) * self.cost.a),
-            is_one_sided: self.cost.a.is_zero() || self.cost.b.is_zero(),
+    /// The most by which a swap worth one unit of Y closes the gap.
+    pub fn closing_rate(&self) -> Approx {
+        match *self {
+            Self::Ratio(ratio) => ratio + Approx::ONE,
+            Self::Without(_) => Approx::ONE,
         }
+    }
+
+    #[inline(always)]
+    pub fn heights(&self, held: Pair<Net>, price: Approx) -> Heights {
+        let (x_value, y_value) = (Approx::from(held.a.0) * price, Approx::from(held.b.0));
+        let of = match *self {
+            Self::Ratio(ratio) => Pair::new(x_value * ratio, y_value),
+            Self::Without(Side::A) => Pair::new(x_value, Approx::ZERO),
+            Self::Without(Side::B) => Pair::new(Approx::ZERO, y_value),
+        };
+        Heights { of, is_one_sided: matches!(self, Self::Without(_)) }
     }
 }
 
@@ -85,11 +107,16 @@ impl Heights {
         }
     }
 
+    #[inline(always)]
     pub fn is_higher(&self, side: Side) -> bool {
-        self.of[side] > self.of[side.other()]
+        match side {
+            Side::A => self.of.a > self.of.b,
+            Side::B => self.of.b > self.of.a,
+        }
     }
 
     /// Positive while more of `input` should be sold.
+    #[inline(never)]
     pub fn gap(&self, input: Side) -> Approx {
         self.of[input] - self.of[input.other()]
     }
@@ -99,6 +126,7 @@ impl Heights {
     }
 
     /// Whether the gap is at most `2^bits` of the higher line.
+    #[inline(never)]
     pub fn are_within(&self, bits: i64) -> bool {
         self.gap(Side::A).abs() <= self.higher().scaled(bits)
     }
@@ -109,6 +137,7 @@ impl Heights {
     }
 
     /// A deposit of everything comes first, and then the smaller step between the lines.
+    #[inline(never)]
     pub fn are_better_than(&self, other: &Self) -> bool {
         match (self.strand_a_token(), other.strand_a_token()) {
             (false, false) if self.higher().is_zero() => !other.meet(),
@@ -117,7 +146,7 @@ impl Heights {
         }
     }
 
-    fn higher(&self) -> Approx {
+    pub fn higher(&self) -> Approx {
         self.of[self.surplus()]
     }
 

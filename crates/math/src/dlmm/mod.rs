@@ -12,6 +12,7 @@ mod series;
 mod shape;
 mod split;
 mod swap;
+mod walk;
 
 pub use bin_amounts::bin_amounts;
 pub use layout::{Layout, Placement, Strategy, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};

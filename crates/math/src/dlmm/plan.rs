@@ -1,7 +1,8 @@
 //! Everything that a checked zap decides before it swaps.
 
 use super::coarse::{is_coarse, trim};
-use super::split::{balance, Point};
+use super::split::balance;
+use super::walk::Point;
 use super::{Bin, BinId, Fill, Layout, Placement, Split};
 use crate::{Side, Unsized};
 

@@ -1,7 +1,7 @@
 //! Bin ids and their prices, in Y per X as Q64.64.
 
 use crate::approx::Approx;
-use crate::wide::{divide_u128, product, to_u128, to_u64};
+use crate::wide::{divide_u128, product, times_word, to_u128};
 use crate::{q64, Rounding, Side};
 
 pub const BINS_PER_ARRAY: i32 = 70;
@@ -63,14 +63,17 @@ pub(super) fn inverse_below(inverse: u128, step_ratio: u128) -> Option<u128> {
 }
 
 /// What `amount` of `token` is worth in the other token at `price`.
+#[inline(never)]
 pub(super) fn convert(token: Side, amount: u64, price: u128, rounding: Rounding) -> Option<u64> {
     match token {
         Side::A => {
-            let value = product(price, amount.into());
-            let inexact = rounding == Rounding::Up && value.as_limbs().first() != Some(&0);
-            to_u64(value.wrapping_shr(64))?.checked_add(inexact.into())
+            let (whole, fraction) = times_word(price, amount);
+            u64::try_from(whole).ok()?.checked_add((rounding == Rounding::Up && fraction != 0).into())
         }
-        Side::B => divide_u128(u128::from(amount) << 64, price, rounding)?.try_into().ok(),
+        Side::B => (Approx::from(amount) / Approx::from(price))
+            .scaled(64)
+            .rounded_for_certain(rounding)
+            .or_else(|| divide_u128(u128::from(amount) << 64, price, rounding)?.try_into().ok()),
     }
 }
 

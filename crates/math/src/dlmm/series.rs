@@ -43,7 +43,7 @@ impl Costs {
 }
 
 /// Sums over a span's bins `j = 0, 1, …`, where `r` is one over the ratio between bin prices.
-pub(super) struct Series {
+struct Series {
     /// `Σ rʲ`.
     pub flat: Approx,
     /// `Σ weight(j) · rʲ`.
@@ -56,6 +56,9 @@ impl Series {
     /// In O(log n), by doubling the number of terms. It only adds positive numbers, whereas the closed form
     /// divides by `1 − r` and loses half its digits at small bin steps.
     pub fn of(span: &Span, r: Approx) -> Self {
+        if span.weight_step == 0 {
+            return Self::level(span.bins, r);
+        }
         let (mut count, mut power, mut flat, mut ramp) = (Approx::ONE, r, Approx::ONE, Approx::ZERO);
         for bit in (0..span.bins.checked_ilog2().unwrap_or(0)).rev() {
             ramp = ramp + power * (ramp + count * flat);
@@ -67,12 +70,19 @@ impl Series {
             }
         }
         let level = flat * Approx::from(u64::from(span.first_weight));
-        let weighted = match span.weight_step.signum() {
-            1 => level + ramp,
-            // The terms shrink, so this takes away less than half.
-            -1 => level - ramp,
-            _ => level,
-        };
-        Self { flat, weighted, power }
+        // The terms shrink, so a falling ramp takes away less than half.
+        Self { flat, weighted: if span.weight_step > 0 { level + ramp } else { level - ramp }, power }
+    }
+
+    /// Where every weight is one.
+    fn level(bins: u32, r: Approx) -> Self {
+        let (mut power, mut flat) = (r, Approx::ONE);
+        for bit in (0..bins.checked_ilog2().unwrap_or(0)).rev() {
+            (flat, power) = (flat + power * flat, power * power);
+            if bins >> bit & 1 == 1 {
+                (flat, power) = (flat + power, power * r);
+            }
+        }
+        Self { flat, weighted: flat, power }
     }
 }

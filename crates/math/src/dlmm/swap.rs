@@ -3,7 +3,8 @@
 use super::price::convert;
 use super::BinId;
 use crate::damm_v2::volatility_rate;
-use crate::{mul_div, Net, Rounding, Side, BPS, FEE_DENOMINATOR};
+use crate::wide::inlined_mul_div;
+use crate::{Net, Rounding, Side, BPS, FEE_DENOMINATOR};
 
 const MAX_FEE_RATE: u64 = 100_000_000;
 
@@ -44,8 +45,9 @@ impl Volatility {
     }
 
     fn in_bin(&self, bin: BinId) -> u64 {
-        let moved = u64::from(self.reference_bin.0.abs_diff(bin.0)).saturating_mul(BPS);
-        moved.saturating_add(self.reference.into()).min(self.max.into())
+        // Both terms are far below 2^64.
+        let moved = u64::from(self.reference_bin.0.abs_diff(bin.0)).wrapping_mul(BPS);
+        moved.wrapping_add(self.reference.into()).min(self.max.into())
     }
 }
 
@@ -80,20 +82,26 @@ impl Fill {
 
 impl PairFees {
     /// The whole fee in `bin`, in billionths.
+    #[inline]
     pub fn rate_in(&self, bin: BinId) -> u64 {
+        if self.variable_control == 0 {
+            return self.base_rate.min(MAX_FEE_RATE);
+        }
         let variable = volatility_rate(self.volatility.in_bin(bin), self.bin_step, self.variable_control);
         self.base_rate.saturating_add(variable.unwrap_or(u64::MAX)).min(MAX_FEE_RATE)
     }
 
     /// Swaps as much of `available` as `bin` takes, fees included.
+    #[inline(never)]
     pub fn fill(&self, bin: &Bin, input: Side, available: u64) -> Option<Fill> {
         Some(self.fill_with_fee(bin, input, available)?.0)
     }
 
     /// Also returns the fee: in Y if the pair takes only Y, otherwise in the input.
+    #[inline(always)]
     pub fn fill_with_fee(&self, bin: &Bin, input: Side, available: u64) -> Option<(Fill, u64)> {
         let rate = self.rate_in(bin.id);
-        let fee_on = |amount: u64| mul_div(amount, rate, FEE_DENOMINATOR, Rounding::Up);
+        let fee_on = |amount: u64| inlined_mul_div(amount, rate, FEE_DENOMINATOR, Rounding::Up);
         if self.only_y && input == Side::A {
             let fill = bin.fill(input, available)?;
             let fee = fee_on(fill.amount_out)?;
@@ -104,25 +112,50 @@ impl PairFees {
         let amount_in = if fill.amount_in == offered {
             available
         } else {
-            mul_div(fill.amount_in, FEE_DENOMINATOR, FEE_DENOMINATOR.checked_sub(rate)?, Rounding::Up)?
+            inlined_mul_div(
+                fill.amount_in,
+                FEE_DENOMINATOR,
+                FEE_DENOMINATOR.checked_sub(rate)?,
+                Rounding::Up,
+            )?
         };
         Some((Fill { amount_in, ..fill }, amount_in.checked_sub(fill.amount_in)?))
     }
 }
 
 impl Bin {
+    #[inline(always)]
     fn fill(&self, input: Side, available: u64) -> Option<Fill> {
+        match self.offers {
+            [pooled, 0, 0] => self.take(pooled, input, available),
+            _ => self.fill_with_orders(input, available),
+        }
+    }
+
+    #[inline(never)]
+    fn fill_with_orders(&self, input: Side, available: u64) -> Option<Fill> {
         let mut total = Fill::default();
         for offer in self.offers.into_iter().filter(|offer| *offer > 0) {
-            let left = available.checked_sub(total.amount_in)?;
-            let cost = convert(input.other(), offer, self.price, Rounding::Up)?;
-            if left < cost {
-                let amount_out = convert(input, left, self.price, Rounding::Down)?;
-                return total.plus(Fill { amount_in: left, amount_out });
+            let taken = self.take(offer, input, available.checked_sub(total.amount_in)?)?;
+            total = total.plus(taken)?;
+            if total.amount_in == available {
+                break;
             }
-            total = total.plus(Fill { amount_in: cost, amount_out: offer })?;
         }
         Some(total)
+    }
+
+    /// As much of `offer` as `available` buys.
+    #[inline(always)]
+    fn take(&self, offer: u64, input: Side, available: u64) -> Option<Fill> {
+        let cost = convert(input.other(), offer, self.price, Rounding::Up)?;
+        if available < cost {
+            return Some(Fill {
+                amount_in: available,
+                amount_out: convert(input, available, self.price, Rounding::Down)?,
+            });
+        }
+        Some(Fill { amount_in: cost, amount_out: offer })
     }
 }
 

@@ -3,6 +3,9 @@
 use crate::approx::Approx;
 use crate::{Pair, Side};
 
+/// Four factors can each be twice their power of two, and a sum twice its larger term.
+const EXPONENT_SLACK: i64 = 5;
+
 /// A wallet beside a pool, in base units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Standing {
@@ -76,6 +79,14 @@ impl Standing {
         let Self { held, reserves, curve, tilt } = *self;
         let limiting = self.surplus().other();
         let leftover = tilt.abs() * curve[limiting];
+        // Most wallets start so far out that the exponents show it.
+        let in_units =
+            tolerance.units.log2().max(tolerance.share.log2().wrapping_add(held.a.log2().max(held.b.log2())));
+        let allowed =
+            reserves[limiting].log2().wrapping_add(in_units).wrapping_add(curve.a.log2().max(curve.b.log2()));
+        if !leftover.is_zero() && leftover.log2() > allowed.wrapping_add(EXPONENT_SLACK) {
+            return false;
+        }
         leftover <= reserves[limiting] * tolerance.units * curve.a.max(curve.b)
             || leftover <= reserves[limiting] * tolerance.share * (held.a * curve.b + held.b * curve.a)
     }
@@ -88,10 +99,11 @@ impl Standing {
         let (reserve_in, reserve_out) = (self.reserves[input], self.reserves[output]);
         let (curve_in, curve_out) = (self.curve[input], self.curve[output]);
 
-        let drain = slopes.curve_in_rises * (slopes.reserve_out_falls * curve_out - reserve_out);
-        let gain = slopes.curve_in_rises * (slopes.held_out_rises * curve_out + held_out);
-        let quadratic = slopes.reserve_in_rises * gain - slopes.held_in_falls * drain;
-        let linear = curve_in * (slopes.held_in_falls * reserve_out + slopes.reserve_in_rises * held_out)
+        let drain = (curve_out.times(slopes.reserve_out_falls) - reserve_out).times(slopes.curve_in_rises);
+        let gain = (curve_out.times(slopes.held_out_rises) + held_out).times(slopes.curve_in_rises);
+        let quadratic = gain.times(slopes.reserve_in_rises) - drain.times(slopes.held_in_falls);
+        let linear = curve_in
+            * (reserve_out.times(slopes.held_in_falls) + held_out.times(slopes.reserve_in_rises))
             + held_in * drain
             + reserve_in * gain;
         let constant = curve_in * (held_in * reserve_out - held_out * reserve_in);

@@ -1,6 +1,6 @@
 use rand::Rng;
 use zap_math::dlmm::{accrued_fee, array_index, bin_price, share_of, BinId};
-use zap_math::zap_out::{swap_amount, Rate};
+use zap_math::zap_out::{part_of, swap_amount, Rate};
 use zap_math::{Net, Pair, Rounding, TransferFee};
 
 use crate::generate::{cases, magnitude, pick, ONE};
@@ -59,4 +59,13 @@ fn every_bin_step_becomes_its_exact_ratio() {
         let ratio = ONE + u128::from(bin_step) * ONE / 10_000;
         assert_eq!(bin_price(bin_step, BinId(-1)), Some(u128::MAX / ratio));
     }
+}
+
+#[test]
+fn a_part_is_a_fraction_of_at_most_one_rounded_down() {
+    let parts = [(2, 3), (3, 3), (0, 3), (4, 3), (0, 0), (u64::MAX - 1, u64::MAX)];
+    assert_eq!(
+        parts.map(|(part, whole)| part_of(100, part, whole)),
+        [Some(66), Some(100), Some(0), None, None, Some(99)]
+    );
 }

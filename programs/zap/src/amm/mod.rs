@@ -15,6 +15,8 @@ pub mod token;
 
 mod call;
 
+pub(crate) use call::Lent;
+
 #[allow(clippy::all, clippy::restriction, reason = "generated from the IDLs")]
 mod generated {
     use anchor_lang::prelude::*;

@@ -85,6 +85,7 @@ impl<'a, 'info> TokenAccount<'a, 'info> {
         self.0.key
     }
 
+    #[inline(always)]
     pub fn balance(&self) -> Result<u64> {
         let data = self.0.try_borrow_data()?;
         let bytes = data.get(BALANCE_OFFSET..).and_then(<[u8]>::first_chunk);

@@ -99,7 +99,7 @@ impl Zap<'_, '_> {
     fn swap_and_deposit(&mut self, swap: &SizedSwap) -> Result<()> {
         self.amm.swap(swap.input, swap.amount_in, minimum_out(swap))?;
         self.wallet.after_swap()?;
-        self.reload()?;
+        self.amm.reload_curve(&mut self.pool)?;
         self.check_price()?;
         self.deposit().map(drop)
     }

@@ -49,7 +49,6 @@ pub struct Zap<'a, 'info> {
     wallet: Wallet<'a, 'info>,
     transfer_fees: Pair<TransferFee>,
     pair: PairState,
-    clock: Clock,
     skipped_swap: Option<Unsized>,
 }
 
@@ -72,7 +71,7 @@ impl<'a, 'info> Zap<'a, 'info> {
         let wallet = Wallet::open(amm.wallet, amm.mints.map(|mint| mint.key), amm.owner.key, budget)?;
         let transfer_fees = token::transfer_fees(amm.mints, clock.epoch)?;
         let layout = follow(placement, layout, BinId(0), pair.active)?;
-        Ok(Self { amm, layout, placement, position, wallet, transfer_fees, pair, clock, skipped_swap: None })
+        Ok(Self { amm, layout, placement, position, wallet, transfer_fees, pair, skipped_swap: None })
     }
 
     pub fn active(&self) -> BinId {
@@ -80,12 +79,7 @@ impl<'a, 'info> Zap<'a, 'info> {
     }
 
     /// Swaps until the shape's sides meet. The active bin must be in `accepted` before and after.
-    pub fn balance(
-        &mut self,
-        oracle: &AccountInfo<'info>,
-        accepted: RangeInclusive<BinId>,
-        limits: PriceLimits,
-    ) -> Result<()> {
+    pub fn balance(&mut self, accepted: RangeInclusive<BinId>, limits: PriceLimits) -> Result<()> {
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);
         let arrays = self.amm.bin_arrays()?;
         let split = Split {
@@ -111,15 +105,9 @@ impl<'a, 'info> Zap<'a, 'info> {
         let minimum_out = limits.minimum_out(input, swap.amount_in);
         require!(swap.amount_out >= minimum_out, ZapError::ExceededSwapPrice);
 
-        self.amm.swap(
-            oracle,
-            input,
-            swap.amount_in,
-            minimum_out,
-            &arrays.for_swap(self.pair.active, input),
-        )?;
+        self.amm.swap(input, swap.amount_in, minimum_out, arrays.for_swap(self.pair.active, input))?;
         self.wallet.after_swap()?;
-        self.pair = self.amm.load(&self.clock)?;
+        self.pair.active = self.amm.active()?;
         require!(accepted.contains(&self.pair.active), ZapError::ExceededBinDrift);
         self.layout = follow(self.placement, self.layout, expected_active, self.pair.active)?;
         Ok(())

@@ -9,11 +9,11 @@ use crate::receipts::{PoolPrice, ZapInReceipt};
 
 pub struct Wallet<'a, 'info> {
     accounts: Pair<TokenAccount<'a, 'info>>,
+    spent: Pair<u64>,
     /// The part of each balance outside the budget. It must all be there at the end.
     untouchable: Pair<u64>,
-    held: Pair<u64>,
-    spent: Pair<u64>,
     swapped: Pair<u64>,
+    held: Pair<u64>,
     received: Pair<u64>,
 }
 
@@ -68,6 +68,7 @@ impl<'a, 'info> Wallet<'a, 'info> {
     }
 
     /// What each side lost and gained since the last measurement.
+    #[inline(always)]
     fn measure(&mut self) -> Result<(Pair<u64>, Pair<u64>)> {
         let now = balances(&self.accounts)?.checked_sub(self.untouchable).ok_or(ZapError::BudgetExceeded)?;
         let before = std::mem::replace(&mut self.held, now);
@@ -77,6 +78,7 @@ impl<'a, 'info> Wallet<'a, 'info> {
     }
 }
 
+#[inline(always)]
 fn balances(accounts: &Pair<TokenAccount>) -> Result<Pair<u64>> {
     Ok(Pair::new(accounts.a.balance()?, accounts.b.balance()?))
 }

@@ -20,12 +20,13 @@ macro_rules! damm_v2_accounts {
             program: &$accounts.damm_program,
             referral: $referral,
             swap_extras: $remaining,
+            lent: $crate::amm::Lent::default(),
         }
     }};
 }
 
 macro_rules! dlmm_accounts {
-    ($accounts:ident, $slices:expr, $remaining:expr) => {{
+    ($accounts:ident, $oracle:expr, $slices:expr, $remaining:expr) => {{
         use $crate::math::Pair;
         $crate::amm::dlmm::Dlmm {
             pair: &$accounts.lb_pair,
@@ -41,8 +42,10 @@ macro_rules! dlmm_accounts {
             system_program: &$accounts.system_program,
             event_authority: &$accounts.dlmm_event_authority,
             program: &$accounts.dlmm_program,
+            oracle: $oracle,
             slices: $slices,
             remaining: $remaining,
+            lent: $crate::amm::Lent::default(),
         }
     }};
 }

@@ -3,6 +3,7 @@ use anchor_lang::prelude::*;
 use crate::amm::damm_v1::DammV1;
 use crate::amm::dynamic_amm::program::DynamicAmm;
 use crate::amm::dynamic_vault::program::DynamicVault;
+use crate::amm::Lent;
 use crate::arguments::Budget;
 use crate::flows;
 use crate::math::Pair;
@@ -100,6 +101,7 @@ impl<'info> ZapInDammV1<'info> {
             vault_program: &self.vault_program,
             token_program: &self.token_program,
             extras: remaining,
+            lent: Lent::default(),
         };
         let budgets = Pair::new(params.budget_a, params.budget_b);
         let records = Pair::new(self.record_a.as_deref(), self.record_b.as_deref());

@@ -100,7 +100,7 @@ impl<'info> ZapInDlmm<'info> {
         placement: Placement,
         remaining: &[AccountInfo<'info>],
     ) -> Result<ZapInReceipt> {
-        let amm = dlmm_accounts!(self, params.remaining_accounts_info, remaining);
+        let amm = dlmm_accounts!(self, Some(&self.oracle), params.remaining_accounts_info, remaining);
         let budgets = Pair::new(params.budget_x, params.budget_y);
         let records = Pair::new(self.record_x.as_deref(), self.record_y.as_deref());
         let budget = flows::budget::resolve_both(budgets, records, amm.wallet, self.owner.key)?;
@@ -110,7 +110,7 @@ impl<'info> ZapInDlmm<'info> {
 
         let mut zap = Zap::start(&amm, (layout, placement), position, budget)?;
         let limits = PriceLimits { min: params.min_swap_price, max: params.max_swap_price };
-        zap.balance(&self.oracle, BinId(params.min_active_id)..=BinId(params.max_active_id), limits)?;
+        zap.balance(BinId(params.min_active_id)..=BinId(params.max_active_id), limits)?;
         let terms = DepositTerms { active: zap.active(), max_drift: 0, shrink_mode: params.shrink_mode };
         let receipt = zap.deposit(&terms)?;
         receipt.check(params.min_liquidity)?;

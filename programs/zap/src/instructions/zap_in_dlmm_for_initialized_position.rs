@@ -61,7 +61,7 @@ impl<'info> ZapInDlmmForInitializedPosition<'info> {
         max_drift: u16,
         (slices, remaining): (RemainingAccountsInfo, &[AccountInfo<'info>]),
     ) -> Result<()> {
-        let amm = dlmm_accounts!(self, slices, remaining);
+        let amm = dlmm_accounts!(self, None, slices, remaining);
         zap_in_from_ledger(&amm, &self.ledger, layout, Position::Existing, (active_id, max_drift))
     }
 }

@@ -60,7 +60,7 @@ impl<'info> ZapInDlmmForUninitializedPosition<'info> {
         max_drift: u16,
         (slices, remaining): (RemainingAccountsInfo, &[AccountInfo<'info>]),
     ) -> Result<()> {
-        let amm = dlmm_accounts!(self, slices, remaining);
+        let amm = dlmm_accounts!(self, None, slices, remaining);
         zap_in_from_ledger(&amm, &self.ledger, layout, Position::New, (active_id, max_drift))
     }
 }

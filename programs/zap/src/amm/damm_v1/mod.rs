@@ -5,7 +5,7 @@ pub mod state;
 use anchor_lang::prelude::*;
 use anchor_lang::InstructionData;
 
-use super::call::{call, read, write};
+use super::call::{call, read, signed, write, Lent};
 use super::dynamic_amm::client::args;
 use super::dynamic_vault::accounts::Vault;
 use super::token::{self, TokenAccount};
@@ -31,9 +31,10 @@ pub(crate) struct DammV1<'a, 'info> {
     pub token_program: &'a AccountInfo<'info>,
     /// A liquid staking token's state account.
     pub extras: &'a [AccountInfo<'info>],
+    pub lent: Lent<'info>,
 }
 
-impl DammV1<'_, '_> {
+impl<'info> DammV1<'_, 'info> {
     pub fn account(&self) -> Result<Box<PoolAccount>> {
         Ok(state::decode(self.pool.owner, &self.pool.try_borrow_data()?).ok_or(ZapError::InvalidPool)?)
     }
@@ -54,7 +55,7 @@ impl DammV1<'_, '_> {
     }
 
     pub fn swap(&self, input: Side, in_amount: u64, minimum_out_amount: u64) -> Result<()> {
-        let slots = [
+        let metas = vec![
             write(self.pool),
             write(self.wallet[input]),
             write(self.wallet[input.other()]),
@@ -67,11 +68,11 @@ impl DammV1<'_, '_> {
             write(self.vault_lps.a),
             write(self.vault_lps.b),
             write(self.protocol_fees[input]),
-            read(self.owner).signed(),
+            signed(read(self.owner)),
             read(self.vault_program),
             read(self.token_program),
         ];
-        call(&dynamic_amm::ID, &slots, &[], &args::Swap { in_amount, minimum_out_amount })
+        call(&dynamic_amm::ID, (metas, []), &args::Swap { in_amount, minimum_out_amount }, self.lent())
     }
 
     pub fn deposit_balanced(&self, lp_tokens: u64, limits: Pair<u64>) -> Result<()> {
@@ -92,7 +93,7 @@ impl DammV1<'_, '_> {
     }
 
     fn deposit(&self, arguments: &impl InstructionData) -> Result<()> {
-        let slots = [
+        let metas = vec![
             write(self.pool),
             write(self.lp_mint),
             write(self.wallet_lp),
@@ -106,10 +107,37 @@ impl DammV1<'_, '_> {
             write(self.token_vaults.b),
             write(self.wallet.a),
             write(self.wallet.b),
-            read(self.owner).signed(),
+            signed(read(self.owner)),
             read(self.vault_program),
             read(self.token_program),
         ];
-        call(&dynamic_amm::ID, &slots, self.extras, arguments)
+        call(&dynamic_amm::ID, (metas, self.extras), arguments, self.lent())
+    }
+
+    fn lent(&self) -> &[AccountInfo<'info>] {
+        let Self { wallet, vaults, token_vaults, vault_lp_mints, vault_lps, protocol_fees, .. } = self;
+        let required = || {
+            [
+                self.pool,
+                self.lp_mint,
+                self.owner,
+                self.wallet_lp,
+                wallet.a,
+                wallet.b,
+                vaults.a,
+                vaults.b,
+                token_vaults.a,
+                token_vaults.b,
+                vault_lp_mints.a,
+                vault_lp_mints.b,
+                vault_lps.a,
+                vault_lps.b,
+                protocol_fees.a,
+                protocol_fees.b,
+                self.vault_program,
+                self.token_program,
+            ]
+        };
+        self.lent.get_or_clone(required, &[], self.extras)
     }
 }

@@ -15,21 +15,29 @@ pub const COLLECT_COMPOUNDING: u8 = 2;
 
 /// `None` for an unknown collect-fee mode, which also leaves the curve unknown.
 pub fn pool(account: &PoolAccount, clock: &Clock) -> Option<Pool> {
+    let elapsed = elapsed_since(account.activation_point, account.activation_type, clock);
+    Some(Pool {
+        curve: curve(account)?,
+        stored_price: SqrtPrice(account.sqrt_price),
+        fees: fees(account),
+        elapsed,
+    })
+}
+
+pub(super) fn curve(account: &PoolAccount) -> Option<Curve> {
     let (liquidity, price) = (Liquidity(account.liquidity), SqrtPrice(account.sqrt_price));
     // Only concentrated pools predate stored reserves (layout 0), and they need none.
-    let curve = match account.collect_fee_mode {
+    match account.collect_fee_mode {
         COLLECT_FROM_OUTPUT | COLLECT_ONLY_B => {
             let (min, max) = (SqrtPrice(account.sqrt_min_price), SqrtPrice(account.sqrt_max_price));
-            Curve::Concentrated { liquidity, price, min, max }
+            Some(Curve::Concentrated { liquidity, price, min, max })
         }
-        COLLECT_COMPOUNDING => Curve::Compounding {
+        COLLECT_COMPOUNDING => Some(Curve::Compounding {
             liquidity,
             reserves: Pair::new(account.token_a_amount, account.token_b_amount),
-        },
-        _ => return None,
-    };
-    let elapsed = elapsed_since(account.activation_point, account.activation_type, clock);
-    Some(Pool { curve, stored_price: price, fees: fees(account), elapsed })
+        }),
+        _ => None,
+    }
 }
 
 fn fees(account: &PoolAccount) -> Option<Fees> {

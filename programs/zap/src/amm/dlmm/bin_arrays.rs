@@ -33,8 +33,8 @@ impl<'a, 'info> BinArrays<'a, 'info> {
     }
 
     /// A swap's remaining accounts. DLMM looks through them only forwards.
-    pub fn for_swap(&self, active: BinId, input: Side) -> Vec<AccountInfo<'info>> {
-        self.hooks.iter().chain(self.along_swap(active, input)).cloned().collect()
+    pub fn for_swap(&self, active: BinId, input: Side) -> impl Iterator<Item = &'a AccountInfo<'info>> + '_ {
+        self.hooks.iter().chain(self.along_swap(active, input))
     }
 
     /// The arrays that a swap of `input` could pass through, nearest first.

@@ -7,7 +7,7 @@ use anchor_lang::prelude::*;
 
 pub(crate) use bin_arrays::BinArrays;
 
-use super::call::{call, read, write};
+use super::call::{call, read, signed, write, Lent};
 use super::lb_clmm::accounts::LbPair;
 use super::lb_clmm::client::args;
 use super::lb_clmm::types::{RebalanceLiquidityParams, RemainingAccountsInfo};
@@ -35,9 +35,12 @@ pub(crate) struct Dlmm<'a, 'info> {
     pub system_program: &'a AccountInfo<'info>,
     pub event_authority: &'a AccountInfo<'info>,
     pub program: &'a AccountInfo<'info>,
+    /// Only a swap needs it.
+    pub oracle: Option<&'a AccountInfo<'info>>,
     /// How many of `remaining` are transfer-hook accounts. The bin arrays follow them.
     pub slices: RemainingAccountsInfo,
     pub remaining: &'a [AccountInfo<'info>],
+    pub lent: Lent<'info>,
 }
 
 /// Which empty bins at a DLMM position's edges survive a deposit. The order is DLMM's.
@@ -65,6 +68,10 @@ impl<'a, 'info> Dlmm<'a, 'info> {
         Ok(state::pair(&pair, clock))
     }
 
+    pub fn active(&self) -> Result<BinId> {
+        Ok(BinId(borrow::<LbPair>(self.pair).ok_or(ZapError::InvalidPool)?.active_id))
+    }
+
     pub fn position_exists(&self) -> bool {
         *self.position.owner == lb_clmm::ID
     }
@@ -81,16 +88,21 @@ impl<'a, 'info> Dlmm<'a, 'info> {
     }
 
     pub fn open_position(&self, lowest: BinId, width: i32) -> Result<()> {
-        let slots = [
-            write(self.rent_payer).signed(),
-            write(self.position).signed(),
+        let metas = vec![
+            signed(write(self.rent_payer)),
+            signed(write(self.position)),
             read(self.pair),
-            read(self.owner).signed(),
+            signed(read(self.owner)),
             read(self.system_program),
             read(self.event_authority),
             read(self.program),
         ];
-        call(&lb_clmm::ID, &slots, &[], &args::InitializePosition2 { lower_bin_id: lowest.0, width })
+        call(
+            &lb_clmm::ID,
+            (metas, []),
+            &args::InitializePosition2 { lower_bin_id: lowest.0, width },
+            self.lent(),
+        )
     }
 
     /// Claims and removes nothing, and takes at most `limits`.
@@ -115,7 +127,7 @@ impl<'a, 'info> Dlmm<'a, 'info> {
             removes: Vec::new(),
             adds: vec![state::add_parameters(layout, shape).ok_or(ZapError::TypeCastFailed)?],
         };
-        let slots = [
+        let metas = vec![
             write(self.position),
             write(self.pair),
             self.bitmap_extension.map_or(read(self.program), write),
@@ -125,8 +137,8 @@ impl<'a, 'info> Dlmm<'a, 'info> {
             write(self.reserves.b),
             read(self.mints.a),
             read(self.mints.b),
-            read(self.owner).signed(),
-            write(self.rent_payer).signed(),
+            signed(read(self.owner)),
+            signed(write(self.rent_payer)),
             read(self.token_programs.a),
             read(self.token_programs.b),
             read(self.memo_program),
@@ -134,24 +146,19 @@ impl<'a, 'info> Dlmm<'a, 'info> {
             read(self.event_authority),
             read(self.program),
         ];
-        call(
-            &lb_clmm::ID,
-            &slots,
-            self.remaining,
-            &args::RebalanceLiquidity { params, remaining_accounts_info: self.slices.clone() },
-        )
+        let arguments = args::RebalanceLiquidity { params, remaining_accounts_info: self.slices.clone() };
+        call(&lb_clmm::ID, (metas, self.remaining), &arguments, self.lent())
     }
 
     /// `remaining` is from [`BinArrays::for_swap`].
     pub fn swap(
         &self,
-        oracle: &AccountInfo<'info>,
         input: Side,
         amount_in: u64,
         min_amount_out: u64,
-        remaining: &[AccountInfo<'info>],
+        remaining: impl Iterator<Item = &'a AccountInfo<'info>>,
     ) -> Result<()> {
-        let slots = [
+        let metas = vec![
             write(self.pair),
             self.bitmap_extension.map_or(read(self.program), write),
             write(self.reserves.a),
@@ -160,20 +167,42 @@ impl<'a, 'info> Dlmm<'a, 'info> {
             write(self.wallet[input.other()]),
             read(self.mints.a),
             read(self.mints.b),
-            write(oracle),
+            write(self.oracle.ok_or(ErrorCode::AccountNotEnoughKeys)?),
             read(self.program),
-            read(self.owner).signed(),
+            signed(read(self.owner)),
             read(self.token_programs.a),
             read(self.token_programs.b),
             read(self.memo_program),
             read(self.event_authority),
             read(self.program),
         ];
-        call(
-            &lb_clmm::ID,
-            &slots,
-            remaining,
-            &args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() },
-        )
+        let arguments =
+            args::Swap2 { amount_in, min_amount_out, remaining_accounts_info: self.slices.clone() };
+        call(&lb_clmm::ID, (metas, remaining), &arguments, self.lent())
+    }
+
+    fn lent(&self) -> &[AccountInfo<'info>] {
+        let Self { wallet, reserves, mints, token_programs, .. } = self;
+        let required = || {
+            [
+                self.pair,
+                self.position,
+                self.owner,
+                self.rent_payer,
+                wallet.a,
+                wallet.b,
+                reserves.a,
+                reserves.b,
+                mints.a,
+                mints.b,
+                token_programs.a,
+                token_programs.b,
+                self.memo_program,
+                self.system_program,
+                self.event_authority,
+                self.program,
+            ]
+        };
+        self.lent.get_or_clone(required, &[self.bitmap_extension, self.oracle], self.remaining)
     }
 }

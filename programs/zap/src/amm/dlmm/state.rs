@@ -74,26 +74,27 @@ fn fees(account: &LbPair, clock: &Clock) -> Result<PairFees, Unsized> {
 pub fn bins(array: impl Deref<Target = BinArray>, pair: PairState, input: Side) -> impl Iterator<Item = Bin> {
     let lowest = array.index.saturating_mul(BINS_PER_ARRAY.into());
     let active_slot = i64::from(pair.active.0).saturating_sub(lowest);
+    // Stepping down from slot zero wraps to one that does not exist, and so does a bad array's first.
     let (first_slot, step) = match input {
-        Side::A => (active_slot.min(i64::from(BINS_PER_ARRAY).saturating_sub(1)), -1),
+        Side::A => (active_slot.min(i64::from(BINS_PER_ARRAY).saturating_sub(1)), usize::MAX),
         Side::B => (active_slot.max(0), 1),
     };
-    let mut next_slot = first_slot;
+    let (mut next_slot, lowest) =
+        usize::try_from(first_slot).ok().zip(i32::try_from(lowest).ok()).unwrap_or((usize::MAX, 0));
     std::iter::from_fn(move || loop {
-        let slot = next_slot;
-        next_slot = slot.checked_add(step)?;
-        let stored = array.bins.get(usize::try_from(slot).ok()?)?;
+        let (slot, stored) = (next_slot, array.bins.get(next_slot)?);
+        next_slot = slot.wrapping_add(step);
         let pooled = if input == Side::A { stored.amount_y } else { stored.amount_x };
         let orders_face_us = pair.fills_orders && (stored.limit_order_ask_side != 0) == (input == Side::B);
-        let offers = if orders_face_us {
-            [pooled, stored.processed_order_remaining_amount, stored.open_order_amount]
+        let (partly_filled, open) = if orders_face_us {
+            (stored.processed_order_remaining_amount, stored.open_order_amount)
         } else {
-            [pooled, 0, 0]
+            (0, 0)
         };
-        if offers.iter().any(|offer| *offer > 0) {
-            let id = BinId(lowest.checked_add(slot)?.try_into().ok()?);
+        if pooled | partly_filled | open != 0 {
+            let id = BinId(lowest.wrapping_add(slot.try_into().ok()?));
             let price = if stored.price == 0 { bin_price(pair.bin_step, id)? } else { stored.price };
-            return Some(Bin { id, price, offers });
+            return Some(Bin { id, price, offers: [pooled, partly_filled, open] });
         }
     })
 }
