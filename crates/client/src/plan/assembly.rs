@@ -161,7 +161,8 @@ impl<'a> Assembly<'a> {
 
     fn swap(&mut self, leg: &Leg) -> Result<()> {
         let (context, (from, to)) = (self.context, leg.lane.ends());
-        let call = leg.lane.call(context, leg.sized_for)?;
+        let call =
+            leg.lane.call(context, if leg.amount_in > 0 { leg.amount_in } else { leg.most }, leg.most)?;
         if let Some(shared) = call.pools.iter().find(|pool| self.swaps_list(pool)) {
             return Err(Error::RouteOverlaps(*shared));
         }

@@ -14,6 +14,7 @@ const fn load(units: u32, calls: u32) -> Load {
 }
 
 pub const SMALL: Load = load(6_000, 1);
+pub const TRANSFER: Load = load(7_000, 0);
 pub const TOKEN_ACCOUNT: Load = load(45_000, 5);
 pub const HOOK: Load = load(60_000, 1);
 
@@ -39,6 +40,8 @@ pub const BIN_CLOSED: Load = load(110, 0);
 pub const BIN_ARRAY: Load = load(330_000, 2);
 pub const BIN_SWAPPED: Load = load(9_000, 0);
 pub const BIN_DEPOSITED: Load = load(4_100, 0);
+/// What a bin can cost more once it takes the other token.
+pub const BIN_FLIPPED: Load = load(1_500, 0);
 pub const BIN_COUNTED: Load = load(2_000, 0);
 pub const BIN_REMOVED: Load = load(3_700, 0);
 pub const BIN_CLAIMED: Load = load(1_800, 0);

@@ -83,7 +83,8 @@ fn deposit(assembly: &mut Assembly, entrance: &dyn Entrance, opens_ahead: bool) 
         Budget::Gain { cap: u64::MAX }
     });
     let is_listed = assembly.swaps_list(&pool.address());
-    let entry = entrance.entry(context, &Terms { budgets, held, is_listed, opens_ahead })?;
+    let entry = entrance
+        .entry(context, &Terms { budgets, held, swing: assembly.yielded.swing(), is_listed, opens_ahead })?;
 
     let receipt = entry.deposited.receipt;
     let [spent, swapped, received, left_over] =

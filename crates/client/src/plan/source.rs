@@ -8,7 +8,7 @@ use super::funding::{provide, Provided};
 use super::usability::{self, Transfer};
 use super::{Amount, Charges, Context, Funds, Step, Warning, Withdrawal, Withdrawn, WHOLE_BPS};
 use crate::error::fits;
-use crate::pools::{Exit, Pace, Pool};
+use crate::pools::{value, Exit, Pace, Pool};
 use crate::token::Token;
 use crate::{Error, Pubkey, Result};
 
@@ -138,6 +138,15 @@ impl Yield {
 
     pub fn find(&self, mint: &Pubkey) -> Option<&Held> {
         self.held.iter().find(|held| held.token.mint == *mint)
+    }
+
+    /// The share of its value that a price within the slippage can turn into the other token.
+    pub fn swing(&self) -> f64 {
+        let Some(Leaving { pool, exit, .. }) = &self.position else { return 0.0 };
+        let [unsure, liquidity, fees] =
+            [exit.liquidity.checked_sub(exit.least).unwrap_or_default(), exit.liquidity, exit.fees]
+                .map(|amounts| value(amounts, pool.price()));
+        unsure / (liquidity + fees).max(f64::MIN_POSITIVE)
     }
 
     /// The steps that withdraw, claim and close.

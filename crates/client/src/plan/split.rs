@@ -30,8 +30,8 @@ pub(super) struct Leg {
     /// Zero for one that stands by, in case a moved price yields its token.
     pub amount_in: u64,
     pub amount_out: u64,
-    /// The amount that its accounts must serve.
-    pub sized_for: u64,
+    /// What a price that moves within the slippage can make of `amount_in`.
+    pub most: u64,
     pub takes_the_rest: bool,
 }
 
@@ -55,7 +55,9 @@ impl Problem<'_> {
     /// The best split over `lanes`, without those that add next to nothing.
     pub fn solve(&self, lanes: &[Rc<dyn Lane>], pricing: Pricing) -> (Split, Outcome) {
         let (split, outcome) = self.climb(lanes, pricing);
-        for leg in outcome.legs.iter().rev().filter(|leg| self.has_choice(lanes, &*leg.lane)) {
+        for leg in
+            outcome.legs.iter().rev().filter(|leg| leg.amount_in > 0 && self.has_choice(lanes, &*leg.lane))
+        {
             let fewer: Vec<Rc<dyn Lane>> = split
                 .0
                 .iter()
@@ -164,15 +166,12 @@ impl Problem<'_> {
         let amount_out = if amount_in > 0 { lane.pays(amount_in, pricing)? } else { 0 };
         // A swap that buys nothing is refused on chain, so that dust stays in the wallet.
         if amount_out > 0 {
+            let more =
+                held.most.saturating_sub(held.amount) as f64 * amount_in as f64 / outcome.end[from] as f64;
+            let most = amount_in.saturating_add(more as u64);
             outcome.end[from] -= amount_in;
             outcome.end[to] = crate::error::fits(outcome.end[to].checked_add(amount_out))?;
-            outcome.legs.push(Leg {
-                lane: lane.clone(),
-                amount_in,
-                amount_out,
-                sized_for: amount_in,
-                takes_the_rest,
-            });
+            outcome.legs.push(Leg { lane: lane.clone(), amount_in, amount_out, most, takes_the_rest });
         } else if takes_the_rest
             && held.amount == 0
             && held.most > 0
@@ -182,7 +181,7 @@ impl Problem<'_> {
                 lane: lane.clone(),
                 amount_in: 0,
                 amount_out: 0,
-                sized_for: held.most,
+                most: held.most,
                 takes_the_rest,
             });
         }

@@ -18,6 +18,9 @@ const MICRO_LAMPORTS: u128 = 1_000_000;
 /// A simulation's units vary by a few hundredths with the numbers that the programs meet.
 const VARIATION_DIVISOR: u32 = 32;
 
+/// What it takes to log an error, so that a failure has its own name.
+const ERROR_UNITS: u32 = 3_000;
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JourneyTransaction {
@@ -95,7 +98,7 @@ impl JourneyTransaction {
 
     /// Sets the compute limit from what a simulation used.
     pub fn fit_to(&mut self, simulated_units: u32) {
-        let margin = simulated_units / VARIATION_DIVISOR + self.headroom_units;
+        let margin = simulated_units / VARIATION_DIVISOR + ERROR_UNITS + self.headroom_units;
         self.compute_units = simulated_units.saturating_add(margin).min(MAX_COMPUTE_UNITS);
     }
 

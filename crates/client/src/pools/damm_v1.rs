@@ -58,7 +58,7 @@ impl Pool for DammV1Pool {
         Ok(trade(self, input, amount_in)?.0)
     }
 
-    fn swap(&self, context: &Context, input: Side, amount_in: u64) -> Result<Step> {
+    fn swap(&self, context: &Context, input: Side, amount_in: u64, _: u64) -> Result<Step> {
         Ok(Step::new(DammV1Pool::swap(self, context.owner, input, amount_in, 0), load::DAMM_V1_CALL))
     }
 

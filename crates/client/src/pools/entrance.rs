@@ -57,6 +57,8 @@ pub(crate) struct Terms {
     pub budgets: Pair<Budget>,
     /// What the budgets should come to.
     pub held: Pair<u64>,
+    /// The share of their value that a moved price can make arrive as the other token.
+    pub swing: f64,
     /// Whether an earlier swap lists the pool.
     pub is_listed: bool,
     /// Whether to open the position in the set-up, which spares the zap's transaction a signature.

@@ -17,7 +17,7 @@ use std::rc::Rc;
 use zap::amm::{cp_amm, lb_clmm};
 use zap::math::{Pair, Side, TransferFee};
 
-use crate::plan::{Context, Deposit, Step, Withdrawal};
+use crate::plan::{load, Context, Deposit, Load, Step, Withdrawal};
 use crate::preload::Leads;
 use crate::token::Token;
 use crate::{Account, AccountSource, AnyPool, Error, Pubkey, Result};
@@ -37,7 +37,7 @@ pub(crate) trait Pool {
 
     fn trade(&self, input: Side, amount_in: u64) -> Result<Trade>;
     /// With no minimum of its own: the journey's last instruction holds that.
-    fn swap(&self, context: &Context, input: Side, amount_in: u64) -> Result<Step>;
+    fn swap(&self, context: &Context, input: Side, amount_in: u64, most: u64) -> Result<Step>;
 
     fn exit(&self, context: &Context, withdrawal: &Withdrawal, pace: Pace) -> Result<Exit>;
     /// How much of a moving position one transaction can put into this pool.
@@ -109,6 +109,19 @@ pub fn pool_of(source: &dyn AccountSource, position: &Pubkey) -> Result<Pubkey> 
 pub(crate) fn leads(address: &Pubkey, account: &Account, owner: &Pubkey) -> Leads {
     let leads = damm_v2::leads(account, owner).or_else(|| dlmm::leads(address, account));
     leads.or_else(|| damm_v1::leads(address, account, owner)).unwrap_or_default()
+}
+
+/// An AMM skips a transfer of nothing. By the time that the transaction lands, there may be something.
+fn skipped_transfers(transfers: impl IntoIterator<Item = (Token, u64)>) -> Load {
+    let skipped = transfers.into_iter().filter(|(_, amount)| *amount == 0);
+    skipped.fold(Load::default(), |total, (token, _)| {
+        let hook = Load { calls: 0, ..load::HOOK }.times(token.hook_program.is_some().into());
+        total + load::TRANSFER + hook
+    })
+}
+
+fn skipped_sides(tokens: Pair<Token>, amounts: Pair<u64>) -> Load {
+    skipped_transfers([(tokens.a, amounts.a), (tokens.b, amounts.b)])
 }
 
 /// Of `amounts`, in base units of B.

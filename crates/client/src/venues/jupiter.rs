@@ -281,7 +281,7 @@ impl Lane for Answers {
         Ok((amount_in as f64 / cost.max(low_cost.min(high_cost) / 2.0)) as u64)
     }
 
-    fn call(&self, _: &Context, amount_in: u64) -> Result<Call> {
+    fn call(&self, _: &Context, amount_in: u64, _: u64) -> Result<Call> {
         Ok(self.answers.borrow()[self.covering(amount_in)?].call.clone())
     }
 }

@@ -27,7 +27,8 @@ pub(crate) trait Lane {
     }
     /// What reaches the wallet.
     fn pays(&self, amount_in: u64, pricing: Pricing) -> Result<u64>;
-    fn call(&self, context: &Context, amount_in: u64) -> Result<Call>;
+    /// Its compute limit allows for an amount of up to `most`.
+    fn call(&self, context: &Context, amount_in: u64, most: u64) -> Result<Call>;
 }
 
 /// A pool's price is exact for any amount. Jupiter's is known only where it was asked.

@@ -66,8 +66,8 @@ impl Lane for PoolLane {
         Ok(amount_out)
     }
 
-    fn call(&self, context: &Context, amount_in: u64) -> Result<Call> {
-        let mut call = Call::new(self.pool.swap(context, self.input, amount_in)?);
+    fn call(&self, context: &Context, amount_in: u64, most: u64) -> Result<Call> {
+        let mut call = Call::new(self.pool.swap(context, self.input, amount_in, most)?);
         call.charges.add_trade(self.pool.tokens(), &self.pool.trade(self.input, amount_in)?);
         Ok(Call {
             pools: vec![self.pool.address()],

@@ -48,7 +48,7 @@ impl Lane for GivenRoute {
         Ok(self.rate.apply(amount_in, Rounding::Down).ok_or(ZapError::InvalidZapOutParameters)?)
     }
 
-    fn call(&self, _: &Context, _: u64) -> Result<Call> {
+    fn call(&self, _: &Context, _: u64, _: u64) -> Result<Call> {
         Ok(Call::new(step(self.instruction.clone())))
     }
 }

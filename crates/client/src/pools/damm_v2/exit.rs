@@ -8,7 +8,7 @@ use zap::math::{Liquidity, Pair, Rounding, SqrtPrice};
 use crate::damm_v2::{DammV2Pool, DammV2Position, PositionKeys, PositionValue, Vestings};
 use crate::error::fits;
 use crate::plan::{load, Amount, Context, Slippage, Step, Warning, Withdrawal};
-use crate::pools::{Exit, Holding, Lock, LockKind, Point, Reward};
+use crate::pools::{skipped_sides, skipped_transfers, Exit, Holding, Lock, LockKind, Point, Reward};
 use crate::{portion, AccountSource, Pubkey, Result};
 
 /// A position, checked to be its owner's.
@@ -82,11 +82,13 @@ pub(super) fn plan(context: &Context, pool: &DammV2Pool, withdrawal: &Withdrawal
             exit.steps.push(Step::new(refresh, load::VESTING.times(accounts + 2).in_one_call()));
             exit.returned_rent = stake.vestings.rent;
         }
-        exit.steps.push(Step::new(pool.remove_liquidity(owner, keys, share, Pair::ZERO), load::DAMM_V2_CALL));
+        let remove = Step::new(pool.remove_liquidity(owner, keys, share, Pair::ZERO), load::DAMM_V2_CALL);
+        exit.steps.push(remove.with_headroom(skipped_sides(pool.tokens, liquidity)));
     }
     let is_earning = stake.value.liquidity.0 > 0;
     if is_earning || exit.fees != Pair::ZERO {
-        exit.steps.push(Step::new(pool.claim_fees(owner, keys), load::DAMM_V2_CALL));
+        let claim = Step::new(pool.claim_fees(owner, keys), load::DAMM_V2_CALL);
+        exit.steps.push(claim.with_headroom(skipped_sides(pool.tokens, exit.fees)));
     }
     if withdrawal.claims_rewards {
         let streams = (0..).zip(pool.account.reward_infos).filter(|(_, stream)| stream.initialized != 0);
@@ -96,6 +98,7 @@ pub(super) fn plan(context: &Context, pool: &DammV2Pool, withdrawal: &Withdrawal
             if amount > 0 || (withdrawal.closes && may_accrue) {
                 let token = context.token(&mint)?;
                 let claim = Step::new(pool.claim_reward(owner, keys, index, &token), load::DAMM_V2_CALL);
+                let claim = claim.with_headroom(skipped_transfers([(token, amount)]));
                 exit.rewards.push(Reward { token, vault: stream.vault, amount, claim });
             }
         }

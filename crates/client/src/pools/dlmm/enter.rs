@@ -1,29 +1,27 @@
-//! Into a DLMM position: drift, bin arrays, the bitmap extension and wide positions.
+//! Into a DLMM position: its shape, the drift of the price, and the limits.
 
 use std::rc::Rc;
 
-use zap::amm::lb_clmm::accounts::{BinArray, BinArrayBitmapExtension};
 use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::errors::ZapError;
 use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
-use zap::math::dlmm::{BinId, Layout, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
+use zap::math::dlmm::{BinId, Layout, MAX_NEW_POSITION_BINS};
 use zap::math::{Pair, Side, Unsized, FEE_DENOMINATOR};
 use zap::receipts::ZapInReceipt;
 
+use super::preparation::Preparation;
 use super::target::Target;
-use super::{Dlmm, Walk, MAX_WITHDRAWAL_BINS};
-use crate::dlmm::{arrays_covering, bitmap_extension_address, BinArrays, DlmmPosition, DlmmQuote};
-use crate::dlmm::{PairAccess, DEFAULT_BITMAP};
-use crate::plan::{load, Context, Load, Opened, OpenedKind, Step, Warning};
+use super::{Dlmm, Walk, MAX_HEADROOM_BINS};
+use crate::dlmm::{arrays_covering, BinArrays, DlmmQuote};
+use crate::plan::{load, Context, Load, OpenedKind, Step, Warning};
 use crate::pools::entrance::deposited;
-use crate::pools::{to_float, Entrance, Entry, Origin, Pool, Terms};
-use crate::{Error, Result};
+use crate::pools::{skipped_sides, to_float, value, Entrance, Entry, Origin, Pool, Terms};
+use crate::Result;
 
-/// What one instruction may add to a position.
-const MAX_GROWTH: u16 = 91;
 /// A range that follows the price further than this would list too many bin arrays.
-const MAX_FOLLOWED_BINS: i32 = 20;
-
+const MAX_FOLLOWED_BINS: i32 = 70;
+/// Each further bin array that the drift could reach costs rent, so a range that pays it follows less far.
+const MAX_RENTED_DRIFT: i32 = 20;
 /// Near this few base units of a token in a bin, the program counts each bin's rounding.
 const COARSE_UNITS_PER_BIN: u64 = 128;
 
@@ -32,17 +30,6 @@ pub(super) struct DlmmEntrance {
     target: Target,
     /// The bins that this part of a move fills, if not all.
     slice: Option<(i32, i32)>,
-}
-
-/// The accounts that a deposit needs first.
-struct Preparation {
-    access: PairAccess,
-    setup: Vec<Step>,
-    /// What the zap itself opens or grows.
-    by_zap: Option<Opened>,
-    opens_itself: bool,
-    range: (i32, i32),
-    warnings: Vec<Warning>,
 }
 
 impl DlmmEntrance {
@@ -93,8 +80,8 @@ impl DlmmEntrance {
         })
     }
 
-    /// Also says whether the range follows the price. It does only where no move can change the rent.
-    fn quote(&self, context: &Context, terms: &Terms) -> Result<(DlmmQuote, bool)> {
+    /// Also returns how far the range follows the price, if it does. No move may change the rent.
+    fn quote(&self, context: &Context, terms: &Terms) -> Result<(DlmmQuote, Option<i32>)> {
         let (pool, active) = (&*self.pool, self.pool.active());
         let mut bins = self.bins(active);
         if self.target.is_relative {
@@ -106,83 +93,58 @@ impl DlmmEntrance {
                 let needed = arrays_covering(BinId(bins.0), BinId(bins.1));
                 let mut reachable = arrays_covering(BinId(bins.0 - drift), BinId(bins.1 + drift));
                 let existing = BinArrays::load(context.source, pool.pair(), reachable.clone())?;
-                let is_free = reachable.all(|index| needed.contains(&index) || existing.contains(index));
-                if is_free || self.target.follows_at_any_rent {
-                    return Ok((quote, true));
+                if reachable.all(|index| needed.contains(&index) || existing.contains(index)) {
+                    return Ok((quote, Some(drift)));
                 }
             }
+            if self.can_open_itself(terms) && self.target.follows_at_any_rent {
+                return Ok((quote, Some(drift.min(MAX_RENTED_DRIFT))));
+            }
         }
-        Ok((pool.pair().quote_zap_in_range(&pool.arrays, &self.layout(bins, active)?, terms.held)?, false))
+        Ok((pool.pair().quote_zap_in_range(&pool.arrays, &self.layout(bins, active)?, terms.held)?, None))
     }
 
     fn can_open_itself(&self, terms: &Terms) -> bool {
         self.target.existing.is_none() && self.target.width() <= MAX_NEW_POSITION_BINS && !terms.opens_ahead
     }
 
-    /// Makes the position cover `lowest..=highest`, and creates the bin arrays within `drift` of that.
-    fn prepare(
+    /// What the zap takes as quoted, and what a price that moves within the slippage can add.
+    fn load(
         &self,
         context: &Context,
         terms: &Terms,
-        (lowest, highest): (i32, i32),
-        drift: i32,
-    ) -> Result<Preparation> {
-        let (access, address) = (&self.pool.access, self.target.address);
-        let rent = |bins: i32| context.rent(DlmmPosition::size(bins));
-        let mut prepared = Preparation {
-            access: access.clone(),
-            setup: Vec::new(),
-            by_zap: None,
-            opens_itself: self.can_open_itself(terms),
-            range: (lowest, highest),
-            warnings: Vec::new(),
-        };
-        prepared.create_arrays(context, drift)?;
-        let (mut current, mut lamports) =
-            ((lowest, highest.min(lowest + MAX_NEW_POSITION_BINS - 1)), rent(0));
-        if let Some(position) = &self.target.existing {
-            (current, lamports) = ((position.lowest.0, position.highest.0), position.lamports);
-        } else if prepared.opens_itself {
-            prepared.by_zap = Some(Opened::new(address, OpenedKind::Position, lamports));
-        } else {
-            let create = access.create_position(address, BinId(lowest), current.1 - current.0 + 1);
-            prepared.setup.push(Step::new(create, load::DLMM_ACCOUNT).opening(
-                address,
-                OpenedKind::Position,
-                lamports,
-            ));
-        }
+        (quote, swap): (&DlmmQuote, Option<&(Side, Walk)>),
+        follows_price: bool,
+    ) -> (Load, Load) {
+        let (pool, width) = (&*self.pool, quote.bins.len() as u32);
+        let [spent, swapped, received] =
+            [quote.receipt.spent, quote.receipt.swapped, quote.receipt.received].map(Pair::from);
+        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(width);
+        let crossed = swap.map_or(0, |(_, walk)| walk.bins);
+        let swapping = pool.call_load().times(swap.is_some().into()) + load::BIN_SWAPPED.times(crossed);
 
-        prepared.range = (current.0.min(lowest), current.1.max(highest));
-        let (from_bins, to_bins) = (current.1 - current.0 + 1, prepared.range.1 - prepared.range.0 + 1);
-        if to_bins > MAX_POSITION_BINS {
-            return Err(Error::RangeTooWide { bins: to_bins, limit: MAX_POSITION_BINS });
-        }
-        if to_bins - from_bins > MAX_GROWTH.into() || self.slice.is_some() {
-            let mut bins = from_bins;
-            for (upwards, growth) in
-                [(false, current.0 - prepared.range.0), (true, prepared.range.1 - current.1)]
-            {
-                for grown in (0..growth).step_by(MAX_GROWTH.into()) {
-                    let step = u16::try_from(growth - grown).map_or(MAX_GROWTH, |left| left.min(MAX_GROWTH));
-                    bins += i32::from(step);
-                    let top_up = rent(bins).saturating_sub(lamports);
-                    lamports += top_up;
-                    let grow = Step::new(access.grow_position(address, step, upwards), load::DLMM_ACCOUNT);
-                    prepared.setup.push(grow.opening(address, OpenedKind::Position, top_up));
-                }
-            }
-        } else if to_bins > from_bins {
-            prepared.by_zap =
-                Some(Opened::new(address, OpenedKind::Position, rent(to_bins).saturating_sub(lamports)));
-        }
-        if self.target.existing.is_some() && to_bins > from_bins {
-            prepared.warnings.push(Warning::PositionGrows { from_bins, to_bins });
-        }
-        if to_bins > MAX_WITHDRAWAL_BINS && to_bins > from_bins {
-            prepared.warnings.push(Warning::LeavesInParts { bins: to_bins });
-        }
-        Ok(prepared)
+        // Bins that change sides, here or in the position that moves, change what there is to swap.
+        let (lowest, highest) = pool.accepted(quote.active_after.0, pool.drift(context));
+        let may_flip =
+            quote.bins.iter().filter(|(id, _)| !follows_price && (lowest..=highest).contains(id)).count()
+                as u32;
+        let unsure =
+            (terms.swing + f64::from(may_flip) / f64::from(width)).min(1.0) * value(terms.held, pool.price());
+        let unsure = Pair::new(unsure / pool.price(), unsure);
+        let further = Side::BOTH.map(|input| {
+            pool.swap_headroom(context, input, swapped[input].saturating_add(unsure[input] as u64), crossed)
+        });
+        let mut headroom = if further[0].units > further[1].units { further[0] } else { further[1] };
+        headroom = headroom
+            + pool.call_load().times(swap.is_none().into())
+            + load::BIN_FLIPPED.times(may_flip.min(MAX_HEADROOM_BINS));
+        headroom = headroom + skipped_sides(pool.tokens(), Pair::from_fn(|side| spent[side] - swapped[side]));
+
+        let coarse = 1..COARSE_UNITS_PER_BIN * u64::from(width);
+        let is_coarse = Side::BOTH
+            .into_iter()
+            .any(|side| coarse.contains(&terms.held[side]) || coarse.contains(&received[side]));
+        (depositing + swapping, headroom + load::BIN_COUNTED.times(if is_coarse { width } else { 0 }))
     }
 
     /// What DLMM charges for changing the mix of the active bin, as if for a swap.
@@ -197,38 +159,10 @@ impl DlmmEntrance {
             values = Pair::oriented(*input, values[*input] + bought, values[input.other()] - bought);
         }
         let side = if added.a > 0 { Side::A } else { Side::B };
-        let total = values.a + values.b + crate::pools::value(added, price);
+        let total = values.a + values.b + value(added, price);
         let swapped = added[side] as f64 * values[side.other()] / total;
         let rate = pool.pair().state.fees.ok()?.rate_in(active) as f64 / FEE_DENOMINATOR as f64;
         Some(Pair::oriented(side, (swapped * rate * (1.0 + rate)) as u64, 0))
-    }
-}
-
-impl Preparation {
-    fn create_arrays(&mut self, context: &Context, drift: i32) -> Result<()> {
-        let (pair, owner) = (&mut self.access.pair, context.owner);
-        let needed = arrays_covering(BinId(self.range.0 - drift), BinId(self.range.1 + drift));
-        if !pair.has_bitmap_extension && needed.clone().any(|index| !DEFAULT_BITMAP.contains(&index)) {
-            let rent = context.rent(8 + size_of::<BinArrayBitmapExtension>());
-            let create = Step::new(pair.create_bitmap_extension(owner), load::DLMM_ACCOUNT);
-            self.setup.push(create.opening(
-                bitmap_extension_address(&pair.address),
-                OpenedKind::BitmapExtension,
-                rent,
-            ));
-            pair.has_bitmap_extension = true;
-        }
-        let existing = BinArrays::load(context.source, pair, needed.clone())?;
-        for index in needed.filter(|index| !existing.contains(*index)) {
-            let (create, rent) =
-                (pair.create_bin_array(owner, index), context.rent(8 + size_of::<BinArray>()));
-            self.setup.push(Step::new(create, load::BIN_ARRAY).opening(
-                pair.bin_array_address(index),
-                OpenedKind::BinArray,
-                rent,
-            ));
-        }
-        Ok(())
     }
 }
 
@@ -253,7 +187,7 @@ impl Entrance for DlmmEntrance {
 
     fn entry(&self, context: &Context, terms: &Terms) -> Result<Entry> {
         let (pool, target) = (&*self.pool, &self.target);
-        let (quote, follows_price) = self.quote(context, terms)?;
+        let (quote, followed) = self.quote(context, terms)?;
         let mut deposited = deposited(context, pool, target.address, quote.receipt)?;
         let buys_early = quote.bins.iter().any(|(id, added)| *id == quote.active_after && added.b > 0);
         if buys_early && pool.pair().state.fees == Err(Unsized::PoolNotActive) {
@@ -263,11 +197,12 @@ impl Entrance for DlmmEntrance {
         let ends = quote.bins.first().zip(quote.bins.last());
         let (lowest, highest) =
             ends.map(|(low, high)| (low.0 .0, high.0 .0)).ok_or(ZapError::NothingToDeposit)?;
-        let (after, drift) = (quote.active_after.0, if follows_price { pool.drift(context) } else { 0 });
+        let (after, drift) = (quote.active_after.0, followed.unwrap_or(0));
         let covered = if self.slice.is_some() { target.bins } else { (lowest, highest) };
-        let prepared = self.prepare(context, terms, covered, drift)?;
+        let opening = (self.can_open_itself(terms), self.slice.is_some());
+        let prepared = Preparation::new(context, (pool, target), (covered, drift), opening)?;
 
-        let (min_active, max_active) = pool.accepted(context, after);
+        let (min_active, max_active) = pool.accepted(after, followed.unwrap_or(pool.drift(context)));
         let mut arrays = pool.arrays.liquid(arrays_covering(min_active, max_active));
         arrays.extend(arrays_covering(BinId(lowest - drift), BinId(highest + drift)));
         arrays.sort_unstable();
@@ -293,7 +228,7 @@ impl Entrance for DlmmEntrance {
                 context.zap.$builder(&prepared.access, (target.address, prepared.opens_itself), params, arrays)
             }};
         }
-        let zap = if follows_price {
+        let zap = if followed.is_some() {
             zap!(
                 zap_in_dlmm,
                 ZapInDlmmParameters { min_delta_id: lowest - after, max_delta_id: highest - after }
@@ -306,22 +241,8 @@ impl Entrance for DlmmEntrance {
         let input = Side::BOTH.into_iter().find(|side| swapped[*side] > 0);
         let swap =
             input.map(|input| pool.walk(input, swapped[input]).map(|walk| (input, walk))).transpose()?;
-        let width = lowest.abs_diff(highest) + 1;
-        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(width);
-        let (swapping, mut headroom) = match &swap {
-            Some((input, walk)) => (
-                pool.call_load() + load::BIN_SWAPPED.times(walk.bins),
-                pool.swap_headroom(context, *input, swapped[*input], walk.bins),
-            ),
-            None => (Load::default(), pool.call_load() + load::BIN_SWAPPED.times(2)),
-        };
-        let coarse = 1..COARSE_UNITS_PER_BIN * u64::from(width);
-        if Side::BOTH.into_iter().any(|side| {
-            coarse.contains(&terms.held[side]) || coarse.contains(&Pair::from(quote.receipt.received)[side])
-        }) {
-            headroom = headroom + load::BIN_COUNTED.times(width);
-        }
-        let mut zap = Step::new(zap, depositing + swapping).with_headroom(headroom);
+        let (load, headroom) = self.load(context, terms, (&quote, swap.as_ref()), followed.is_some());
+        let mut zap = Step::new(zap, load).with_headroom(headroom);
         zap.opens = prepared.by_zap;
 
         let mut warnings = prepared.warnings;

@@ -6,12 +6,14 @@ use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side, Unsized};
 
-use super::Dlmm;
+use super::{Dlmm, MAX_HEADROOM_BINS};
 use crate::account::current_point;
 use crate::dlmm::{arrays_covering, BinArrays, DlmmPair, DlmmPosition};
 use crate::error::fits;
 use crate::plan::{create_token_account, load, Context, OpenedKind, Step, Warning, Withdrawal, WHOLE_BPS};
-use crate::pools::{value, Exit, Holding, Lock, LockKind, Pace, Point, Pool, Reward};
+use crate::pools::{
+    skipped_sides, skipped_transfers, value, Exit, Holding, Lock, LockKind, Pace, Point, Pool, Reward,
+};
 use crate::{AccountSource, Error, Pubkey, Result};
 
 /// More exhaust a transaction's compute units. A wider position leaves in parts.
@@ -158,7 +160,8 @@ fn withdraw(
             let token = context.token(&mint)?;
             let claim = access.claim_reward(context.source, address, part.bins, (index, &token))?;
             let load = if token.hook_program.is_some() { claiming + load::HOOK } else { claiming };
-            rewards.push(Reward { token, vault: stream.vault, amount, claim: Step::new(claim, load) });
+            let claim = Step::new(claim, load).with_headroom(skipped_transfers([(token, amount)]));
+            rewards.push(Reward { token, vault: stream.vault, amount, claim });
         }
     }
 
@@ -181,21 +184,30 @@ fn withdraw(
     };
 
     let removing = pool.call_load() + load::BIN_REMOVED.times(width);
+    let (lowest, highest) = pool.accepted(pool.active(), pool.drift(context));
+    let may_flip = paid.iter().filter(|(id, _)| (lowest..=highest).contains(id)).count() as u32;
+    let for_liquidity =
+        skipped_sides(pair.tokens, exit.liquidity) + load::BIN_FLIPPED.times(may_flip.min(MAX_HEADROOM_BINS));
+    let for_fees = skipped_sides(pair.tokens, fees);
     // Shares that are worth nothing still keep a position from closing.
     let removes = exit.liquidity != Pair::ZERO || (withdrawal.closes && part.bps > 0);
     if removes {
-        exit.steps.push(Step::new(access.remove_liquidity(address, part.bins, part.bps), removing));
+        exit.steps.push(
+            Step::new(access.remove_liquidity(address, part.bins, part.bps), removing)
+                .with_headroom(for_liquidity),
+        );
     }
     let Some(fee_owner) = position.fee_owner else {
         exit.fees = fees;
-        exit.steps.push(Step::new(access.claim_fees(address, part.bins), claiming));
+        exit.steps.push(Step::new(access.claim_fees(address, part.bins), claiming).with_headroom(for_fees));
         // `rebalance_liquidity` claims from every bin of the position.
         if removes && pool.is_enabled() && position.occupied() == Some(part.bins) {
             let both = Step::new(
                 access.remove_and_claim(address, part.bins, part.bps),
                 removing + load::BIN_CLAIMED.times(width),
             );
-            exit.compact_steps = Some(std::mem::replace(&mut exit.steps, vec![both]));
+            exit.compact_steps =
+                Some(std::mem::replace(&mut exit.steps, vec![both.with_headroom(for_liquidity)]));
         }
         return Ok(exit);
     };
@@ -211,7 +223,7 @@ fn withdraw(
             }
         }
         let claim = pair.access(context.source, fee_owner)?.collect_fees(context.owner, address, part.bins);
-        exit.steps.push(Step::new(claim, claiming));
+        exit.steps.push(Step::new(claim, claiming).with_headroom(for_fees));
     }
     exit.warnings.push(Warning::FeesGoElsewhere { fee_owner });
     Ok(exit)
@@ -240,7 +252,7 @@ fn awaits_opening(pair: &DlmmPair, bin: BinId) -> bool {
 
 /// The least and the most of each token. A bin that the price may cross can pay all in either.
 fn within_slippage(context: &Context, pool: &Dlmm, paid: &[(BinId, Pair<u64>)]) -> (Pair<u64>, Pair<u64>) {
-    let (lowest, highest) = pool.accepted(context, pool.active());
+    let (lowest, highest) = pool.accepted(pool.active(), pool.drift(context));
     let (mut least, mut most) = (Pair::ZERO, Pair::ZERO);
     for &(id, amounts) in paid {
         let may_cross = (lowest..=highest).contains(&id);

@@ -2,6 +2,7 @@
 
 mod enter;
 mod exit;
+mod preparation;
 mod target;
 
 pub(super) use exit::describe;
@@ -91,8 +92,7 @@ impl Dlmm {
     }
 
     /// The bins that may be active if a swap is expected to end in `end`.
-    fn accepted(&self, context: &Context, end: i32) -> (BinId, BinId) {
-        let drift = self.drift(context);
+    fn accepted(&self, end: i32, drift: i32) -> (BinId, BinId) {
         (BinId(self.active().min(end) - drift), BinId(self.active().max(end) + drift))
     }
 
@@ -170,16 +170,16 @@ impl Pool for Dlmm {
         Ok(self.walk(input, amount_in)?.trade)
     }
 
-    fn swap(&self, context: &Context, input: Side, amount_in: u64) -> Result<Step> {
+    fn swap(&self, context: &Context, input: Side, amount_in: u64, most: u64) -> Result<Step> {
         let walk = self.walk(input, amount_in)?;
-        let (lowest, highest) = self.accepted(context, walk.end.id.0);
+        let (lowest, highest) = self.accepted(walk.end.id.0, self.drift(context));
         let mut arrays = self.arrays.liquid(arrays_covering(lowest, highest));
         if input == Side::A {
             arrays.reverse();
         }
         let swap = self.access.swap(input, amount_in, 0, &arrays);
         Ok(Step::new(swap, self.call_load() + load::BIN_SWAPPED.times(walk.bins))
-            .with_headroom(self.swap_headroom(context, input, amount_in, walk.bins)))
+            .with_headroom(self.swap_headroom(context, input, most, walk.bins)))
     }
 
     fn exit(&self, context: &Context, withdrawal: &Withdrawal, pace: Pace) -> Result<Exit> {
