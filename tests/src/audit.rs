@@ -9,12 +9,16 @@ use zap::amm::token::decode_account;
 use zap::math::{Pair, Side};
 use zap::receipts::ZapInReceipt;
 use zap_client::damm_v2::PositionKeys;
-use zap_client::plan::{Amount, Deposited, JourneyPlan, Quote, VenueId};
+use zap_client::failure::FailedTransaction;
+use zap_client::plan::{
+    Amount, Deposited, JourneyPlan, JourneyTransaction, Quote, TransactionVersion, VenueId,
+};
 use zap_client::token::WRAPPED_SOL;
 use zap_client::{AccountSource, AnyPool, Pubkey};
 
 use crate::dlmm::Maker;
-use crate::Chain;
+use crate::outcome::Outcome;
+use crate::{Chain, ZAP};
 
 /// All that a wallet holds.
 #[derive(Clone, Debug)]
@@ -65,7 +69,7 @@ impl Chain {
 
     /// Lands the plan. Undisturbed, the wallet must change by what the quote says. If `disturb`
     /// runs before the last transaction, that one must keep the quote's minimum and SOL, or fail and
-    /// move no token. Returns the name of the error, if it failed.
+    /// move no token. Returns the code of the error, if it failed.
     pub fn land_audited(
         &mut self,
         owner: Pubkey,
@@ -93,8 +97,7 @@ impl Chain {
                 before.lamports - after.lamports <= quote.sol.paid(),
                 "a failed journey took unquoted SOL"
             );
-            let uncut = outcome.logs_were_cut().then(|| ready.without_log_limit().send_planned(last));
-            return uncut.as_ref().unwrap_or(&outcome).error().map(String::from);
+            return Some(self.explain(last, &outcome));
         }
 
         let slack = is_undisturbed.then(|| self.slack(quote));
@@ -107,6 +110,22 @@ impl Chain {
             assert_eq!(self.get(&withdrawn.position), None, "the position is still open");
         }
         None
+    }
+
+    /// The code that a user is shown, which must name the cause.
+    fn explain(&self, sent: &JourneyTransaction, outcome: &Outcome) -> String {
+        let instructions = if sent.version == TransactionVersion::V0 {
+            sent.with_budget()
+        } else {
+            sent.instructions.clone()
+        };
+        let (error, logs) = (&outcome.rpc_error, &outcome.meta.logs);
+        let failure = ZAP.explain(
+            self,
+            &FailedTransaction { error, payer: sent.payer, instructions: &instructions, logs },
+        );
+        assert_ne!(failure.code, "UnknownError", "{failure}\n{}", logs.join("\n"));
+        failure.code
     }
 
     /// How many base units an undisturbed journey may be off.

@@ -4,7 +4,7 @@ use anchor_lang::system_program;
 use zap::amm::dlmm::EVENT_AUTHORITY;
 use zap::amm::lb_clmm::accounts::LbPair;
 use zap::amm::lb_clmm::client::{accounts, args};
-use zap::amm::lb_clmm::types::CustomizableParams;
+use zap::amm::lb_clmm::types::{BinLimitOrderAmount, CustomizableParams, PlaceLimitOrderParams};
 use zap::amm::lb_clmm::ID;
 use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::instructions::ZapInDlmmParameters;
@@ -12,7 +12,7 @@ use zap::math::dlmm::{array_index, BinId, Layout, MAX_NEW_POSITION_BINS};
 use zap::math::{Pair, Side};
 use zap_client::dlmm::{arrays_covering, bitmap_extension_address, BinArrays, DlmmPair, DlmmPosition};
 use zap_client::dlmm::{LedgerDeposit, PairAccess, DEFAULT_BITMAP};
-use zap_client::{instruction, Instruction, Pubkey, Zap};
+use zap_client::{instruction, AccountMeta, Instruction, Pubkey, Zap};
 
 use crate::chain::{derive, ADMIN};
 use crate::damm_v2::set_ledger;
@@ -194,6 +194,41 @@ impl Chain {
         let owner = self.new_holder(self.dlmm(&pair).tokens, amounts);
         self.run(&[ZAP.initialize_ledger(owner)]);
         Maker { owner, pair, position: self.new_address() }
+    }
+
+    /// A stranger offers `amount` of a token in one bin. It needs the real binary.
+    pub fn place_limit_order(&mut self, pair: &Pubkey, sold: Side, id: i32, amount: u64) {
+        let pair = self.dlmm(pair);
+        let delta = id - pair.state.active.0;
+        let array = self.prepare_bins(&pair.address, delta, delta)[0];
+        let (trader, limit_order) =
+            (self.new_holder(pair.tokens, Pair::oriented(sold, amount, 0)), self.new_address());
+        let accounts = accounts::PlaceLimitOrder {
+            lb_pair: pair.address,
+            bin_array_bitmap_extension: None,
+            reserve: Pair::new(pair.account.reserve_x, pair.account.reserve_y)[sold],
+            token_mint: pair.tokens[sold].mint,
+            limit_order,
+            payer: trader,
+            owner: trader,
+            user_token: pair.wallet(&trader)[sold],
+            sender: trader,
+            token_program: pair.tokens[sold].program,
+            system_program: system_program::ID,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        let bins = vec![BinLimitOrderAmount { id, amount }];
+        let params = PlaceLimitOrderParams {
+            is_ask_side: sold == Side::A,
+            padding: [0; 16],
+            relative_bin: None,
+            bins,
+        };
+        let remaining_accounts_info = pair.access(self, trader).unwrap().slices;
+        let mut place = instruction(ID, accounts, args::PlaceLimitOrder { params, remaining_accounts_info });
+        place.accounts.push(AccountMeta::new(pair.bin_array_address(array), false));
+        self.run(&[place]);
     }
 
     /// Creates the arrays for the bins this far from the active one, and returns their indexes.

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use zap::amm::cp_amm::accounts::Pool as DammV2Account;
 use zap::amm::damm_v2::state::COLLECT_FROM_OUTPUT;
+use zap::amm::dynamic_amm::types::DepegType;
 use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::damm_v2::BaseFee;
 use zap::math::{Net, Pair, Side, BPS};
@@ -49,8 +50,11 @@ pub struct Market {
     pub bin_step: u16,
     /// DLMM: the bins that hold the depth, counted from the active one.
     pub bins: (i32, i32),
-    /// DAMM v1.
+    /// DAMM v2 and DLMM: whether the fee rises with volatility.
+    pub has_dynamic_fee: bool,
+    /// DAMM v1. A stable pool takes the price of B from a staking pool if `is_staked`.
     pub is_stable: bool,
+    pub is_staked: bool,
 }
 
 impl Market {
@@ -67,7 +71,9 @@ impl Market {
             base_fee: None,
             bin_step: 10,
             bins: (-34, 34),
+            has_dynamic_fee: false,
             is_stable: false,
+            is_staked: false,
         }
     }
 
@@ -88,6 +94,7 @@ impl Market {
             liquidity: (self.depth as f64 * (ONE as f64).powi(2) / (sqrt_price - range.0) as f64) as u128,
             collect_fee_mode: self.collect_fee_mode,
             base_fee: self.base_fee.unwrap_or(BaseFee::flat(u64::from(self.fee_bps) * 100_000)),
+            volatility: self.has_dynamic_fee.then_some(5_000_000),
             ..PoolSpec::default()
         }
     }
@@ -119,7 +126,7 @@ impl Chain {
                     active: bins_between(market.price, market.bin_step),
                     base_factor: (factor / 10_u32.pow(power)) as u16,
                     only_y: market.collect_fee_mode == 1,
-                    ..PairSpec::default()
+                    variable_fee_control: if market.has_dynamic_fee { 40_000 } else { 0 },
                 });
                 self.edit(&pool, |pair: &mut LbPair| pair.parameters.base_fee_power_factor = power as u8);
                 let owner = self.new_wallet();
@@ -133,7 +140,11 @@ impl Chain {
                     self.season_vault(&self.token(&market.mints[side]));
                 }
                 let (pool, owner) = self.open_damm_v1(&V1Spec {
-                    kind: if market.is_stable { V1Spec::stable().kind } else { Kind::ConstantProduct },
+                    kind: match (market.is_stable, market.is_staked) {
+                        (true, true) => V1Spec::lst(DepegType::SplStake).kind,
+                        (true, false) => V1Spec::stable().kind,
+                        (false, _) => Kind::ConstantProduct,
+                    },
                     mints,
                     amounts: market.amounts(),
                     trade_fee: u64::from(market.fee_bps) * 10,
@@ -222,6 +233,15 @@ impl Chain {
             let [_, .., last] = costs[..] else { return };
             let net = Net(costs.iter().sum::<u64>() - last / 2);
             self.trade(pool, input, pair.tokens[input].transfer_fee.gross(net).unwrap());
+        }
+    }
+
+    /// The token accounts that hold the pool's tokens.
+    pub fn reserves_of(&self, pool: &Pubkey) -> Pair<Pubkey> {
+        match self.pool(pool) {
+            AnyPool::DammV2(pool) => Pair::new(pool.account.token_a_vault, pool.account.token_b_vault),
+            AnyPool::Dlmm(pair) => Pair::new(pair.account.reserve_x, pair.account.reserve_y),
+            AnyPool::DammV1(pool) => pool.vaults.map(|vault| vault.token_vault),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What a transaction did.
 
 use litesvm::types::{TransactionMetadata, TransactionResult};
+use serde_json::{json, Value};
 use zap::events::{ZappedIn, ZappedOut};
 use zap::receipts::{ZapInReceipt, ZapOutReceipt};
 use zap_client::{logs, Pubkey};
@@ -13,13 +14,19 @@ pub struct Outcome {
     pub meta: TransactionMetadata,
     /// The runtime's account of a failure.
     pub failure: Option<String>,
+    /// The same, as an RPC gives it.
+    pub rpc_error: Value,
 }
 
 impl From<TransactionResult> for Outcome {
     fn from(result: TransactionResult) -> Self {
         match result {
-            Ok(meta) => Self { meta, failure: None },
-            Err(failed) => Self { meta: failed.meta, failure: Some(format!("{:?}", failed.err)) },
+            Ok(meta) => Self { meta, failure: None, rpc_error: Value::Null },
+            Err(failed) => Self {
+                meta: failed.meta,
+                failure: Some(format!("{:?}", failed.err)),
+                rpc_error: json!(failed.err),
+            },
         }
     }
 }

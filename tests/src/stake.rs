@@ -89,7 +89,7 @@ impl Chain {
             });
             maker.zap_in(self, Range::spot(min, max), budget).ok();
         }
-        // DLMM lets nothing out of a position in the second of its last deposit.
+        // DLMM keeps the bins above the active one locked through the slot in which a pair activates.
         self.advance(1);
     }
 

@@ -4,8 +4,9 @@ use anchor_spl::token_2022::spl_token_2022::pod::PodCOption;
 use ruint::aliases::U256;
 use serde::Deserialize;
 use zap::amm::cp_amm::accounts::{Pool as DammV2Account, Position};
+use zap::amm::dynamic_vault::accounts::Vault;
 use zap::math::damm_v2::{BaseFee, Decay, Schedule};
-use zap::math::Pair;
+use zap::math::{Pair, Side};
 
 use super::world::{base_units, owner, World};
 use crate::chain::{ADMIN, SOL};
@@ -65,6 +66,16 @@ pub enum Step {
     Disable(Name),
     /// A pool, and the slots until it activates.
     Postpone(Name, u64),
+    /// Freezes a pool's account for its token A, and names it "reserve".
+    FreezeReserve(Name),
+    /// A DAMM v1 pool, and how much B its vault keeps. The rest is lent out.
+    Lend(Name, f64),
+    /// Disables a DAMM v1 pool's vault for B.
+    DisableVault(Name),
+    /// Gives a DAMM v2 pool a way of collecting fees that does not exist yet.
+    UnknownFeeMode(Name),
+    /// A DLMM pair, a bin and an amount: of A above the active bin, and otherwise of B.
+    LimitOrder(Name, i32, f64),
 
     /// A DAMM v2 position, the kind of lock, the share in basis points, and its slots.
     Lock(Name, LockKind, u16, u64),
@@ -92,7 +103,9 @@ pub struct PoolStep {
     base_fee: Option<BaseFeeKind>,
     bin_step: u16,
     bins: Bins,
+    dynamic_fee: bool,
     stable: bool,
+    staked: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -126,7 +139,9 @@ impl Default for PoolStep {
             base_fee: None,
             bin_step: 10,
             bins: (-34, 34),
+            dynamic_fee: false,
             stable: false,
+            staked: false,
         }
     }
 }
@@ -145,7 +160,7 @@ impl Step {
                 true
             }
             // How an AMM treats these is the thing under test.
-            Self::ExtendAccount(..) | Self::WrapAccumulators(_) => true,
+            Self::ExtendAccount(..) | Self::WrapAccumulators(_) | Self::LimitOrder(..) => true,
             _ => false,
         }
     }
@@ -211,6 +226,34 @@ impl Step {
             Self::MoveBins(name, bins) => world.chain.move_bins(&subject(name), *bins),
             Self::Disable(name) => world.chain.disable(&subject(name)),
             Self::Postpone(name, slots) => world.chain.postpone(&subject(name), *slots),
+            Self::FreezeReserve(name) => {
+                let reserve = world.chain.reserves_of(&subject(name)).a;
+                world.chain.freeze(&reserve);
+                world.names.insert("reserve".into(), reserve);
+            }
+            Self::Lend(name, whole) => {
+                let pool = subject(name);
+                let (reserve, kept) =
+                    (world.chain.reserves_of(&pool).b, base_units(&world.chain.tokens_of(&pool).b, *whole));
+                world.chain.edit_token_account(&reserve, |held| held.amount = kept.into());
+            }
+            Self::DisableVault(name) => {
+                let vault = world.chain.damm_v1(&subject(name)).account.b_vault;
+                world.chain.edit(&vault, |vault: &mut Vault| vault.enabled = 0);
+            }
+            Self::UnknownFeeMode(name) => {
+                world.chain.edit(&subject(name), |pool: &mut DammV2Account| pool.collect_fee_mode = 9)
+            }
+            Self::LimitOrder(name, bin, whole) => {
+                let pair = world.chain.dlmm(&subject(name));
+                let sold = if *bin > pair.state.active.0 { Side::A } else { Side::B };
+                world.chain.place_limit_order(
+                    &pair.address,
+                    sold,
+                    *bin,
+                    base_units(&pair.tokens[sold], *whole),
+                );
+            }
 
             Self::Lock(name, kind, bps, slots) => world.chain.lock(&world.stakes[name], *kind, *bps, *slots),
             Self::LockDlmm(name, slots) => world.chain.lock_dlmm(&subject(name), *slots),
@@ -244,7 +287,9 @@ impl PoolStep {
             }),
             bin_step: self.bin_step,
             bins: self.bins,
+            has_dynamic_fee: self.dynamic_fee,
             is_stable: self.stable,
+            is_staked: self.staked,
         });
         world.names.insert(self.name.clone(), founder.pool);
         world.stakes.insert(self.name.clone(), founder);

@@ -82,3 +82,12 @@ fn a_position_that_a_failed_zap_in_opened_is_named_and_can_be_filled_or_closed()
     assert_eq!(scenario.land(&scenario.plan().unwrap(), &[]), None);
     assert!(worth(&scenario, &new_position()) > 0.97e9);
 }
+
+#[test]
+fn a_dlmm_position_can_be_closed_in_the_slot_that_opened_it() {
+    let row = row("quotes", "a new DLMM position's rent is in the quote");
+    let mut scenario = Scenario::new(&row);
+    assert_eq!(scenario.land(&scenario.plan().unwrap(), &[]), None);
+    let close = ZAP.plan(&scenario.world.chain, &Journey::close(owner(), new_position(), Sink::BothTokens));
+    assert_eq!(scenario.land(&close.unwrap(), &[]), None);
+}

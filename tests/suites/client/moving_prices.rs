@@ -9,6 +9,7 @@ use rand::Rng;
 use serde::Deserialize;
 use serde_json::{json, Value};
 use zap_client::plan::JourneyPlan;
+use zap_tests::backend;
 use zap_tests::random::{pick, seeded, Random};
 use zap_tests::scenarios::{Row, Scenario, Step};
 
@@ -157,8 +158,11 @@ fn case(seed: u64, is_real: bool) -> Case {
     }
 }
 
-/// With the compute limits that a client sets after simulating.
+/// With the compute limits that a client sets after simulating. Their margin suits the real binaries.
 fn fitted(scenario: &Scenario, plan: &JourneyPlan) -> JourneyPlan {
+    if !backend::is_all_real() {
+        return plan.clone();
+    }
     let (mut chain, mut fitted) = (scenario.world.chain.clone(), plan.clone());
     for (index, transaction) in plan.transactions.iter().enumerate() {
         fitted.fit_to(index, chain.send_planned(transaction).ok().meta.compute_units_consumed as u32);

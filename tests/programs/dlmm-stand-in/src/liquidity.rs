@@ -4,6 +4,7 @@ use ruint::aliases::U256;
 use stand_in_kit::{ensure, fits, take, transfer_fee, Caller, Outcome};
 use zap::amm::lb_clmm::client::args::RemoveLiquidityByRange2;
 use zap::amm::lb_clmm::types::{AddLiquidityParams, Bin, RebalanceLiquidityParams};
+use zap::arguments::ShrinkMode;
 use zap::math::dlmm::{bin_amounts, bin_price, share_of, BinId, Layout, Line, Strategy};
 use zap::math::{Net, Pair, Side, BPS};
 
@@ -132,7 +133,8 @@ fn bins_kept(
     added: Option<(BinId, BinId)>,
     shrink_mode: u8,
 ) -> Outcome<RangeInclusive<i32>> {
-    let (bins, occupied) = (position.bins.clone(), position.occupied()?);
+    let bins = position.bins.clone();
+    let occupied = if shrink_mode == ShrinkMode::KeepBoth as u8 { None } else { position.occupied()? };
     let kept = [
         (shrink_mode & 1 != 0).then_some((*bins.start(), *bins.start())),
         (shrink_mode & 2 != 0).then_some((*bins.end(), *bins.end())),

@@ -25,6 +25,7 @@ pub struct Slot {
 }
 
 /// Where a slot's shares and fees are stored: in the fixed part, or in the extension after it.
+#[inline(always)]
 fn slot_bytes(slot: usize) -> (Range<usize>, Range<usize>) {
     let (shares, fees) = match slot.checked_sub(FIXED_BINS) {
         None => (
@@ -85,17 +86,17 @@ impl<'a, 'info> Position<'a, 'info> {
 
     /// The lowest and the highest bin with liquidity or unclaimed fees.
     pub fn occupied(&self) -> Outcome<Option<(i32, i32)>> {
-        let first_of = |ids: &mut dyn Iterator<Item = i32>| -> Outcome<Option<i32>> {
-            for id in ids {
-                let Slot { shares, fees } = self.get(id)?;
-                if shares > 0 || fees.fee_x_pending > 0 || fees.fee_y_pending > 0 {
-                    return Ok(Some(id));
-                }
-            }
-            Ok(None)
+        // By words, because a planner budgets only what the real program spends on each bin.
+        let data = self.account.try_borrow_data()?;
+        let words: &[u64] = bytemuck::cast_slice(&data);
+        let is_used = |slot: &usize| {
+            let (shares, fees) = slot_bytes(*slot);
+            let (shares, pending) = (shares.start / 8, (fees.start + offset_of!(FeeInfo, fee_x_pending)) / 8);
+            words[shares] | words[shares + 1] | words[pending] | words[pending + 1] != 0
         };
-        let Some(lowest) = first_of(&mut self.bins.clone())? else { return Ok(None) };
-        Ok(first_of(&mut self.bins.clone().rev())?.map(|highest| (lowest, highest)))
+        let mut used = (0..(self.bins.end() - self.bins.start() + 1) as usize).filter(is_used);
+        let id = |slot: usize| self.bins.start() + slot as i32;
+        Ok(used.next().map(|lowest| (id(lowest), id(used.next_back().unwrap_or(lowest)))))
     }
 
     /// The payer pays for growth. What shrinking frees comes back with [`Self::refund_surplus`].
