@@ -245,9 +245,10 @@ fn lock(pair: &DlmmPair, position: &DlmmPosition, held: &[(BinId, Pair<u64>)]) -
     Ok((amounts != Pair::ZERO).then_some(Lock { kind, amounts, until: Some(Point::new(unit, until)) }))
 }
 
-/// Until a pair opens, the token that it launches stays in the bins above the active one.
+/// Until after a pair opens, the token that it launches stays in the bins above the active one.
 fn awaits_opening(pair: &DlmmPair, bin: BinId) -> bool {
-    pair.state.fees == Err(Unsized::PoolNotActive) && bin > pair.state.active
+    let opens_now = current_point(pair.account.activation_type, &pair.clock) == pair.account.activation_point;
+    (opens_now || pair.state.fees == Err(Unsized::PoolNotActive)) && bin > pair.state.active
 }
 
 /// The least and the most of each token. A bin that the price may cross can pay all in either.
