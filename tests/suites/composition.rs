@@ -6,6 +6,8 @@ use zap::arguments::Budget;
 use zap::math::zap_out::Rate;
 use zap::math::{Pair, Side};
 use zap_client::damm_v2::PositionKeys;
+use zap_client::dlmm::arrays_covering;
+use zap_client::pools::Holding;
 use zap_client::{instruction, AccountMeta, Instruction, Pubkey};
 use zap_tests::chain::derive;
 use zap_tests::damm_v1::V1Spec;
@@ -19,6 +21,7 @@ use zap_tests::{exactly, Chain, ZAP};
 use crate::dlmm_checked::DEPTH;
 
 const AMOUNT: u64 = 10_000_000_000;
+const RENT_PAYER: usize = 11;
 
 struct Fixture {
     chain: Chain,
@@ -59,6 +62,18 @@ impl Fixture {
         Vault::try_deserialize(&mut &self.chain.get(&self.vault).unwrap().data[..]).unwrap()
     }
 
+    fn enter_dlmm(&mut self, x: MintKind, range: Range) -> (Maker, Outcome) {
+        let spec = PairSpec { mints: Pair::new(x, MintKind::Plain), ..PairSpec::default() };
+        let pair = self.chain.open_liquid_dlmm(&spec, DEPTH).pair;
+        let maker = Maker { owner: self.vault, pair, position: self.chain.new_address() };
+        let (tokens, budget) = (self.chain.dlmm(&pair).tokens, Pair::new(AMOUNT, 0));
+        Side::BOTH.into_iter().for_each(|side| self.chain.fund(&self.vault, &tokens[side], budget[side]));
+        let params = maker.unbounded(&self.chain, range, exactly(budget));
+        let mut zap = maker.checked(&mut self.chain, params.clone());
+        zap.accounts[RENT_PAYER].pubkey = self.manager;
+        (maker, self.call(args::EnterDlmm { params }, zap).ok())
+    }
+
     fn join_damm_v2(&mut self, spec: &PoolSpec) -> Provider {
         let (address, nft_mint) = (self.chain.open_damm_v2(spec).pool, self.chain.new_address());
         let pool = self.chain.damm_v2(&address);
@@ -83,22 +98,41 @@ fn the_vault_enters_damm_v2_through_the_cpi_feature() {
 
 #[test]
 fn the_vault_opens_a_dlmm_position_in_a_hooked_token() {
-    const RENT_PAYER: usize = 11;
     let mut fixture = Fixture::new();
-    let spec = PairSpec { mints: Pair::new(MintKind::Hooked, MintKind::Plain), ..PairSpec::default() };
-    let pair = fixture.chain.open_liquid_dlmm(&spec, DEPTH).pair;
-    let (maker, tokens) = (
-        Maker { owner: fixture.vault, pair, position: fixture.chain.new_address() },
-        fixture.chain.dlmm(&pair).tokens,
-    );
-    fixture.chain.fund(&maker.owner, &tokens.a, AMOUNT);
-    fixture.chain.fund(&maker.owner, &tokens.b, 0);
-    let params = maker.unbounded(&fixture.chain, Range::spot(-9, 9), exactly(Pair::new(AMOUNT, 0)));
-    let mut zap = maker.checked(&mut fixture.chain, params.clone());
-    zap.accounts[RENT_PAYER].pubkey = fixture.manager;
-    let outcome = fixture.call(args::EnterDlmm { params }, zap).ok();
+    let (maker, outcome) = fixture.enter_dlmm(MintKind::Hooked, Range::spot(-9, 9));
     assert_eq!((fixture.books().liquidity, outcome.depth()), (outcome.zap_in().liquidity, 5));
     assert_eq!(maker.bins(&fixture.chain).len(), 19);
+}
+
+#[test]
+fn the_vault_compounds_its_fees_and_nothing_else() {
+    let mut fixture = Fixture::new();
+    let (maker, _) = fixture.enter_dlmm(MintKind::Plain, Range::spot(-9, 9));
+    let chain = &mut fixture.chain;
+    chain.fund(&maker.owner, &chain.dlmm(&maker.pair).tokens.b, AMOUNT);
+    chain.earn_fees(&maker.pair, DEPTH.b / 10);
+    chain.move_bins(&maker.pair, 3);
+
+    let (bounds, idle, active) =
+        (maker.bounds(chain), maker.holdings(chain), chain.dlmm(&maker.pair).state.active);
+    let range = Range::spot(bounds.0 .0 - active.0, bounds.1 .0 - active.0);
+    let params =
+        maker.fixed(chain, maker.unbounded(chain, range, Pair::from_fn(|_| Budget::Gain { cap: 0 })));
+    let arrays = arrays_covering(bounds.0, bounds.1);
+    let mut zap =
+        ZAP.zap_in_dlmm_range(&maker.access(chain), (maker.position, false), params.clone(), arrays);
+    zap.accounts[RENT_PAYER].pubkey = fixture.manager;
+    let (fees, before) = (Holding::load(chain, &maker.owner, &maker.position).unwrap().fees, fixture.books());
+    let receipt = fixture.call(args::Compound { params }, zap).ok().zap_in();
+
+    let [spent, received, left] = [receipt.spent, receipt.received, receipt.left_over].map(Pair::from);
+    assert!(fees.a > 0 && fees.b > 0 && left.a + left.b < 20);
+    assert_eq!(fees.checked_add(received), spent.checked_add(left));
+    assert_eq!(
+        (maker.holdings(&fixture.chain).checked_sub(left), maker.bounds(&fixture.chain)),
+        (Some(idle), bounds)
+    );
+    assert_eq!(fixture.books().liquidity, before.liquidity + receipt.liquidity);
 }
 
 #[test]

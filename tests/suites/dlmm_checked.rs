@@ -47,7 +47,7 @@ fn try_zap(
 
 /// Zaps, and checks the receipt against the return data, the wallet, the pair and the quote.
 #[track_caller]
-fn zap(chain: &mut Chain, maker: &Maker, range: Range, budget: Pair<u64>) -> ZapInReceipt {
+pub fn zap(chain: &mut Chain, maker: &Maker, range: Range, budget: Pair<u64>) -> ZapInReceipt {
     let (pair, outside) = (chain.dlmm(&maker.pair), maker.holdings(chain).checked_sub(budget).unwrap());
     let quote =
         pair.quote_zap_in(&BinArrays::load_near(chain, &pair, []).unwrap(), &range.layout(), budget).unwrap();
@@ -62,7 +62,7 @@ fn zap(chain: &mut Chain, maker: &Maker, range: Range, budget: Pair<u64>) -> Zap
 }
 
 /// How far apart the two sides' lines are where they reach the active bin, from the real position.
-fn discontinuity(chain: &Chain, maker: &Maker) -> f64 {
+pub fn discontinuity(chain: &Chain, maker: &Maker) -> f64 {
     let (pair, bins) = (chain.dlmm(&maker.pair).state, maker.bins(chain));
     let value = |delta: i32| {
         let (bin, amounts) = bins.iter().find(|(bin, _)| bin.0 == pair.active.0 + delta).unwrap();
@@ -80,7 +80,7 @@ fn the_shape_is_continuous_across_the_bin_where_the_swap_ends() {
         let range = Range {
             min: -random.random_range(3..35),
             max: random.random_range(3..35),
-            favor_x: random.random::<bool>() && !spec.only_y,
+            favor_x: random.random(),
             strategy: pick(random, &STRATEGIES),
         };
         let Pair { a, b } = depth.map(|amount| amount / 100 * random.random_range(5..35_u64));
@@ -103,6 +103,15 @@ fn a_one_sided_range_gets_the_other_token_swapped_whole() {
         let receipt = zap(&mut chain, &maker, range, budget);
         assert_eq!(Pair::from(receipt.swapped), Pair::oriented(input, budget[input], 0));
         assert!(receipt.left_over.a + receipt.left_over.b < 45);
+    }
+}
+
+#[test]
+fn a_pair_that_collects_only_y_gets_y_in_an_active_bin_that_holds_some() {
+    for budget in [BUDGET, Pair::new(0, BUDGET.a)] {
+        let (mut chain, maker) = setup(&PairSpec { only_y: true, ..PairSpec::default() }, DEPTH, budget);
+        let receipt = zap(&mut chain, &maker, Range::spot(-9, 9).favoring_x(), budget);
+        assert!(receipt.left_over.a + receipt.left_over.b < 20 && discontinuity(&chain, &maker) < 0.01);
     }
 }
 

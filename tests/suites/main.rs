@@ -2,13 +2,16 @@
 
 mod amm_math;
 mod client;
+mod coarse_units;
 mod composition;
 mod damm_v1_in;
 mod damm_v2_checked;
 mod damm_v2_in;
 mod dlmm_checked;
 mod dlmm_in;
+mod dlmm_range;
 mod docs;
+mod gains;
 mod interface;
 mod journeys;
 mod ledger;

@@ -4,15 +4,16 @@ use anchor_spl::token_2022::spl_token_2022::extension::transfer_fee::instruction
 use rand::Rng;
 use zap::arguments::{Budget, ShrinkMode};
 use zap::instruction::UpdateLedgerBalanceAfterSwap;
-use zap::instructions::{ZapInDammV2Parameters, ZapInDlmmParameters, ZapOutParameters};
-use zap::math::zap_out::{swap_amount, Rate};
+use zap::instructions::{ZapInDammV2Parameters, ZapInDlmmParameters};
+use zap::math::dlmm::BinId;
+use zap::math::zap_out::Rate;
 use zap::math::{Liquidity, Pair, Side, SqrtPrice};
 use zap::state::{BalanceRecord, UserLedger};
 use zap_client::token::Token;
 use zap_client::{Instruction, Pubkey};
 use zap_tests::chain::ADMIN;
 use zap_tests::damm_v2::set_ledger;
-use zap_tests::dlmm::PairSpec;
+use zap_tests::dlmm::{Maker, PairSpec};
 use zap_tests::random::{amount, pick, Random};
 use zap_tests::tokens::gift;
 use zap_tests::{cases, ZAP};
@@ -29,10 +30,37 @@ pub struct Call {
 
 pub enum Promise {
     None,
-    DammV2 { position: Pubkey, pool: Pubkey, min_liquidity: u128, band: (u128, u128) },
-    Dlmm { pair: Pubkey, min_liquidity: u128, active: (i32, i32) },
-    LpTokens { account: Pubkey, minimum: u64 },
-    Rate { source: Pubkey, destination: Pubkey, rate: Rate },
+    DammV2 {
+        position: Pubkey,
+        pool: Pubkey,
+        min_liquidity: u128,
+        band: (u128, u128),
+    },
+    Dlmm {
+        pair: Pubkey,
+        min_liquidity: u128,
+        active: (i32, i32),
+    },
+    /// Also, the position spreads no further than `bins`.
+    DlmmRange {
+        maker: Maker,
+        bins: (BinId, BinId),
+        rest: Box<Promise>,
+    },
+    LpTokens {
+        account: Pubkey,
+        minimum: u64,
+    },
+    Rate {
+        source: Pubkey,
+        destination: Pubkey,
+        rate: Rate,
+    },
+    KeepsRecord(Pubkey),
+    Gain {
+        gain: u64,
+        minimum: u64,
+    },
 }
 
 pub struct Actor<'a> {
@@ -98,13 +126,15 @@ impl Actor<'_> {
     }
 
     pub fn call(&mut self) -> Call {
-        match self.random.random_range(0..9) {
+        match self.random.random_range(0..11) {
             0 => Call { instruction: self.bookkeeping(), budgets: Vec::new(), promise: Promise::None },
             1 | 2 => self.damm_v2(),
             3 | 4 => self.dlmm(),
             5 if !self.world.damm_v1.is_empty() => self.damm_v1(),
             5 | 6 => self.zap_out_checked(),
             7 => self.zap_out(),
+            8 => self.zap_out_part(),
+            9 => self.check_gain(),
             _ => self.damm_v2(),
         }
     }
@@ -112,7 +142,7 @@ impl Actor<'_> {
     fn bookkeeping(&mut self) -> Instruction {
         let (owner, is_token_a) = (self.user.owner, self.random.random());
         let account = pick(self.random, &self.world.tokens).account_of(&owner);
-        match self.random.random_range(0..6) {
+        match self.random.random_range(0..7) {
             _ if self.ledger().is_none() => ZAP.initialize_ledger(owner),
             0 => ZAP.close_ledger(owner),
             1 | 2 => ZAP.set_ledger_balance(owner, self.size(), is_token_a),
@@ -125,18 +155,19 @@ impl Actor<'_> {
                 ZAP.update_ledger_balance(owner, account, args)
             }
             4 => ZAP.record_balance(owner, account),
+            5 => ZAP.record_budget(owner, account, self.size()),
             _ => ZAP.close_balance_record(owner, account),
         }
     }
 
     /// Mostly ordinary, sometimes nothing or absurd.
-    fn size(&mut self) -> u64 {
+    pub fn size(&mut self) -> u64 {
         let (ordinary, any) = (amount(self.random, 20, 39), amount(self.random, 0, 64));
         pick(self.random, &[0, 0, ordinary, ordinary, ordinary, ordinary, ordinary, any])
     }
 
     /// Mostly lax, sometimes near the result or out of reach.
-    fn minimum(&mut self, near: u128) -> u128 {
+    pub fn minimum(&mut self, near: u128) -> u128 {
         let scaled = near / 8 * self.random.random_range(0..16_u128);
         pick(self.random, &[0, 0, scaled])
     }
@@ -154,25 +185,28 @@ impl Actor<'_> {
         Side::BOTH.map(|side| (wallet[side], self.ledger().unwrap_or_default()[side])).into()
     }
 
-    /// A budget, and the amount that it stands for. A gain usually gets a fresh record.
-    fn budget(&mut self, token: &Token) -> (Budget, (Pubkey, u64)) {
+    /// A budget, and the amount that it stands for.
+    pub fn budget(&mut self, token: &Token) -> (Budget, (Pubkey, u64)) {
         let (account, size) = (token.account_of(&self.user.owner), self.size());
         if self.random.random_bool(0.7) {
             return (Budget::Exact { amount: size }, (account, size));
         }
-        if self.random.random_bool(0.9) {
-            self.world.chain.run(&[
-                ZAP.record_balance(self.user.owner, account),
-                gift(token, &self.user.owner, amount(self.random, 0, 36)),
-            ]);
+        (Budget::Gain { cap: size }, (account, self.gain(token).min(size)))
+    }
+
+    /// What the user's account has gained over its record, which is usually a fresh one.
+    pub fn gain(&mut self, token: &Token) -> u64 {
+        let (owner, size, chain) = (self.user.owner, amount(self.random, 0, 36), &mut self.world.chain);
+        let account = token.account_of(&owner);
+        match self.random.random_range(0..10) {
+            0 => {}
+            1..4 => drop(chain.send(&[ZAP.record_budget(owner, account, size)])),
+            _ => drop(chain.run(&[ZAP.record_balance(owner, account), gift(token, &owner, size)])),
         }
-        let record = self.world.chain.get(&ZAP.record(&self.user.owner, &account));
-        let recorded = record.and_then(|record| {
+        let recorded = chain.get(&ZAP.record(&owner, &account)).and_then(|record| {
             <BalanceRecord as anchor_lang::AccountDeserialize>::try_deserialize(&mut &record.data[..]).ok()
         });
-        let gain =
-            recorded.map_or(0, |record| self.world.chain.balance(&account).saturating_sub(record.balance));
-        (Budget::Gain { cap: size }, (account, gain.min(size)))
+        recorded.map_or(0, |record| chain.balance(&account).saturating_sub(record.balance))
     }
 
     fn both_budgets(&mut self, tokens: Pair<Token>) -> (Pair<Budget>, Vec<(Pubkey, u64)>) {
@@ -226,7 +260,7 @@ impl Actor<'_> {
         }
         let (pair, range) =
             (self.world.chain.dlmm(&maker.pair), cases::dlmm_range(self.random, &PairSpec::default()));
-        if self.random.random() {
+        if self.random.random_bool(0.3) {
             let budgets = self.ledger_budgets(pair.wallet(&maker.owner));
             return Call {
                 instruction: maker.ledger_zap(&mut self.world.chain, ZAP, range),
@@ -251,10 +285,15 @@ impl Actor<'_> {
             ),
             ..maker.unbounded(&self.world.chain, range, budget)
         };
+        let promise = Promise::Dlmm { pair: maker.pair, min_liquidity, active };
+        if self.random.random() {
+            return Call { instruction: maker.checked(&mut self.world.chain, params), budgets, promise };
+        }
+        let bins = range.layout().bounds(pair.state.active).unwrap();
         Call {
-            instruction: maker.checked(&mut self.world.chain, params),
+            instruction: maker.checked_range(&mut self.world.chain, params),
             budgets,
-            promise: Promise::Dlmm { pair: maker.pair, min_liquidity, active },
+            promise: Promise::DlmmRange { maker, bins, rest: Box::new(promise) },
         }
     }
 
@@ -269,64 +308,6 @@ impl Actor<'_> {
             instruction: self.world.chain.zap_in_damm_v1(&pool.address, self.user.owner, budget, minimum),
             budgets,
             promise: Promise::LpTokens { account, minimum },
-        }
-    }
-
-    /// A swap through any AMM, and its input and output tokens.
-    fn route(&mut self) -> (Instruction, Token, Token) {
-        let (chain, side, owner) = (&self.world.chain, cases::side(self.random), self.user.owner);
-        let (swap, tokens) = match self.random.random_range(0..3) {
-            0 => {
-                let maker = pick(self.random, &self.user.dlmm);
-                (maker.swap(chain, side, 1_000, 1), chain.dlmm(&maker.pair).tokens)
-            }
-            1 if !self.world.damm_v1.is_empty() => {
-                let pool = chain.damm_v1(&pick(self.random, &self.world.damm_v1));
-                (pool.swap(owner, side, 1_000, 1), pool.tokens)
-            }
-            _ => {
-                let pool = chain.damm_v2(&pick(self.random, &self.user.damm_v2).pool);
-                (pool.swap(owner, side, 1_000, 1), pool.tokens)
-            }
-        };
-        (swap, tokens[side], tokens[side.other()])
-    }
-
-    fn zap_out(&mut self) -> Call {
-        let (swap, from, _) = self.route();
-        let (source, gain, cap, percentage) = (
-            from.account_of(&self.user.owner),
-            amount(self.random, 0, 39),
-            self.size(),
-            self.random.random_range(0..=101),
-        );
-        let balance = self.world.chain.balance(&source);
-        let params = ZapOutParameters {
-            percentage,
-            offset_amount_in: pick(self.random, &[8, 8, 8, 8, 8, 8, 3, 99]),
-            pre_user_token_balance: balance.saturating_sub(gain),
-            max_swap_amount: cap,
-            payload_data: swap.data.clone(),
-        };
-        Call {
-            instruction: ZAP.zap_out(source, &swap, params),
-            budgets: vec![(source, swap_amount(gain, percentage, cap).unwrap_or(0))],
-            promise: Promise::None,
-        }
-    }
-
-    fn zap_out_checked(&mut self) -> Call {
-        let (swap, from, to) = self.route();
-        let (budget, (source, limit)) = self.budget(&from);
-        let (destination, rate) = (
-            to.account_of(&self.user.owner),
-            Rate { amount_in: 1_000, amount_out: self.minimum(1_500) as u64 },
-        );
-        let instruction = ZAP.zap_out_checked(self.user.owner, (source, destination), &swap, budget, rate);
-        Call {
-            instruction,
-            budgets: vec![(source, limit)],
-            promise: Promise::Rate { source, destination, rate },
         }
     }
 }

@@ -1,31 +1,44 @@
-//! Random sequences by several users. `ZAP_STEPS` sets how many Zap calls each test makes.
+//! Random sequences by several users. `ZAP_STEPS` sets how many calls and journeys each test makes, and
+//! `ZAP_SKIP_STEPS` where it starts, so that a long run can go in batches.
 
 use std::collections::BTreeMap;
 
 use rand::Rng;
 use zap::amm::cp_amm::accounts::Position;
+use zap_client::dlmm::DlmmPosition;
 use zap_client::{logs, Pubkey};
 use zap_tests::outcome::Outcome;
 use zap_tests::random::{pick, seeded, Random};
 
 use super::actions::{Actor, Call, Promise};
+use super::journeys;
 use super::world::{Estate, World};
 
 /// A world is replaced after this many, before its prices wander off the pools' liquidity.
 const STEPS_PER_WORLD: u64 = 250;
+const JOURNEY_SHARE: f64 = 0.04;
 
 fn run(all_real: bool, first_seed: u64) {
-    let steps: u64 = std::env::var("ZAP_STEPS").map_or(1_000, |steps| steps.parse().unwrap());
+    let setting = |name, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let steps = setting("ZAP_STEPS", 1_000);
+    let first_seed = first_seed + setting("ZAP_SKIP_STEPS", 0) / STEPS_PER_WORLD;
     let (genesis, mut tally) = (World::new(all_real), BTreeMap::<String, u64>::new());
     for seed in first_seed..first_seed + steps.div_ceil(STEPS_PER_WORLD) {
         let (mut world, mut random) = (genesis.clone(), seeded(seed));
         for index in 0..STEPS_PER_WORLD {
-            let outcome = step(&mut world, &mut random, &format!("seed {seed}, step {index}"));
-            *tally.entry(outcome.error().unwrap_or("succeeded").into()).or_default() += 1;
+            let place = format!("seed {seed}, step {index}");
+            let result = if random.random_bool(JOURNEY_SHARE) {
+                format!("journey: {}", journeys::step(&mut world, &mut random, &place))
+            } else {
+                step(&mut world, &mut random, &place).error().unwrap_or("succeeded").into()
+            };
+            *tally.entry(result).or_default() += 1;
         }
     }
     println!("{tally:#?}");
-    assert!(tally["succeeded"] > steps * 2 / 5 && tally.len() > 12);
+    assert!(
+        tally["succeeded"] > steps * 2 / 5 && tally.len() > 12 && tally["journey: succeeded"] > steps / 100
+    );
 }
 
 fn step(world: &mut World, random: &mut Random, place: &str) -> Outcome {
@@ -83,7 +96,7 @@ fn reach_for_anothers_account(call: &mut Call, victim: &Estate, random: &mut Ran
     (meta.pubkey, meta.is_signer) = (pick(random, &targets), false);
 }
 
-fn assert_tokens_are_conserved(world: &World, context: &str) {
+pub fn assert_tokens_are_conserved(world: &World, context: &str) {
     let accounts = world.token_accounts();
     for token in world.tokens {
         let held: u64 = accounts
@@ -101,9 +114,21 @@ fn assert_tokens_are_conserved(world: &World, context: &str) {
 }
 
 fn is_kept(promise: &Promise, before: &World, after: &World, outcome: &Outcome) -> bool {
+    let worlds = (before, after);
     let (before, after) = (&before.chain, &after.chain);
     match *promise {
         Promise::None => true,
+        Promise::KeepsRecord(record) => {
+            after.get(&record).is_some() && after.get(&record) == before.get(&record)
+        }
+        Promise::Gain { gain, minimum } => gain >= minimum && outcome.returned::<u64>() == gain,
+        Promise::DlmmRange { maker, bins, ref rest } => {
+            let occupied = |chain| DlmmPosition::load(chain, &maker.position).ok()?.occupied();
+            let (was, now) = (occupied(before).unwrap_or(bins), occupied(after).unwrap());
+            now.0 >= was.0.min(bins.0)
+                && now.1 <= was.1.max(bins.1)
+                && is_kept(rest, worlds.0, worlds.1, outcome)
+        }
         Promise::DammV2 { position, pool, min_liquidity, band } => {
             let gained = after.read::<Position>(&position).unlocked_liquidity
                 - before.read::<Position>(&position).unlocked_liquidity;

@@ -3,5 +3,7 @@
 mod actions;
 mod front_running;
 mod invariants;
+mod journeys;
+mod swaps;
 mod world;
 mod wrong_accounts;

@@ -19,7 +19,7 @@ const GAINS: Pair<Budget> = Pair::new(Budget::Gain { cap: AMOUNT }, Budget::Gain
 type Build = fn(&mut World, &User, usize) -> Instruction;
 
 /// The instruction, how to build it, and the accounts that the signer is free to choose.
-const TABLE: [(&str, Build, &[usize]); 14] = [
+const TABLE: [(&str, Build, &[usize]); 18] = [
     ("initialize_ledger_account", |_, user, _| ZAP.initialize_ledger(user.owner), &[]),
     ("close_ledger_account", |_, user, _| ZAP.close_ledger(user.owner), &[]),
     ("set_ledger_balance", |_, user, _| ZAP.set_ledger_balance(user.owner, 77, true), &[]),
@@ -43,6 +43,18 @@ const TABLE: [(&str, Build, &[usize]); 14] = [
     ),
     ("zap_in_dlmm_for_uninitialized_position", dlmm_new_position, &[]),
     ("zap_in_dlmm", dlmm_checked, &[]),
+    ("zap_in_dlmm_range", dlmm_range, &[]),
+    (
+        "record_budget",
+        |world, user, pool| ZAP.record_budget(user.owner, world.tokens[pool].account_of(&user.owner), 77),
+        &[],
+    ),
+    (
+        "check_gain",
+        |world, user, pool| ZAP.check_gain(user.owner, world.tokens[pool].account_of(&user.owner), AMOUNT),
+        &[],
+    ),
+    ("zap_out_part", zap_out_part, &[16]),
     // It relays the swap that the signer signed, with any measured account, recipient and referrer.
     ("zap_out", zap_out, &[0, 5, 13]),
     ("zap_out_checked", zap_out_checked, &[17]),
@@ -82,6 +94,17 @@ fn dlmm_new_position(world: &mut World, user: &User, pool: usize) -> Instruction
 fn dlmm_checked(world: &mut World, user: &User, pool: usize) -> Instruction {
     let params = user.dlmm[pool].unbounded(&world.chain, Range::spot(-3, 8), GAINS);
     user.dlmm[pool].checked(&mut world.chain, params)
+}
+
+fn dlmm_range(world: &mut World, user: &User, pool: usize) -> Instruction {
+    let params = user.dlmm[pool].unbounded(&world.chain, Range::spot(-3, 8), GAINS);
+    user.dlmm[pool].checked_range(&mut world.chain, params)
+}
+
+fn zap_out_part(world: &mut World, user: &User, pool: usize) -> Instruction {
+    let pool = world.chain.damm_v2(&user.damm_v2[pool].pool);
+    let wallet = pool.wallet(&user.owner);
+    ZAP.zap_out_part(user.owner, (wallet.a, wallet.b), &pool.swap(user.owner, Side::A, 1, 1), (1, 3))
 }
 
 fn zap_out(world: &mut World, user: &User, pool: usize) -> Instruction {
@@ -213,7 +236,7 @@ fn every_wrong_account_is_refused_or_harmless() {
 #[test]
 #[ignore = "needs the real binaries"]
 fn every_wrong_damm_v1_account_is_refused_or_harmless() {
-    check(prepared(true), TABLE[13]);
+    check(prepared(true), TABLE[TABLE.len() - 1]);
 }
 
 #[test]

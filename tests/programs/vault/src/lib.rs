@@ -4,8 +4,10 @@
 //! is an example for tests, and leaves every limit to its manager.
 
 use anchor_lang::prelude::*;
+use zap::amm::lb_clmm;
 use zap::arguments::Budget;
-use zap::instructions::{ZapInDammV2Parameters, ZapInDlmmParameters};
+use zap::cpi::accounts::ZapInDlmm;
+use zap::instructions::{ZapInDammV2Parameters, ZapInDlmmParameters, ZapInDlmmRangeParameters};
 
 mod zap_accounts;
 
@@ -59,6 +61,23 @@ pub mod vault {
         Ok(())
     }
 
+    /// Claims a DLMM position's fees and puts them back into its bins. The vault's other tokens stay.
+    pub fn compound<'info>(
+        ctx: Context<'info, Manage<'info>>,
+        params: ZapInDlmmRangeParameters,
+    ) -> Result<()> {
+        let (accounts, extras) = zap_accounts::dlmm(ctx.remaining_accounts)?;
+        let seeds: &[&[u8]] = &[VAULT_SEED, ctx.accounts.manager.key.as_ref(), &[ctx.accounts.vault.bump]];
+        let signers = [seeds];
+        record_balances(&accounts, &signers)?;
+        claim_fees(&accounts, extras.clone(), &params, &signers)?;
+        let fees = Budget::Gain { cap: u64::MAX };
+        let params = ZapInDlmmRangeParameters { budget_x: fees, budget_y: fees, ..params };
+        let call = CpiContext::new_with_signer(zap::ID, accounts, &signers).with_remaining_accounts(extras);
+        ctx.accounts.vault.liquidity += zap::cpi::zap_in_dlmm_range(call, params)?.get().liquidity;
+        Ok(())
+    }
+
     pub fn sell<'info>(
         ctx: Context<'info, Manage<'info>>,
         amount: u64,
@@ -77,6 +96,34 @@ pub mod vault {
         ctx.accounts.vault.proceeds += cpi::zap_out_checked(call, params)?.get().received;
         Ok(())
     }
+}
+
+type Signers<'a> = &'a [&'a [&'a [u8]]];
+
+// Each call keeps a stack frame of its own: a list of accounts fills a quarter of one.
+#[inline(never)]
+fn record_balances(accounts: &ZapInDlmm, signers: Signers) -> Result<()> {
+    let mut records = zap_accounts::records(accounts)?.into_iter();
+    records.try_for_each(|record| {
+        zap::cpi::record_balance(CpiContext::new_with_signer(zap::ID, record, signers))
+    })
+}
+
+#[inline(never)]
+fn claim_fees<'info>(
+    accounts: &ZapInDlmm<'info>,
+    extras: Vec<AccountInfo<'info>>,
+    range: &ZapInDlmmRangeParameters,
+    signers: Signers,
+) -> Result<()> {
+    let call = CpiContext::new_with_signer(lb_clmm::ID, zap_accounts::claim(accounts), signers);
+    let slices = range.remaining_accounts_info.clone();
+    lb_clmm::cpi::claim_fee2(
+        call.with_remaining_accounts(extras),
+        range.lower_bin_id,
+        range.upper_bin_id,
+        slices,
+    )
 }
 
 #[account]

@@ -1,7 +1,8 @@
 //! Names the accounts that the manager passed for Zap. Zap checks them.
 
 use anchor_lang::prelude::*;
-use zap::cpi::accounts::{ZapInDammV2Checked, ZapInDlmm};
+use zap::amm::lb_clmm::cpi::accounts::ClaimFee2;
+use zap::cpi::accounts::{RecordBalance, ZapInDammV2Checked, ZapInDlmm};
 
 use crate::from_idl::zap::cpi::accounts::ZapOutChecked;
 
@@ -46,6 +47,7 @@ pub fn damm_v2<'info>(accounts: &[AccountInfo<'info>]) -> Split<'info, ZapInDamm
     Ok((named, next.0.cloned().collect()))
 }
 
+#[inline(never)]
 pub fn dlmm<'info>(accounts: &[AccountInfo<'info>]) -> Split<'info, ZapInDlmm<'info>> {
     let mut next = Cursor(accounts.iter());
     let named = ZapInDlmm {
@@ -72,6 +74,42 @@ pub fn dlmm<'info>(accounts: &[AccountInfo<'info>]) -> Split<'info, ZapInDlmm<'i
         record_y: next.optional()?,
     };
     Ok((named, next.0.cloned().collect()))
+}
+
+/// For the gains that `zap` spends.
+pub fn records<'info>(zap: &ZapInDlmm<'info>) -> Result<[RecordBalance<'info>; 2]> {
+    let of = |record: &Option<AccountInfo<'info>>,
+              token_account: &AccountInfo<'info>|
+     -> Result<RecordBalance<'info>> {
+        Ok(RecordBalance {
+            record: record.clone().ok_or(ErrorCode::AccountNotEnoughKeys)?,
+            token_account: token_account.clone(),
+            owner: zap.owner.clone(),
+            payer: zap.rent_payer.clone(),
+            system_program: zap.system_program.clone(),
+        })
+    };
+    Ok([of(&zap.record_x, &zap.user_token_x)?, of(&zap.record_y, &zap.user_token_y)?])
+}
+
+/// For the fees of the position that `zap` fills.
+pub fn claim<'info>(zap: &ZapInDlmm<'info>) -> ClaimFee2<'info> {
+    ClaimFee2 {
+        lb_pair: zap.lb_pair.clone(),
+        position: zap.position.clone(),
+        sender: zap.owner.clone(),
+        reserve_x: zap.reserve_x.clone(),
+        reserve_y: zap.reserve_y.clone(),
+        user_token_x: zap.user_token_x.clone(),
+        user_token_y: zap.user_token_y.clone(),
+        token_x_mint: zap.token_x_mint.clone(),
+        token_y_mint: zap.token_y_mint.clone(),
+        token_program_x: zap.token_x_program.clone(),
+        token_program_y: zap.token_y_program.clone(),
+        memo_program: zap.memo_program.clone(),
+        event_authority: zap.dlmm_event_authority.clone(),
+        program: zap.dlmm_program.clone(),
+    }
 }
 
 pub fn zap_out<'info>(accounts: &[AccountInfo<'info>]) -> Split<'info, ZapOutChecked<'info>> {
