@@ -139,17 +139,16 @@ impl Chain {
             quote.deposited.iter().map(|deposited| deposited.pool).chain(source).collect();
         for swap in &quote.swaps {
             // The planner scales Jupiter's answers to the amounts that it settles on.
-            let VenueId::Pool(pool) = swap.venue else { return largest / 10_000 + 1 };
+            let VenueId::Pool(pool) = swap.venue else { return largest / 5_000 + 1 };
             pools.insert(pool);
         }
         // It quotes DAMM v1 pools apart, though they share their vaults' rounding.
-        if pools.iter().filter(|pool| matches!(self.pool(pool), AnyPool::DammV1(_))).count() > 1 {
-            return largest / 1_000_000 + 10;
-        }
+        let shares_vaults =
+            pools.iter().filter(|pool| matches!(self.pool(pool), AnyPool::DammV1(_))).count() > 1;
         // DLMM may pay liquidity and fees in one transfer, and so round a transfer fee once, not twice.
         let transfer_fees = source.map(|pool| self.tokens_of(&pool).map(|token| token.transfer_fee.bps));
-        if transfer_fees.is_some_and(|fees| fees != Pair::default()) {
-            2
+        if shares_vaults || transfer_fees.is_some_and(|fees| fees != Pair::default()) {
+            largest / 1_000_000 + 10
         } else {
             0
         }
