@@ -2,8 +2,8 @@
 
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use zap::math::dlmm::{
-    bin_amounts, bin_price, quote, size_swap, Bin, BinId, Layout, PairFees, Shape, Split, Strategy,
-    Volatility,
+    bin_amounts, bin_price, plan_deposit, quote, Bin, BinId, Layout, PairFees, Placement, Shape, Split,
+    Strategy, Volatility,
 };
 use zap::math::{Pair, Side};
 use zap_fuzz::{amount, amounts, transfer_fees};
@@ -49,13 +49,19 @@ fn run(input: &mut Unstructured) -> Result<()> {
     };
     let split =
         Split { layout: &layout, bin_step, active, fees: Ok(fees), transfer_fees: &transfer_fees, held };
-    if let Ok(Some((side, swap, end))) = size_swap(&split, bins) {
+    let placement = *input.choose(&[Placement::AroundActive, Placement::Fixed])?;
+    let plan = plan_deposit(&split, placement, bins);
+    if let Ok(Some((side, swap, end))) = plan.swap {
         let (paid, _) = quote(&fees, bins(side), side, transfer_fees[side].net(swap.amount_in)).unwrap();
         assert_eq!(transfer_fees[side.other()].net(paid).0, swap.amount_out);
         (held, active) = (held.traded(side, swap.amount_in, swap.amount_out).unwrap(), end);
     }
 
-    let budget = transfer_fees.net(held);
+    if placement == Placement::Fixed && plan.swap.is_ok() {
+        assert_eq!(plan.layout.bounds(active), layout.bounds(start), "the range moved");
+    }
+
+    let (layout, budget) = (plan.layout, transfer_fees.net(held));
     let Some(shape) = Shape::fit(&layout, bin_step, active, budget) else { return Ok(()) };
     // DLMM refuses a bin without a price, so nothing is spent on such a shape.
     if let Some(bins) =

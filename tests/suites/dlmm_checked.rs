@@ -1,18 +1,13 @@
 //! `zap_in_dlmm`.
 
-use anchor_lang::system_program;
 use rand::Rng;
-use zap::amm::dlmm::EVENT_AUTHORITY;
 use zap::amm::lb_clmm::accounts::LbPair;
-use zap::amm::lb_clmm::types::{BinLimitOrderAmount, PlaceLimitOrderParams};
-use zap::amm::lb_clmm::{self, client};
 use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::instructions::ZapInDlmmParameters;
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side};
 use zap::receipts::{PoolPrice, ZapInReceipt};
 use zap_client::dlmm::BinArrays;
-use zap_client::{instruction, AccountMeta};
 use zap_tests::dlmm::{Maker, PairSpec, Range, STRATEGIES};
 use zap_tests::outcome::Outcome;
 use zap_tests::random::{pick, seeded};
@@ -214,32 +209,7 @@ fn the_shrink_mode_decides_which_empty_edges_stay() {
 #[ignore = "needs the real binaries"]
 fn limit_orders_count_towards_a_bins_depth() {
     let (mut chain, maker) = setup(&PairSpec::default(), DEPTH, BUDGET);
-    let pair = chain.dlmm(&maker.pair);
-    let (trader, limit_order) = (chain.new_holder(pair.tokens, DEPTH), chain.new_address());
-    let accounts = client::accounts::PlaceLimitOrder {
-        lb_pair: pair.address,
-        bin_array_bitmap_extension: None,
-        reserve: pair.account.reserve_y,
-        token_mint: pair.tokens.b.mint,
-        limit_order,
-        payer: trader,
-        owner: trader,
-        user_token: pair.wallet(&trader).b,
-        sender: trader,
-        token_program: pair.tokens.b.program,
-        system_program: system_program::ID,
-        event_authority: EVENT_AUTHORITY,
-        program: lb_clmm::ID,
-    };
-    let bins = vec![BinLimitOrderAmount { id: 399, amount: DEPTH.b }];
-    let params = PlaceLimitOrderParams { is_ask_side: false, padding: [0; 16], relative_bin: None, bins };
-    let mut place = instruction(
-        lb_clmm::ID,
-        accounts,
-        client::args::PlaceLimitOrder { params, remaining_accounts_info: maker.access(&chain).slices },
-    );
-    place.accounts.push(AccountMeta::new(pair.bin_array_address(5), false));
-    chain.run(&[place]);
+    chain.place_limit_order(&maker.pair, Side::B, 399, DEPTH.b);
 
     // The second zap meets the order partly filled.
     for _ in 0..2 {
