@@ -281,6 +281,13 @@ export const ADVICE: { aliases: Record<string, string>; otherwise: string; known
     },
     {
       "codes": [
+        "VaultLentOut"
+      ],
+      "cause": "A vault of DAMM v1's has lent out the tokens that it should pay",
+      "advice": "Use a smaller amount, or try again later"
+    },
+    {
+      "codes": [
         "AccountFrozen"
       ],
       "cause": "The token's issuer has frozen a token account",
@@ -416,7 +423,7 @@ export const ADVICE: { aliases: Record<string, string>; otherwise: string; known
       "codes": [
         "LiquidityLocked"
       ],
-      "cause": "The position's liquidity is locked, or was added a moment ago",
+      "cause": "The position's liquidity is locked, or the pair has not opened yet",
       "advice": "Try again when the lock has ended"
     },
     {
@@ -484,6 +491,13 @@ export const ADVICE: { aliases: Record<string, string>; otherwise: string; known
       ],
       "cause": "A program is not deployed on this cluster",
       "advice": "Check the cluster, and Zap's program id"
+    },
+    {
+      "codes": [
+        "InstructionFallbackNotFound"
+      ],
+      "cause": "The deployed program is older than this client, and lacks an instruction",
+      "advice": "Upgrade the deployment, or check Zap's program id"
     },
     {
       "codes": [

@@ -135,8 +135,7 @@ describe('the command, against an RPC server', withSurfpool, () => {
     const check = examples('deployment.md', 'sh').find((example) => example.startsWith('zap in'));
     const lines = [...examples('command.md', 'sh'), check].join('').split('\n');
     const commands = lines.filter((line) => line.includes('zap ') && (isReal || !line.includes('--jupiter')));
-    // A person takes a moment between commands, and DLMM needs that before a withdrawal.
-    const script = commands.join('\n').replace(/zap (out|move|close)/g, 'sleep 2; $&');
+    const script = commands.join('\n');
     const { code, stdout, stderr } = await shell(script, env);
     assert.equal(code, 0, stderr);
     const count = (pattern) => commands.filter((line) => pattern.test(line)).length;

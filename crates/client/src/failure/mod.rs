@@ -42,7 +42,8 @@ impl Zap {
     pub fn explain(&self, source: &dyn AccountSource, failed: &FailedTransaction) -> Failure {
         let (raised, alternatives) = origin::find(self, failed);
         let code = catalogue::code_of(&raised.name).to_string();
-        let (known_cause, advice) = catalogue::advice(&code);
+        let is_vaults = code == "InsufficientFunds" && origin::vault_was_paying(failed.logs);
+        let (known_cause, advice) = catalogue::advice(if is_vaults { "VaultLentOut" } else { &code });
         let cause = origin::sol_shortfall(&raised, failed.logs)
             .or(known_cause.map(String::from))
             .or(raised.message.clone())

@@ -1,6 +1,7 @@
 //! Which program raised an error, and what it calls it.
 
 use serde_json::Value;
+use zap::amm::dynamic_vault;
 
 use super::{catalogue, FailedTransaction};
 use crate::text::printable;
@@ -33,7 +34,7 @@ pub fn find(zap: &Zap, failed: &FailedTransaction) -> (Raised, Vec<Raised>) {
     let Some((instruction, error)) = failed.instruction_error() else {
         return (Raised { program: None, name: variant(failed.error), message: None }, Vec::new());
     };
-    let logged = first_to_fail(failed.logs);
+    let logged = failing(failed.logs).next();
     let program = logged.or(instruction.map(|instruction| instruction.program_id));
     let Some(number) = error["Custom"].as_u64().and_then(|number| u32::try_from(number).ok()) else {
         let name = exhausted(failed.logs).map_or_else(|| variant(error), String::from);
@@ -88,9 +89,17 @@ pub fn sol_shortfall(raised: &Raised, logs: &[String]) -> Option<String> {
     })
 }
 
-/// Only the runtime writes a line that starts with "Program" and an address.
-fn first_to_fail(logs: &[String]) -> Option<Pubkey> {
-    logs.iter().find_map(|line| line.strip_prefix("Program ")?.split_once(" failed: ")?.0.parse().ok())
+/// Whether the failed transfer was out of a DAMM v1 vault, rather than out of the wallet.
+pub fn vault_was_paying(logs: &[String]) -> bool {
+    let mut instructions =
+        logs.iter().rev().filter_map(|line| line.strip_prefix("Program log: Instruction: "));
+    let latest = instructions.find(|name| ["Withdraw", "Deposit"].contains(name));
+    failing(logs).nth(1) == Some(dynamic_vault::ID) && latest == Some("Withdraw")
+}
+
+/// Innermost first. Only the runtime writes a line that starts with "Program" and an address.
+fn failing(logs: &[String]) -> impl Iterator<Item = Pubkey> + '_ {
+    logs.iter().filter_map(|line| line.strip_prefix("Program ")?.split_once(" failed: ")?.0.parse().ok())
 }
 
 /// The runtime reports both as `ProgramFailedToComplete`.

@@ -104,3 +104,15 @@ fn the_runtimes_errors_and_unlisted_programs_have_names() {
     let in_use = format!("Allocate: account Address {{ address: {FROZEN}, base: None }} already in use");
     assert_eq!(raised_by(SYSTEM, 0, &[&in_use]).account, Some(FROZEN));
 }
+
+#[test]
+fn a_vault_that_cannot_pay_is_not_blamed_on_the_wallet() {
+    for (instruction, cause) in [("Withdraw", "lent out"), ("Deposit", "The wallet holds")] {
+        let logs = [
+            format!("Program log: Instruction: {instruction}"),
+            format!("Program {} failed: custom program error: 0x1", token::ID),
+            format!("Program {} failed: custom program error: 0x1", zap::amm::dynamic_vault::ID),
+        ];
+        assert!(explain(custom(1), &logs).cause.contains(cause));
+    }
+}
