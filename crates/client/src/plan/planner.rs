@@ -245,7 +245,12 @@ impl Planner<'_> {
             }
         }
         let width = holding.range.map(|bins| bins.end() - bins.start() + 1);
-        Ok(Origin { width, bins: withdrawal.bins.clone(), share: withdrawal.closes.then_some(1.0) })
+        Ok(Origin {
+            width,
+            bins: withdrawal.bins.clone(),
+            share: withdrawal.closes.then_some(1.0),
+            is_compounding: self.journey.compounds(),
+        })
     }
 
     /// A source that does not know the wallet cannot tell, and leaves that to a simulation.

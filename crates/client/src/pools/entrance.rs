@@ -51,6 +51,7 @@ pub(crate) struct Origin {
     pub bins: Option<RangeInclusive<i32>>,
     /// If it is moving, the share of its value that arrives now.
     pub share: Option<f64>,
+    pub is_compounding: bool,
 }
 
 pub(crate) struct Terms {

@@ -20,6 +20,9 @@ const POSITION_ACCOUNT_SIZES: [usize; 3] = [8 + size_of::<PositionAccount>(), 46
 /// A deposit above this part of the pool may take the program's slow path: two swaps and three deposits.
 const THIN_POOL_DIVISOR: u128 = 10;
 
+/// With fewer base units of a token, rounding can make the program deposit before it swaps as well.
+const COARSE_UNITS: u64 = 100_000;
+
 pub(super) struct DammV2Entrance {
     pool: Rc<DammV2Pool>,
     keys: PositionKeys,
@@ -74,17 +77,27 @@ impl Entrance for DammV2Entrance {
 
         let before = pool.model.deposit_price().0;
         let after = if let PoolPrice::DammV2 { sqrt_price } = receipt.price { sqrt_price } else { before };
+        // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth
+        // the same wherever it was added, so its minimum alone then bounds the result.
+        let (min_sqrt_price, max_sqrt_price) = if terms.swing > 0.0 {
+            (0, u128::MAX)
+        } else {
+            let slippage = context.slippage.of_sqrt_price();
+            (slippage.below(before.min(after)), slippage.above(before.max(after)))
+        };
         let params = ZapInDammV2Parameters {
             budget_a: terms.budgets.a,
             budget_b: terms.budgets.b,
-            min_sqrt_price: context.slippage.of_sqrt_price().below(before.min(after)),
-            max_sqrt_price: context.slippage.of_sqrt_price().above(before.max(after)),
+            min_sqrt_price,
+            max_sqrt_price,
             min_liquidity: deposited.min_liquidity,
         };
         let zap = context.zap.zap_in_damm_v2_checked(pool, context.owner, self.keys, params, None);
         let headroom = if receipt.liquidity > pool.model.curve.liquidity().0 / THIN_POOL_DIVISOR {
             load::DAMM_V2_CALL.times(3)
-        } else if Pair::from(receipt.swapped) == Pair::ZERO {
+        } else if Pair::from(receipt.swapped) == Pair::ZERO
+            || deposited.amounts.a.min(deposited.amounts.b) < COARSE_UNITS
+        {
             load::DAMM_V2_CALL
         } else {
             load::SOLVER_TRIES

@@ -119,7 +119,9 @@ impl DlmmEntrance {
         let (pool, width) = (&*self.pool, quote.bins.len() as u32);
         let [spent, swapped, received] =
             [quote.receipt.spent, quote.receipt.swapped, quote.receipt.received].map(Pair::from);
-        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + load::BIN_DEPOSITED.times(width);
+        let bins =
+            quote.bins.first().map_or((0, 0), |(first, _)| (first.0, first.0 + width.cast_signed() - 1));
+        let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + self.target.deposit_load(bins);
         let crossed = swap.map_or(0, |(_, walk)| walk.bins);
         let swapping = pool.call_load().times(swap.is_some().into()) + load::BIN_SWAPPED.times(crossed);
 

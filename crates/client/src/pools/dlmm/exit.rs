@@ -114,8 +114,7 @@ fn next_part(
         }));
     }
 
-    let rewards = reward_mints(&pool.pair().account).count() as u32;
-    let per_bin = load::BIN_REMOVED + load::BIN_CLAIMED.times(1 + rewards);
+    let per_bin = load::BIN_REMOVED + load::BIN_CLAIMED.times(1 + pool.reward_count());
     let (limit, price) = ((pace.compute_units / per_bin.units).max(1), pool.price());
     let whole = value(total(held)?, price);
     let (mut top, mut taken, mut share) = (lowest, Pair::ZERO, 0.0);

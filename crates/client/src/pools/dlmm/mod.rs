@@ -74,6 +74,10 @@ impl Dlmm {
         self.pair().state.active.0
     }
 
+    fn reward_count(&self) -> u32 {
+        exit::reward_mints(&self.pair().account).count() as u32
+    }
+
     fn is_enabled(&self) -> bool {
         self.pair().account.status == 0
     }

@@ -8,15 +8,17 @@ use zap::math::dlmm::{BinId, MAX_POSITION_BINS};
 
 use super::Dlmm;
 use crate::dlmm::DlmmPosition;
-use crate::plan::{load, Bins, Context, Deposit, Position};
+use crate::plan::{load, Bins, Context, Deposit, Load, Position};
 use crate::pools::{Origin, Pace};
 use crate::{Error, Pubkey, Result};
 
 /// More exhaust DLMM's heap or the transaction's compute units.
 pub const MAX_DEPOSIT_BINS: i32 = 280;
+/// What the bins of a position that compounds may take of one transaction.
+const COMPOUNDING_UNITS: u32 = 1_150_000;
 const DEFAULT_WIDTH: i32 = 69;
 /// Each part of a move is spread over the whole of a range up to this wide.
-const MAX_SPREAD_BINS: i32 = 180;
+const MAX_SPREAD_BINS: i32 = 140;
 /// A wider range is filled from its lowest bin up, by at most this many in each part.
 const MAX_SLICE_BINS: usize = 120;
 /// In bins: how far a logarithm may be off.
@@ -78,8 +80,17 @@ impl Target {
             return Err(ZapError::InvalidDlmmZapInParameters.into());
         }
 
-        let (bins, limit) =
-            (target.width(), if origin.share.is_some() { MAX_SPREAD_BINS } else { MAX_DEPOSIT_BINS });
+        let (bins, limit) = (
+            target.width(),
+            match origin {
+                Origin { share: Some(_), .. } => MAX_SPREAD_BINS,
+                Origin { is_compounding: true, .. } => {
+                    let per_bin = load::BIN_DEPOSITED + load::BIN_CLAIMED.times(2 + pool.reward_count());
+                    (COMPOUNDING_UNITS / per_bin.units).cast_signed()
+                }
+                _ => MAX_DEPOSIT_BINS,
+            },
+        );
         if bins > limit {
             let filled = target.existing.as_ref().and_then(DlmmPosition::occupied).map(|(_, top)| top.0);
             // Slices of any other shape would make a sawtooth.
@@ -103,12 +114,18 @@ impl Target {
         (self.bins.0.saturating_add(shift), self.bins.1.saturating_add(shift))
     }
 
+    /// DLMM first settles the earnings of the bins that the position has already filled.
+    pub fn deposit_load(&self, (lowest, highest): (i32, i32)) -> Load {
+        let occupied = self.existing.iter().flat_map(DlmmPosition::occupied_bins);
+        let filled = occupied.filter(|id| (lowest..=highest).contains(&id.0)).count() as u32;
+        load::BIN_DEPOSITED.times(lowest.abs_diff(highest) + 1) + load::BIN_CLAIMED.times(filled)
+    }
+
     pub fn pace(&self, pool: &Dlmm) -> Pace {
-        let shares = self.slice_shares(pool);
-        let bins = if shares.is_empty() { self.width().unsigned_abs() } else { shares.len() as u32 };
+        let widest = self.slice(pool, 1.0).unwrap_or(self.around(pool.active()));
         Pace {
-            compute_units: Pace::FULL.compute_units.saturating_sub(load::BIN_DEPOSITED.times(bins).units),
-            share: shares.last().copied().unwrap_or(1.0),
+            compute_units: Pace::FULL.compute_units.saturating_sub(self.deposit_load(widest).units),
+            share: self.slice_shares(pool).last().copied().unwrap_or(1.0),
         }
     }
 
