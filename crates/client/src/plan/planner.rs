@@ -21,6 +21,8 @@ use crate::{preload, AccountSource, Cached, Error, Pubkey, Result, Zap};
 const SPARE_LAMPORTS: u64 = 10_000_000;
 /// How often a plan is made again, with less SOL or in smaller parts.
 const MAX_ATTEMPTS: usize = 6;
+/// The sizes of part that are tried in turn, in percent of the largest.
+const PART_SIZES: [u32; 4] = [100, 80, 55, 25];
 /// Earnings under a millionth of the position are not worth compounding.
 const LEAST_EARNINGS: f64 = 1e-6;
 
@@ -48,8 +50,8 @@ struct Planner<'a> {
     jupiter: Option<Jupiter<'a>>,
     /// What a share of SOL leaves in the wallet.
     kept_lamports: u64,
-    /// How often the parts have been halved.
-    halvings: u32,
+    /// How many of [`PART_SIZES`] have proved too large.
+    shrinkings: usize,
 }
 
 impl Zap {
@@ -71,7 +73,7 @@ impl Zap {
             journey,
             jupiter: api.map(Jupiter::new),
             kept_lamports: SPARE_LAMPORTS,
-            halvings: 0,
+            shrinkings: 0,
         };
         let mut result = planner.attempt();
         for _ in 1..MAX_ATTEMPTS {
@@ -81,7 +83,7 @@ impl Zap {
                 {
                     planner.kept_lamports += needed - held;
                 }
-                Err(Error::TransactionTooLarge) if planner.can_shrink() => planner.halvings += 1,
+                Err(Error::TransactionTooLarge) if planner.can_shrink() => planner.shrinkings += 1,
                 _ => break,
             }
             result = planner.attempt();
@@ -142,7 +144,8 @@ impl Planner<'_> {
     }
 
     fn can_shrink(&self) -> bool {
-        self.halvings < 2 && self.journey.withdrawal().is_some_and(|withdrawal| withdrawal.closes)
+        self.shrinkings + 1 < PART_SIZES.len()
+            && self.journey.withdrawal().is_some_and(|withdrawal| withdrawal.closes)
     }
 
     fn attempt(&self) -> Result<JourneyPlan> {
@@ -212,7 +215,7 @@ impl Planner<'_> {
                     origin = self.origin(withdrawal)?;
                     pace = target.as_ref().unwrap_or(&pool).pace(context, deposit, &origin)?;
                 }
-                pace.compute_units >>= self.halvings;
+                pace.compute_units = pace.compute_units / 100 * PART_SIZES[self.shrinkings];
                 Yield::of_position(context, pool, withdrawal, pace)?
             }
         };
