@@ -1,22 +1,25 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
+
+import { build } from 'esbuild';
 
 import { scratch } from './support/command.js';
 import { examples } from './support/docs.js';
-import { owner, pools } from './support/fixtures.js';
+import { markets, owner, ROOT } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { balance } from './support/wallet.js';
 
 const PACKAGE = join(import.meta.dirname, '..');
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8' }).trim();
 
-test("the manual's example compiles and runs on the tarball, outside the checkout", async () => {
+test("the README's example compiles and runs on the tarball, outside the checkout", async () => {
   const project = scratch({
     'package.json': '{ "type": "module" }',
-    'example.ts': examples('clients.md', 'ts')[0],
+    'example.ts': examples('../clients/js/README.md', 'ts')[0],
   });
   const installed = join(project, 'node_modules/zap-client');
   mkdirSync(installed, { recursive: true });
@@ -24,9 +27,11 @@ test("the manual's example compiles and runs on the tarball, outside the checkou
   run(installed, 'tar', '--strip-components=1', '-xf', join(project, tarball));
 
   // Only what the package declares is linked in, so that no registry is contacted.
-  const { dependencies, peerDependencies } = JSON.parse(
-    readFileSync(join(installed, 'package.json'), 'utf8'),
-  );
+  const {
+    dependencies,
+    peerDependencies,
+    private: isPrivate,
+  } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
   for (const name of Object.keys({ ...dependencies, ...peerDependencies })) {
     const link = join(project, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
@@ -36,12 +41,41 @@ test("the manual's example compiles and runs on the tarball, outside the checkou
   run(project, tsc, '--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022', 'example.ts');
   run(project, process.execPath, 'example.js');
 
-  const [{ roundTrip }, chain, pool] = [
+  const [{ tryOut }, chain, pool] = [
     await import(join(project, 'example.js')),
     startLiteSvm(),
-    pools.dammV2,
+    markets.thinDlmm,
   ];
   const before = await balance(chain, pool.b);
-  const amountOut = await roundTrip(chain.rpc, owner, pool.address, pool.b, chain.send);
-  assert.ok(amountOut > 995_000n && before - (await balance(chain, pool.b)) <= 1_000_000n - amountOut);
+  const said = [];
+  await tryOut(chain.rpc, owner, pool.address, (line) => said.push(line));
+  assert.match(said.join('\n'), /^Costs 0\.0\d+% and 0\.057\d+ SOL\n.*ALPHA.*USDX\nGot back 249\.\d+ USDX$/);
+  assert.ok(before - (await balance(chain, pool.b)) < 1_000_000n);
+
+  const licence = (folder) => readFileSync(join(folder, 'LICENSE'), 'utf8');
+  assert.equal(licence(installed), licence(ROOT));
+  assert.ok(isPrivate && existsSync(join(installed, 'README.md')));
+});
+
+test('the planners bundle for a browser, with no polyfill, in under 70 kB gzipped', async (context) => {
+  // This folder's other packages split kit's own into several copies, which an application would not have.
+  const resolveDir = join(PACKAGE, 'node_modules/@solana/kit');
+  const oneCopy = (build) =>
+    build.onResolve({ filter: /^@solana\// }, ({ path, kind, pluginData }) =>
+      pluginData ? undefined : build.resolve(path, { kind, resolveDir, pluginData: true }),
+    );
+  const sizeOf = async (names) => {
+    const { outputFiles } = await build({
+      stdin: { contents: `export ${names} from './src/index.js'`, resolveDir: PACKAGE },
+      plugins: [{ name: 'one copy', setup: oneCopy }],
+      ...{ bundle: true, minify: true, format: 'esm', platform: 'browser', write: false },
+    });
+    assert.doesNotMatch(outputFiles[0].text, /\bBuffer\b|[^.]\bprocess\./);
+    return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+  };
+  const planners = await sizeOf(
+    '{ planJourney, planDeposit, planWithdrawal, planClose, planCompound, planMove, planZapIn, planZapOut }',
+  );
+  context.diagnostic(`planners: ${planners} bytes; everything: ${await sizeOf('*')} bytes`);
+  assert.ok(planners < 70_000, String(planners));
 });

@@ -23,7 +23,7 @@ export function createJupiterApi(options: JupiterOptions = {}): JupiterApi {
     async route(query, abortSignal) {
       const deadline = AbortSignal.timeout(timeoutMs);
       const signal = abortSignal ? AbortSignal.any([abortSignal, deadline]) : deadline;
-      let [status, text] = [0, ''];
+      let status: number, text: string;
       try {
         // A redirect would carry the key to another host.
         const response = await fetch(`${endpoint}?${parameters(query)}`, {

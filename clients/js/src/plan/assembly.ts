@@ -130,7 +130,7 @@ export class Assembly {
 
   swap(leg: Leg): void {
     const [{ context, draft }, { lane, amountIn, amountOut }] = [this, leg];
-    const call = lane.call(context, leg.sizedFor);
+    const call = lane.call(context, amountIn || leg.most, leg.most);
     const shared = call.pools.find((pool) => this.swapsList(pool));
     if (shared) throw routeOverlaps(shared);
     if (amountIn > 0n) {

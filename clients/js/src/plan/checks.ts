@@ -84,6 +84,6 @@ export function checkWorth(
   if (cost.bps > maxCostBps)
     throw new PlanError(
       'CostTooHigh',
-      `This would cost ${Math.ceil(cost.bps)} basis points, and the limit is ${maxCostBps}`,
+      `This would cost ${Math.ceil(cost.bps) / 100}% of what goes in, and the limit is ${maxCostBps / 100}%`,
     );
 }

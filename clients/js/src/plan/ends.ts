@@ -62,7 +62,8 @@ export function endsOf(
   const { reader, owner } = context;
   const deposit = sink.kind === 'position' ? sink : undefined;
   let target = deposit?.pool && loadPool(reader, deposit.pool, owner.address);
-  let [origin, yielded]: [Origin, Yield?] = [{}];
+  let origin: Origin = {};
+  let yielded: Yield;
   if (source.kind === 'wallet') {
     const own = [target?.tokens.a.mint, target?.tokens.b.mint];
     const stranger = source.funds.find(({ mint }) => !own.includes(mint));

@@ -6,6 +6,7 @@ export type Load = { units: number; calls: number };
 
 export const NONE: Load = { units: 0, calls: 0 };
 export const SMALL: Load = { units: 6_000, calls: 1 };
+export const TRANSFER: Load = { units: 7_000, calls: 0 };
 export const TOKEN_ACCOUNT: Load = { units: 45_000, calls: 5 };
 export const HOOK: Load = { units: 60_000, calls: 1 };
 
@@ -26,11 +27,13 @@ export const DAMM_V1_CALL: Load = { units: 200_000, calls: 8 };
 
 export const DLMM_CALL: Load = { units: 50_000, calls: 5 };
 export const DLMM_ACCOUNT: Load = { units: 25_000, calls: 3 };
-export const DLMM_CLOSE: Load = { units: 20_000, calls: 2 };
-export const BIN_CLOSED: Load = { units: 300, calls: 0 };
+export const DLMM_CLOSE: Load = { units: 15_000, calls: 2 };
+export const BIN_CLOSED: Load = { units: 110, calls: 0 };
 export const BIN_ARRAY: Load = { units: 330_000, calls: 2 };
 export const BIN_SWAPPED: Load = { units: 9_000, calls: 0 };
 export const BIN_DEPOSITED: Load = { units: 4_100, calls: 0 };
+/** What a bin can cost more once it takes the other token. */
+export const BIN_FLIPPED: Load = { units: 1_500, calls: 0 };
 export const BIN_COUNTED: Load = { units: 2_000, calls: 0 };
 export const BIN_REMOVED: Load = { units: 3_700, calls: 0 };
 export const BIN_CLAIMED: Load = { units: 1_800, calls: 0 };

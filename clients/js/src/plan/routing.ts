@@ -222,7 +222,7 @@ export class Routing {
 export function swapImpossible({ message }: Refusal): PlanError {
   return new PlanError(
     'SwapImpossible',
-    `Only the swap is impossible, so both tokens can still be withdrawn, with into: 'both'. The swap's error is: ${message}`,
+    `Only the swap is impossible, so both tokens can still be withdrawn. The swap's error is: ${message}`,
   );
 }
 

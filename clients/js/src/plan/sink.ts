@@ -69,6 +69,7 @@ function deposit(assembly: Assembly, entrance: Entrance, opensAhead: boolean, re
   const entry = entrance.entry(context, {
     budgets,
     held,
+    swing: assembly.yielded.swing(),
     isListed: assembly.swapsList(pool.address),
     opensAhead,
     receipt,

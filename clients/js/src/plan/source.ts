@@ -2,11 +2,11 @@
 import type { Address } from '@solana/kit';
 
 import { caught, PlanError } from '../errors.js';
-import { min } from '../math/integer.js';
+import { excess, min } from '../math/integer.js';
 import { net } from '../math/transfer-fee.js';
-import { SIDES } from '../pair.js';
+import { pairOf, SIDES } from '../pair.js';
 import type { Exit, Pace } from '../pools/exit.js';
-import type { Pool } from '../pools/pool.js';
+import { type Pool, valueOf } from '../pools/pool.js';
 import { SYMPTOMS } from '../tokens/extensions.js';
 import type { Token } from '../tokens/token.js';
 import type { Context } from './context.js';
@@ -87,6 +87,14 @@ export class Yield {
 
   find(mint: Address): Held | undefined {
     return this.held.find(({ token }) => token.mint === mint);
+  }
+
+  /** The share of its value that a price within the slippage can turn into the other token. */
+  swing(): number {
+    if (!this.leaving) return 0;
+    const [{ liquidity, least, fees }, { price }] = [this.leaving.exit, this.leaving.pool];
+    const unsure = pairOf((side) => excess(liquidity[side], least[side]));
+    return valueOf(unsure, price) / (valueOf(liquidity, price) + valueOf(fees, price) || 1);
   }
 
   /** The steps that withdraw, claim and close. */

@@ -5,6 +5,7 @@
 import type { Address } from '@solana/kit';
 
 import { caught, type Refusal } from '../errors.js';
+import { excess, truncate } from '../math/integer.js';
 import { mapPair, oriented, otherSide } from '../pair.js';
 import { valueOf } from '../pools/pool.js';
 import type { Token } from '../tokens/token.js';
@@ -21,8 +22,8 @@ export type Leg = {
   /** Zero for one that stands by, in case a moved price yields its token. */
   amountIn: bigint;
   amountOut: bigint;
-  /** The amount that its accounts must serve. */
-  sizedFor: bigint;
+  /** What a price that moves within the slippage can make of `amountIn`. */
+  most: bigint;
   takesTheRest: boolean;
 };
 
@@ -62,7 +63,7 @@ export class Problem {
   /** The best split over `lanes`, without those that add next to nothing. */
   solve(lanes: readonly Lane[], pricing: Pricing): Outcome {
     const outcome = this.climb(lanes, pricing);
-    for (const { lane: dropped } of outcome.legs.toReversed()) {
+    for (const { lane: dropped } of outcome.legs.filter(({ amountIn }) => amountIn > 0n).reverse()) {
       if (
         !this.mayKeep(dropped) &&
         !lanes.some((lane) => lane !== dropped && lane.from.mint === dropped.from.mint)
@@ -139,11 +140,12 @@ export class Problem {
     // A swap that buys nothing is refused on chain, so that dust stays in the wallet.
     if (amountOut > 0n) {
       end.set(lane.from.mint, left - amountIn).set(lane.to.mint, (end.get(lane.to.mint) ?? 0n) + amountOut);
-      legs.push({ lane, amountIn, amountOut, sizedFor: amountIn, takesTheRest });
+      const more = (Number(excess(held.most, held.amount)) * Number(amountIn)) / Number(left);
+      legs.push({ lane, amountIn, amountOut, most: amountIn + truncate(more), takesTheRest });
     } else if (takesTheRest && held.amount === 0n && held.most > 0n) {
       const paid = caught(() => lane.pays(held.most, pricing));
       if (typeof paid === 'bigint' && paid > 0n)
-        legs.push({ lane, amountIn: 0n, amountOut: 0n, sizedFor: held.most, takesTheRest });
+        legs.push({ lane, amountIn: 0n, amountOut: 0n, most: held.most, takesTheRest });
     }
   }
 

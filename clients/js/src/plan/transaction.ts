@@ -53,6 +53,8 @@ const MAX_LOADED_BYTES = 64 * 1024 * 1024;
 const LAMPORTS_PER_SIGNATURE = 5_000n;
 /** A simulation's units vary by a few hundredths with the numbers that the programs meet. */
 const VARIATION_DIVISOR = 32;
+/** What it takes to log an error, so that a failure has its own name. */
+const ERROR_UNITS = 3_000;
 
 /** Whether the owner can close it and get the rent back. */
 export function isRefundable({ kind }: Opened): boolean {
@@ -61,7 +63,7 @@ export function isRefundable({ kind }: Opened): boolean {
 
 /** Sets the compute limit from what a simulation used. The fee never rises: a higher limit gets a lower price. */
 export function fitTo(transaction: JourneyTransaction, simulatedUnits: number): JourneyTransaction {
-  const margin = Math.floor(simulatedUnits / VARIATION_DIVISOR) + transaction.headroomUnits;
+  const margin = Math.floor(simulatedUnits / VARIATION_DIVISOR) + ERROR_UNITS + transaction.headroomUnits;
   const computeUnits = Math.min(simulatedUnits + margin, MAX_COMPUTE_UNITS);
   const affordable =
     (transaction.computeUnitPrice * BigInt(transaction.computeUnits)) / BigInt(computeUnits || 1);

@@ -57,6 +57,8 @@ export type Terms = {
   budgets: Pair<BudgetArgs>;
   /** What the budgets should come to. */
   held: Pair<bigint>;
+  /** The share of their value that a moved price can make arrive as the other token. */
+  swing: number;
   /** Whether an earlier swap lists the pool. */
   isListed: boolean;
   /** Whether to open the position in the set-up, which spares the zap's transaction a signature. */

@@ -6,6 +6,7 @@ import { net } from '../math/transfer-fee.js';
 import { oriented, otherSide, type Pair, pairOf, type Side } from '../pair.js';
 import type { Context } from '../plan/context.js';
 import type { Deposit, Withdrawal } from '../plan/journey.js';
+import { HOOK, type Load, plus, TRANSFER } from '../plan/load.js';
 import type { Step } from '../plan/step.js';
 import type { Reader } from '../reader.js';
 import { type Token, wantTokens } from '../tokens/token.js';
@@ -35,7 +36,7 @@ export interface Pool {
 
   trade(input: Side, amountIn: bigint): Trade;
   /** With no minimum of its own: the journey's last instruction holds that. */
-  swap(context: Context, input: Side, amountIn: bigint): Step;
+  swap(context: Context, input: Side, amountIn: bigint, most: bigint): Step;
   exit(context: Context, withdrawal: Withdrawal, pace: Pace): Exit;
   /** How much of a moving position one transaction can put into this pool, if there is a limit. */
   pace?(context: Context, deposit: Deposit, origin: Origin): Pace;
@@ -73,6 +74,15 @@ export function tradeOf(
 /** What arrives of each token, after its transfer fee. */
 export function arriving({ tokens }: Pool, sent: Pair<bigint>): Pair<bigint> {
   return pairOf((side) => net(tokens[side].transferFee, sent[side]));
+}
+
+/** An AMM skips a transfer of nothing. By the time that the transaction lands, there may be something. */
+export function skippedTransfer({ hookProgram }: Token, amount: bigint): Load {
+  return { units: amount > 0n ? 0 : TRANSFER.units + (hookProgram ? HOOK.units : 0), calls: 0 };
+}
+
+export function skippedSides({ tokens }: Pool, amounts: Pair<bigint>): Load {
+  return plus(skippedTransfer(tokens.a, amounts.a), skippedTransfer(tokens.b, amounts.b));
 }
 
 /** In base units of B. */

@@ -22,14 +22,15 @@ export class SendError extends Error {
 
   constructor(
     readonly code: string,
-    message: string,
+    /** Why, in words for a user. `message` adds what was opened, and how a program goes on. */
+    readonly reason: string,
     /** Of the transactions that succeeded before. */
     readonly signatures: readonly Signature[],
     /** What those created. */
     readonly opened: readonly Opened[],
-    options?: ErrorOptions,
+    options?: ErrorOptions & { advice?: readonly string[] },
   ) {
-    super(message, options);
+    super([reason, ...(options?.advice ?? [])].join('. '), options);
   }
 }
 

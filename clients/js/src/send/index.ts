@@ -1,12 +1,14 @@
 // Sends a plan's transactions, and measures what they did.
 import type { Address, Signature } from '@solana/kit';
 
+import { associatedAccounts } from '../addresses.js';
 import { PlanError, SimulationError } from '../errors.js';
 import { explainFailure } from '../failure/index.js';
 import { type JourneyPlan, rehearseLater, simulatorOf } from '../plan/plan.js';
 import { planJourney } from '../plan/planner.js';
 import type { Amount, Quote } from '../plan/quote.js';
 import { type JourneyTransaction, type Opened, withBudget } from '../plan/transaction.js';
+import { positionOfNft } from '../pools/damm-v2/position.js';
 import type { SenderRpc, ZapRpc } from '../rpc.js';
 import { reasonOf } from '../text.js';
 import { aftermath, NotLanded, SendError } from './errors.js';
@@ -38,7 +40,7 @@ export type SendResult = {
   signatures: Signature[];
   /** That the journey deposited into. For DAMM v1, the LP token account. */
   position: Address | undefined;
-  /** Of the owner's tokens. What left the wallet is negative. */
+  /** Of the owner's tokens, but not a position's NFT or LP tokens. What left the wallet is negative. */
   changes: Amount[];
   /** Of the owner's SOL: the journey's own, rent and fees together. */
   lamports: bigint;
@@ -69,7 +71,7 @@ export async function sendPlan(plan: JourneyPlan, options: SendOptions): Promise
         : ['RpcRefused', `The RPC failed: ${reasonOf(cause)}`];
     const advice =
       code === 'ResultUnavailable' ? [] : aftermath(sending.opened, sending.partsDone, 'plan.journey');
-    throw new SendError(code, [message, ...advice].join('. '), sending.signatures, sending.opened, { cause });
+    throw new SendError(code, message, sending.signatures, sending.opened, { cause, advice });
   }
 }
 
@@ -93,7 +95,7 @@ class Sending {
     const balances = await Promise.all(this.signatures.map((signature) => balancesOf(rpc, signature)));
     const { payer } = first.transactions[0] as JourneyTransaction;
     return {
-      ...measure(payer.address, balances),
+      ...measure(payer.address, balances, [quote.withdrawn?.position, quote.deposited?.position]),
       signatures: this.signatures,
       position: quote.deposited?.position,
       quote,
@@ -148,7 +150,11 @@ class Sending {
   }
 }
 
-function measure(owner: Address, all: readonly Balances[]): Pick<SendResult, 'changes' | 'lamports'> {
+function measure(
+  owner: Address,
+  all: readonly Balances[],
+  positions: readonly (Address | undefined)[],
+): Pick<SendResult, 'changes' | 'lamports'> {
   const changes = new Map<Address, bigint>();
   let lamports = 0n;
   for (const { preBalances, postBalances, preTokenBalances, postTokenBalances } of all) {
@@ -163,8 +169,11 @@ function measure(owner: Address, all: readonly Balances[]): Pick<SendResult, 'ch
       }
     }
   }
+  const standsForPosition = (mint: Address): boolean =>
+    [positionOfNft(mint), ...associatedAccounts(owner, mint)].some((address) => positions.includes(address));
+  const listed = [...changes].map(([mint, amount]) => ({ mint, amount }));
   return {
     lamports,
-    changes: [...changes].filter(([, amount]) => amount !== 0n).map(([mint, amount]) => ({ mint, amount })),
+    changes: listed.filter(({ mint, amount }) => amount !== 0n && !standsForPosition(mint)),
   };
 }

@@ -32,7 +32,7 @@ const DEPOSIT_ACCOUNTS = 18;
 
 export class Jupiter {
   callsLeft: number;
-  /** The first failure. */
+  /** The failure that ended the calls, or else the first. */
   error: Refusal | undefined;
   readonly lanes: Answers[];
   private readonly excluded: string[];
@@ -111,7 +111,8 @@ export class Jupiter {
     if (label && !this.excluded.includes(label))
       return this.excluded.push(label) > 0 && this.ask(from, to, amount);
     // Asking again would meet the same failure, or wait for another time-out.
-    if (!['RouteOverlaps', 'JupiterNoRoute'].includes(answer.code)) this.callsLeft = 0;
+    if (!['RouteOverlaps', 'JupiterNoRoute'].includes(answer.code))
+      [this.callsLeft, this.error] = [0, answer];
     return false;
   }
 

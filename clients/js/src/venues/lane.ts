@@ -17,7 +17,8 @@ export type Lane = {
   readonly isForced?: boolean;
   /** What reaches the wallet. */
   pays(amountIn: bigint, pricing: Pricing): bigint;
-  call(context: Context, amountIn: bigint): Call;
+  /** Its compute limit allows for an amount of up to `most`. */
+  call(context: Context, amountIn: bigint, most: bigint): Call;
 };
 
 /**

@@ -40,8 +40,8 @@ function laneOf(pool: Pool, input: Side, poolPrice: number): Lane {
         throw refused('InsufficientLiquidity');
       return amountOut;
     },
-    call: (context, amountIn) => ({
-      ...callOf(pool.swap(context, input, amountIn)),
+    call: (context, amountIn, most) => ({
+      ...callOf(pool.swap(context, input, amountIn, most)),
       charges: chargesOf(pool, pool.trade(input, amountIn)),
       pools: [pool.address],
       servesExtensions: pool.servesExtensions,

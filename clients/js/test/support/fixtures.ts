@@ -18,7 +18,7 @@ const dumps = readdirSync(DUMPS).map((name) => {
 });
 const clockData = dumps.find(({ address }) => address === CLOCK).data;
 
-export const { isReal, pools, programs } = manifest;
+export const { isReal, markets, mints, pools, positions, programs } = manifest;
 export const owner = await createKeyPairSignerFromBytes(new Uint8Array(read(KEYPAIR)));
 export const accounts = dumps.filter(({ address }) => address !== CLOCK);
 export const clock = [0, 8, 16, 24, 32].map((offset) => clockData.readBigUInt64LE(offset));

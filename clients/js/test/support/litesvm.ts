@@ -3,10 +3,11 @@ import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
 
 import * as kit from '@solana/kit';
-import { Clock, FailedTransactionMetadata, LiteSVM } from 'litesvm';
+import { Clock, FailedTransactionMetadata, LiteSVM, Rent } from 'litesvm';
 
-import { TOKEN_PROGRAMS } from '../../src/addresses.js';
+import { SYSTEM_PROGRAM, TOKEN_PROGRAMS } from '../../src/addresses.js';
 import { explainFailure } from '../../src/index.js';
+
 import { accounts, CLOCK, clock, owner, programs } from './fixtures.js';
 import { sign } from './wallet.js';
 
@@ -41,6 +42,8 @@ export function startLiteSvm(world = accounts) {
     .withLogBytesLimit(10_000n);
   for (const [id, path] of Object.entries(programs)) svm.addProgramFromFile(id, path);
   svm.setClock(new Clock(...clock));
+  // The fixtures were made at this rent, which is not this LiteSVM's default.
+  svm.setRent(new Rent(6_960n, 1, 50));
 
   // LiteSVM lists no accounts, so every address that may hold one is noted.
   const known = new Set();
@@ -51,6 +54,7 @@ export function startLiteSvm(world = accounts) {
     known.add(address);
     svm.setAccount({ ...account, executable: false, space: BigInt(data.length) });
   }
+
   world.forEach(write);
 
   const holds = (data, offset, bytes) =>
@@ -77,7 +81,8 @@ export function startLiteSvm(world = accounts) {
     kit
       .getCompiledTransactionMessageDecoder()
       .decode(transaction.messageBytes)
-      .staticAccounts.forEach((key) => known.add(key));
+      .staticAccounts.filter((key) => !key.startsWith('Sysvar') && !svm.getAccount(key).executable)
+      .forEach((key) => known.add(key));
     const err = errorOf(result);
     const ran = err ? result.meta() : result;
     const after = { postBalances: [svm.getBalance(owner.address)], postTokenBalances: tokenBalances() };
@@ -159,6 +164,14 @@ export function startLiteSvm(world = accounts) {
   const chain = {
     svm,
     write,
+    /** Replaces every account. It is quicker than loading the programs again. */
+    reset(next) {
+      for (const address of known)
+        write({ address, lamports: 0n, data: Buffer.alloc(0), programAddress: SYSTEM_PROGRAM });
+      known.clear();
+      landed.clear();
+      next.forEach(write);
+    },
     rpc,
     /** A test may replace or delete any. */
     methods,

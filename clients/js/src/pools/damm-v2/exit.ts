@@ -13,6 +13,7 @@ import { step, withRemaining } from '../../plan/step.js';
 import { warning } from '../../plan/warning.js';
 import { accountOf, loadToken } from '../../tokens/token.js';
 import { emptyExit, type Exit } from '../exit.js';
+import { skippedSides, skippedTransfer } from '../pool.js';
 import type { DammV2 } from './index.js';
 import { loadStake } from './position.js';
 
@@ -37,11 +38,19 @@ export function exit({ reader, owner, slippage }: Context, pool: DammV2, withdra
       exit.returnedRent = vestings.rent;
     }
     const limits = { liquidityDelta: share, tokenAAmountThreshold: 0n, tokenBAmountThreshold: 0n };
-    exit.steps.push(step(amm.getRemoveLiquidityInstruction({ ...keys, ...limits }), load.DAMM_V2_CALL));
+    exit.steps.push(
+      step(amm.getRemoveLiquidityInstruction({ ...keys, ...limits }), load.DAMM_V2_CALL, {
+        headroom: skippedSides(pool, paid),
+      }),
+    );
   }
   const isEarning = stake.liquidity > 0n;
   if (isEarning || !isZero(fees))
-    exit.steps.push(step(amm.getClaimPositionFeeInstruction(keys), load.DAMM_V2_CALL));
+    exit.steps.push(
+      step(amm.getClaimPositionFeeInstruction(keys), load.DAMM_V2_CALL, {
+        headroom: skippedSides(pool, fees),
+      }),
+    );
 
   const owed = stake.rewards.map(({ amount }) => amount);
   for (const [rewardIndex, stream] of pool.account.rewardInfos.entries()) {
@@ -60,7 +69,12 @@ export function exit({ reader, owner, slippage }: Context, pool: DammV2, withdra
       userTokenAccount: accountOf(token, owner.address),
       tokenProgram: token.program,
     });
-    exit.rewards.push({ token, vault: stream.vault, amount, claim: step(claim, load.DAMM_V2_CALL) });
+    exit.rewards.push({
+      token,
+      vault: stream.vault,
+      amount,
+      claim: step(claim, load.DAMM_V2_CALL, { headroom: skippedTransfer(token, amount) }),
+    });
   }
   if (withdrawal.closes) {
     exit.close = step(

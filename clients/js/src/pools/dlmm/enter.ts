@@ -6,15 +6,15 @@ import {
   ShrinkMode,
   type ZapInReceipt,
 } from '../../generated/zap/index.js';
-import { excess, highestThat, MAX_U128, truncate } from '../../math/integer.js';
+import { excess, highestThat, MAX_U128 } from '../../math/integer.js';
 import { gross } from '../../math/transfer-fee.js';
-import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES, ZERO } from '../../pair.js';
+import { mapPair, otherSide, type Pair, pairOf, type Side, SIDES } from '../../pair.js';
 import { type Context, recordsFor } from '../../plan/context.js';
 import type { Range } from '../../plan/journey.js';
-import * as load from '../../plan/load.js';
+
 import { type Step, step } from '../../plan/step.js';
 import { warning } from '../../plan/warning.js';
-import { widened, widthOf } from '../../range.js';
+import { includes, widened, widthOf } from '../../range.js';
 import {
   addedBy,
   depositedBy,
@@ -28,17 +28,20 @@ import {
   Tally,
   type Terms,
 } from '../entrance.js';
-import { arriving, toFloat, valueOf } from '../pool.js';
+import { arriving, toFloat } from '../pool.js';
 import { accessTo } from './access.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
-import type { Dlmm, Walk } from './index.js';
-import { type BinAmounts, MAX_NEW_POSITION_BINS, totalOf } from './position.js';
+import { compositionFee, loadOf } from './charges.js';
+import type { Dlmm } from './index.js';
+import { MAX_NEW_POSITION_BINS, totalOf } from './position.js';
 import { prepare } from './prepare.js';
 import { COARSE_UNITS_PER_BIN, type Layout, ratioOf, sidesOf, spread } from './shape.js';
 import { around, isOpen, sliceOf, type Target } from './target.js';
 
 /** A range that follows the price further than this would list too many bin arrays. */
-const MAX_FOLLOWED_BINS = 20;
+const MAX_FOLLOWED_BINS = 70;
+/** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
+const MAX_RENTED_DRIFT = 20;
 
 export class DlmmEntrance implements Entrance {
   readonly keepsPrices = true;
@@ -78,9 +81,10 @@ export class DlmmEntrance implements Entrance {
       !isOpen(target.position) && widthOf(target.bins) <= MAX_NEW_POSITION_BINS && !terms.opensAhead;
     const predicted = this.predict(terms.held);
     if (predicted.liquidity === 0n) throw refused('NothingToDeposit');
-    const followsPrice = target.isRelative && opensItself && this.canFollow(context, activeAfter(predicted));
-    if (followsPrice || !target.isRelative)
-      return this.build(context, terms, terms.receipt ?? predicted, { opensItself, followsPrice });
+    const followed =
+      target.isRelative && opensItself ? this.followedDrift(context, activeAfter(predicted)) : undefined;
+    if (followed !== undefined || !target.isRelative)
+      return this.build(context, terms, terms.receipt ?? predicted, { opensItself, followed });
     const fixed = new DlmmEntrance(
       pool,
       { ...target, bins: around(target, activeAfter(predicted)), isRelative: false },
@@ -93,14 +97,15 @@ export class DlmmEntrance implements Entrance {
     return { ...this.target, active, bins: this.slice ?? around(this.target, active) };
   }
 
-  /** A range follows the price only where that can change no rent. */
-  private canFollow(context: Context, after: number): boolean {
+  /** How far the range follows the price, if it does. No move may change the rent. */
+  private followedDrift(context: Context, after: number): number | undefined {
     const [{ bins }, drift, { reader, address }] = [this.layout(after), this.pool.drift(context), this.pool];
-    if (drift > MAX_FOLLOWED_BINS) return false;
-    if (this.target.followsAtAnyRent) return true;
-    const reachable = arraysCovering(widened(bins, drift));
-    const available = [...arraysCovering(bins), ...BinArrays.load(reader, address, reachable).indexes];
-    return reachable.every((index) => available.includes(index));
+    if (drift <= MAX_FOLLOWED_BINS) {
+      const reachable = arraysCovering(widened(bins, drift));
+      const available = [...arraysCovering(bins), ...BinArrays.load(reader, address, reachable).indexes];
+      if (reachable.every((index) => available.includes(index))) return drift;
+    }
+    return this.target.followsAtAnyRent ? Math.min(drift, MAX_RENTED_DRIFT) : undefined;
   }
 
   private predict(held: Pair<bigint>): ZapInReceipt {
@@ -136,7 +141,7 @@ export class DlmmEntrance implements Entrance {
     context: Context,
     terms: Terms,
     receipt: ZapInReceipt,
-    how: { opensItself: boolean; followsPrice: boolean },
+    { opensItself, followed }: { opensItself: boolean; followed: number | undefined },
   ): Entry {
     const [{ pool, target }, { owner, programAddress }, after] = [this, context, activeAfter(receipt)];
     const [added, asked] = [addedBy(pool, receipt), this.layout(after)];
@@ -159,21 +164,24 @@ export class DlmmEntrance implements Entrance {
     );
     // Y in the active bin would buy a share of the token that the pair is yet to launch.
     if (inActiveBin?.amounts.b && !pool.isActive) throw refused('PoolNotActive');
-    const drift = how.followsPrice ? pool.drift(context) : 0;
+    const drift = followed ?? 0;
     const prepared = prepare(context, pool, target, this.slice ? target.bins : layout.bins, {
-      ...how,
+      opensItself,
       drift,
     });
 
-    const [access, accepted] = [accessTo(pool, owner.address), pool.accepted(context, after)];
+    const [access, accepted] = [
+      accessTo(pool, owner.address),
+      pool.accepted(after, followed ?? pool.drift(context)),
+    ];
     const reachable = arraysCovering(widened(layout.bins, drift));
     const arrays = ascending([...pool.arrays.liquid(arraysCovering(accepted)), ...reachable]);
-    const { needs, headroom } = loadOf(context, pool, {
-      width: widthOf(layout.bins),
-      held: terms.held,
+    const mayFlip = followed === undefined ? bins.filter(({ id }) => includes(accepted, id)).length : 0;
+    const { needs, headroom } = loadOf(context, pool, terms, {
       receipt,
-      input,
-      walk,
+      width: widthOf(layout.bins),
+      crossed: walk?.bins,
+      mayFlip,
     });
 
     const { a: recordX, b: recordY } = recordsFor(context, pool.tokens, terms.budgets);
@@ -187,7 +195,7 @@ export class DlmmEntrance implements Entrance {
         ...{ owner, rentPayer: owner, recordX, recordY, minSwapPrice, maxSwapPrice, minLiquidity },
         binArrayBitmapExtension: prepared.bitmapExtension,
         position: target.address,
-        newPosition: how.opensItself && !isOpen(target.position) ? target.position : undefined,
+        newPosition: opensItself && !isOpen(target.position) ? target.position : undefined,
         budgetX: terms.budgets.a,
         budgetY: terms.budgets.b,
         strategy: target.strategy,
@@ -196,15 +204,16 @@ export class DlmmEntrance implements Entrance {
         maxActiveId: active.highest,
         shrinkMode: ShrinkMode.KeepBoth,
       };
-      const instruction = how.followsPrice
-        ? getZapInDlmmInstruction(
-            { ...shared, minDeltaId: target.bins.lowest, maxDeltaId: target.bins.highest },
-            { programAddress },
-          )
-        : getZapInDlmmRangeInstruction(
-            { ...shared, lowerBinId: layout.bins.lowest, upperBinId: layout.bins.highest },
-            { programAddress },
-          );
+      const instruction =
+        followed !== undefined
+          ? getZapInDlmmInstruction(
+              { ...shared, minDeltaId: target.bins.lowest, maxDeltaId: target.bins.highest },
+              { programAddress },
+            )
+          : getZapInDlmmRangeInstruction(
+              { ...shared, lowerBinId: layout.bins.lowest, upperBinId: layout.bins.highest },
+              { programAddress },
+            );
       return step(access.withArrays(instruction, arrays), needs, { headroom, opens: prepared.byZap });
     };
 
@@ -213,7 +222,7 @@ export class DlmmEntrance implements Entrance {
     return {
       setup: prepared.setup,
       zap: zap(swapPriceLimits(context, terms, receipt), accepted, deposited.minLiquidity),
-      probe: zap([0n, MAX_U128], widened(accepted, MAX_FOLLOWED_BINS), 0n),
+      probe: zap([0n, MAX_U128], widened(accepted, MAX_RENTED_DRIFT), 0n),
       deposited: { ...deposited, bins, range: prepared.range, newBinArrays },
       worth: mapPair(deposited.amounts, Number),
       fees,
@@ -225,54 +234,8 @@ export class DlmmEntrance implements Entrance {
   }
 }
 
-function loadOf(
-  context: Context,
-  pool: Dlmm,
-  {
-    width,
-    held,
-    receipt,
-    input,
-    walk,
-  }: { width: number; held: Pair<bigint>; receipt: ZapInReceipt; input?: Side; walk?: Walk },
-): { needs: load.Load; headroom: load.Load } {
-  const { callLoad } = accessTo(pool, context.owner.address);
-  const depositing = load.plus(load.ZAP, load.DLMM_ACCOUNT, callLoad, load.times(load.BIN_DEPOSITED, width));
-  const swapping = load.plus(callLoad, load.times(load.BIN_SWAPPED, walk?.bins ?? 2));
-  const isCoarse = [held.a, held.b, receipt.received.a, receipt.received.b].some(
-    (amount) => amount > 0n && amount < COARSE_UNITS_PER_BIN * width,
-  );
-  const counting = load.times(load.BIN_COUNTED, isCoarse ? width : 0);
-  if (!input || !walk) return { needs: depositing, headroom: load.plus(swapping, counting) };
-  const headroom = load.plus(pool.swapHeadroom(context, input, receipt.swapped[input], walk.bins), counting);
-  return { needs: load.plus(depositing, swapping), headroom };
-}
-
 function activeAfter({ price }: ZapInReceipt): number {
   return price.__kind === 'Dlmm' ? price.activeId : NaN;
-}
-
-/** What DLMM charges for changing the mix of the active bin, as if for a swap. */
-function compositionFee(
-  pool: Dlmm,
-  added: BinAmounts | undefined,
-  input: Side | undefined,
-  walk: Walk | undefined,
-): Pair<bigint> {
-  const bin = added && pool.arrays.bin(added.id);
-  if (!bin) return ZERO;
-  const price = pool.priceOf(added.id);
-  let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
-  if (input && walk) {
-    const bought = Math.min(Number(walk.lastOut) * (input === 'b' ? price : 1), values[otherSide(input)]);
-    values = oriented(input, values[input] + bought, values[otherSide(input)] - bought);
-  }
-  const side = added.amounts.a > 0n ? 'a' : 'b';
-  const swapped =
-    (Number(added.amounts[side]) * values[otherSide(side)]) /
-    (values.a + values.b + valueOf(added.amounts, price));
-  const rate = pool.feeBps(added.id) / 10_000;
-  return oriented(side, truncate(swapped * rate * (1 + rate)), 0n);
 }
 
 /**

@@ -5,7 +5,7 @@ import { SYSTEM_PROGRAM } from '../../addresses.js';
 import * as amm from '../../generated/dlmm/index.js';
 import { ShrinkMode } from '../../generated/zap/index.js';
 import { truncate } from '../../math/integer.js';
-import { addPairs, isZero, type Pair, ZERO } from '../../pair.js';
+import { addPairs, isZero, ZERO } from '../../pair.js';
 import type { Context } from '../../plan/context.js';
 import { type Range, WHOLE_BPS, type Withdrawal } from '../../plan/journey.js';
 import * as load from '../../plan/load.js';
@@ -17,7 +17,7 @@ import { hookAccounts } from '../../tokens/transfer-hook.js';
 import { currentPoint, pointOf } from '../activation.js';
 import { emptyExit, type Exit, type Pace, type Reward } from '../exit.js';
 import { type Lock, lockOf, type Stake } from '../holding.js';
-import { valueOf } from '../pool.js';
+import { skippedSides, skippedTransfer, valueOf } from '../pool.js';
 import { type Access, accessTo } from './access.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import type { Dlmm } from './index.js';
@@ -76,9 +76,10 @@ export function exit(context: Context, pool: Dlmm, withdrawal: Withdrawal, pace:
   const isTimed = locks[0]?.kind === 'timed';
   const free = held.filter(({ id }) => isTimed || !awaitsOpening(pool, id));
   const closing = load.plus(load.DLMM_CLOSE, load.times(load.BIN_CLOSED, widthOf(position)));
-  const computeUnits = Math.max(pace.computeUnits - closing.units, Math.floor(pace.computeUnits / 4));
 
-  const part = nextPart(pool, withdrawal, free, { ...pace, computeUnits });
+  let part = nextPart(pool, withdrawal, free, pace);
+  if (part?.partsLeft === 0)
+    part = nextPart(pool, withdrawal, free, { ...pace, computeUnits: pace.computeUnits - closing.units });
   const exit = part
     ? withdraw(context, loaded, position, withdrawal, isTimed ? { ...part, bps: 0 } : part)
     : emptyExit(position.address, loaded);
@@ -140,13 +141,14 @@ function withdraw(
   const [access, width] = [accessTo(pool, owner.address), widthOf(bins)];
   const held = position.occupied.filter(({ id }) => includes(bins, id));
   const [fees, paid] = [feesIn(pool.arrays, held), amountsIn(pool.arrays, held, bps)];
+  const accepted = pool.accepted(pool.active, pool.drift(context));
   const drained = paid.flatMap(({ id, amounts: { a, b } }): [number, amm.Bin][] => {
     const bin = pool.arrays.bin(id);
     return bin ? [[id, { ...bin, amountX: bin.amountX - a, amountY: bin.amountY - b }]] : [];
   });
   const exit: Exit = {
     ...emptyExit(position.address, pool.with(pool.arrays.with(new Map(drained)))),
-    ...withinSlippage(context, pool, paid),
+    ...withinSlippage(pool, accepted, paid),
     liquidity: totalOf(paid),
     share,
     partsLeft,
@@ -158,11 +160,14 @@ function withdraw(
   ];
   const claiming = load.plus(access.callLoad, load.times(load.BIN_CLAIMED, width));
   const removing = load.plus(access.callLoad, load.times(load.BIN_REMOVED, width));
+  const mayFlip = paid.filter(({ id }) => includes(accepted, id)).length;
+  const headroom = load.plus(skippedSides(pool, exit.liquidity), pool.flipHeadroom(mayFlip));
   const claimFor = ({ keys, withArrays }: Access): Step => {
     const programs = { tokenProgramX: keys.tokenXProgram, tokenProgramY: keys.tokenYProgram };
     return step(
       withArrays(amm.getClaimFee2Instruction({ ...keys, ...programs, ...signed }), arrays),
       claiming,
+      { headroom: skippedSides(pool, fees) },
     );
   };
   exit.rewards = rewardStreams(pool.account).flatMap(
@@ -198,6 +203,7 @@ function withdraw(
           claim: step(
             access.withArrays(claim, arrays, hooks),
             token.hookProgram ? load.plus(claiming, load.HOOK) : claiming,
+            { headroom: skippedTransfer(token, amount) },
           ),
         },
       ];
@@ -215,7 +221,9 @@ function withdraw(
       bpsToRemove: bps,
     };
     exit.steps.push(
-      step(access.withArrays(amm.getRemoveLiquidityByRange2Instruction(removal), arrays), removing),
+      step(access.withArrays(amm.getRemoveLiquidityByRange2Instruction(removal), arrays), removing, {
+        headroom,
+      }),
     );
   }
   const { feeOwner } = position;
@@ -242,7 +250,9 @@ function withdraw(
     ...removeAndClaim(pool.active, bins, bps),
   });
   const steps = [
-    step(access.withArrays(both, arrays), load.plus(removing, load.times(load.BIN_CLAIMED, width))),
+    step(access.withArrays(both, arrays), load.plus(removing, load.times(load.BIN_CLAIMED, width)), {
+      headroom,
+    }),
   ];
   return { ...exit, fees, steps, compactSteps: exit.steps };
 }
@@ -282,8 +292,7 @@ function awaitsOpening({ isActive, active }: Dlmm, bin: number): boolean {
 }
 
 /** The least and the most of each token. A bin that the price may cross can pay all in either. */
-function withinSlippage(context: Context, pool: Dlmm, paid: BinAmounts[]): Pick<Exit, 'least' | 'most'> {
-  const accepted = pool.accepted(context, pool.active);
+function withinSlippage(pool: Dlmm, accepted: Range, paid: BinAmounts[]): Pick<Exit, 'least' | 'most'> {
   const least = totalOf(paid.filter(({ id }) => !includes(accepted, id)));
   const crossable = paid
     .filter(({ id }) => includes(accepted, id))

@@ -96,10 +96,10 @@ export class Dlmm implements Pool {
     return this.walk(input, amountIn).trade;
   }
 
-  swap(context: Context, input: Side, amountIn: bigint): Step {
+  swap(context: Context, input: Side, amountIn: bigint, most: bigint): Step {
     const { owner } = context;
     const [walk, access] = [this.walk(input, amountIn), accessTo(this, owner.address)];
-    const arrays = this.arrays.liquid(arraysCovering(this.accepted(context, walk.end.id)));
+    const arrays = this.arrays.liquid(arraysCovering(this.accepted(walk.end.id, this.drift(context))));
     const swap = amm.getSwap2Instruction({
       ...access.keys,
       userTokenIn: accountOf(this.tokens[input], owner.address),
@@ -111,7 +111,7 @@ export class Dlmm implements Pool {
     // DLMM reads the arrays in the swap's direction.
     const instruction = access.withArrays(swap, input === 'a' ? arrays.reverse() : arrays);
     return step(instruction, load.plus(access.callLoad, load.times(load.BIN_SWAPPED, walk.bins)), {
-      headroom: this.swapHeadroom(context, input, amountIn, walk.bins),
+      headroom: this.swapHeadroom(context, input, most, walk.bins),
     });
   }
 
@@ -142,11 +142,13 @@ export class Dlmm implements Pool {
   }
 
   /** The bins that may be active if a swap is expected to end in `end`. */
-  accepted(context: Context, end: number): Range {
-    return widened(
-      { lowest: Math.min(this.active, end), highest: Math.max(this.active, end) },
-      this.drift(context),
-    );
+  accepted(end: number, drift: number): Range {
+    return widened({ lowest: Math.min(this.active, end), highest: Math.max(this.active, end) }, drift);
+  }
+
+  /** What it can cost if `bins` of a position's change sides. */
+  flipHeadroom(bins: number): load.Load {
+    return load.times(load.BIN_FLIPPED, Math.min(bins, MAX_HEADROOM_BINS));
   }
 
   walk(input: Side, amountIn: bigint): Walk {

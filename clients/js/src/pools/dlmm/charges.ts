@@ -1,0 +1,80 @@
+// What a DLMM deposit takes beside its tokens: compute, and the composition fee.
+import type { ZapInReceipt } from '../../generated/zap/index.js';
+import { truncate } from '../../math/integer.js';
+import { oriented, otherSide, type Pair, pairOf, type Side, ZERO } from '../../pair.js';
+import type { Context } from '../../plan/context.js';
+import * as load from '../../plan/load.js';
+import type { Terms } from '../entrance.js';
+import { skippedSides, valueOf } from '../pool.js';
+import { accessTo } from './access.js';
+import type { Dlmm, Walk } from './index.js';
+import type { BinAmounts } from './position.js';
+import { COARSE_UNITS_PER_BIN } from './shape.js';
+
+/** In bins: the deposit's, those that its swap crosses, and those that may change sides. */
+type Work = { receipt: ZapInReceipt; width: number; crossed: number | undefined; mayFlip: number };
+
+/** What the zap takes as quoted, and what a price that moves within the slippage can add. */
+export function loadOf(
+  context: Context,
+  pool: Dlmm,
+  { held, swing }: Terms,
+  { receipt, width, crossed = 0, mayFlip }: Work,
+): { needs: load.Load; headroom: load.Load } {
+  const [{ callLoad }, { spent, swapped, received }] = [accessTo(pool, context.owner.address), receipt];
+  // Bins that change sides, here or in the position that moves, change what there is to swap.
+  const unsure = Math.min(swing + mayFlip / width, 1) * valueOf(held, pool.price);
+  const further = pairOf((input) =>
+    pool.swapHeadroom(
+      context,
+      input,
+      swapped[input] + truncate(input === 'a' ? unsure / pool.price : unsure),
+      crossed,
+    ),
+  );
+  const isCoarse = [held.a, held.b, received.a, received.b].some(
+    (amount) => amount > 0n && amount < COARSE_UNITS_PER_BIN * width,
+  );
+  return {
+    needs: load.plus(
+      load.ZAP,
+      load.DLMM_ACCOUNT,
+      load.times(callLoad, crossed ? 2 : 1),
+      load.times(load.BIN_DEPOSITED, width),
+      load.times(load.BIN_SWAPPED, crossed),
+    ),
+    headroom: load.plus(
+      further.a.units > further.b.units ? further.a : further.b,
+      crossed ? load.NONE : callLoad,
+      pool.flipHeadroom(mayFlip),
+      skippedSides(
+        pool,
+        pairOf((side) => spent[side] - swapped[side]),
+      ),
+      load.times(load.BIN_COUNTED, isCoarse ? width : 0),
+    ),
+  };
+}
+
+/** What DLMM charges for changing the mix of the active bin, as if for a swap. */
+export function compositionFee(
+  pool: Dlmm,
+  added: BinAmounts | undefined,
+  input: Side | undefined,
+  walk: Walk | undefined,
+): Pair<bigint> {
+  const bin = added && pool.arrays.bin(added.id);
+  if (!bin) return ZERO;
+  const price = pool.priceOf(added.id);
+  let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
+  if (input && walk) {
+    const bought = Math.min(Number(walk.lastOut) * (input === 'b' ? price : 1), values[otherSide(input)]);
+    values = oriented(input, values[input] + bought, values[otherSide(input)] - bought);
+  }
+  const side = added.amounts.a > 0n ? 'a' : 'b';
+  const swapped =
+    (Number(added.amounts[side]) * values[otherSide(side)]) /
+    (values.a + values.b + valueOf(added.amounts, price));
+  const rate = pool.feeBps(added.id) / 10_000;
+  return oriented(side, truncate(swapped * rate * (1 + rate)), 0n);
+}

@@ -1,0 +1,82 @@
+// Holds the planner to the Rust planner's figures on every row of tests/scenarios, and each plan to its quote.
+// `ZAP_SCENARIO=text` runs only the rows whose names contain it.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+
+import { planJourney, sendPlan, solPaid, WRAPPED_SOL } from '../src/index.js';
+import { startLiteSvm } from './support/litesvm.js';
+import { accountsOf, journeyOf, rows, worldOf } from './support/scenarios.js';
+
+const chain = Object.assign(startLiteSvm([]), { ticks: false });
+const amountOf = (amounts, mint) => amounts.find((each) => each.mint === mint)?.amount ?? 0n;
+
+function assertNear(actual, expected, tolerance, what) {
+  assert.ok(
+    Math.abs(Number(actual) - Number(expected)) <= tolerance,
+    `${what} is ${actual}, not ${expected}`,
+  );
+}
+
+function assertFigures({ transactions, quote }, { costBps, minLiquidity, ...exact }, usesJupiter) {
+  const figures = {
+    refundableRent: String(quote.sol.refundableRent),
+    unrefundableRent: String(quote.sol.unrefundableRent),
+    returnedRent: String(quote.sol.returnedRent),
+    minimum: quote.minimum.map(({ amount }) => String(amount)),
+    transactions: transactions.length,
+    partsLeft: quote.partsLeft,
+    warnings: quote.warnings.map(({ code }) => code).sort(),
+  };
+  assert.deepEqual(figures, exact);
+  // Rust quotes a deposit from Jupiter's word and with the program's solver. Here it is simulated, or else predicted.
+  const isExact = !quote.deposited || !(usesJupiter || quote.isEstimate);
+  assertNear(quote.cost.bps, costBps, isExact ? 0.011 : usesJupiter ? 1 : 0.1, 'the cost');
+  assertNear(
+    quote.deposited?.minLiquidity ?? 0,
+    minLiquidity,
+    isExact ? 0 : minLiquidity * (usesJupiter ? 1e-4 : 1e-5),
+    'the least liquidity',
+  );
+}
+
+function assertKept({ changes, lamports, quote }, isAsQuoted) {
+  const { sol, spent, received, minimum } = quote;
+  const gained = (mint) =>
+    amountOf(changes, mint) + (mint === WRAPPED_SOL ? lamports + solPaid(sol) - sol.returnedRent : 0n);
+  for (const { mint, amount } of minimum) assert.ok(gained(mint) >= amount);
+  const quoted = new Set([WRAPPED_SOL, ...[...spent, ...received].map(({ mint }) => mint)]);
+  for (const mint of quoted) {
+    assert.ok(gained(mint) >= -amountOf(spent, mint), `more of ${mint} left the wallet than was quoted`);
+    if (isAsQuoted) assertNear(gained(mint), amountOf(received, mint) - amountOf(spent, mint), 10, mint);
+  }
+  for (const { mint, amount } of changes) assert.ok(amount > 0n || quoted.has(mint), `${mint} left unquoted`);
+}
+
+async function run(row) {
+  chain.reset(worldOf(row));
+  const planning = planJourney(journeyOf(row, chain));
+  // Rust cannot simulate, so what fails with nothing in between is refused here before it is sent.
+  const code = row.figures.error ?? (row.between.length === 0 && row.fails);
+  if (code) return assert.rejects(planning, { code });
+  const plan = await planning;
+  assertFigures(plan, row.figures, Boolean(row.jupiter));
+
+  const between = accountsOf(row.between);
+  const onProgress = ({ step, purpose }) =>
+    step === 'signing' && purpose === 'journey' && between.splice(0).forEach(chain.write);
+  const sending = sendPlan(plan, { rpc: chain.rpc, onProgress, approvePart: () => true });
+  if (row.fails) {
+    await assert.rejects(sending, { code: row.fails });
+    const { preTokenBalances, postTokenBalances } = [...chain.landed.values()].at(-1);
+    return assert.deepEqual(postTokenBalances, preTokenBalances);
+  }
+  const result = await sending;
+  assert.equal(result.partsLeft, 0);
+  assert.ok(result.quote.sol.networkFees <= plan.quote.sol.networkFees || plan.quote.partsLeft > 0);
+  if (plan.quote.partsLeft === 0)
+    assertKept(result, row.between.length === 0 && !row.jupiter && !plan.quote.isEstimate);
+}
+
+for (const row of rows.filter(({ name }) => name.includes(process.env.ZAP_SCENARIO ?? ''))) {
+  test(row.name, { skip: row.skip ?? false }, () => run(row));
+}

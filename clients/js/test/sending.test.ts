@@ -1,0 +1,251 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+
+import * as kit from '@solana/kit';
+
+import * as zap from '../src/index.js';
+import { markets, mints, owner, pools, positions } from './support/fixtures.js';
+import { startLiteSvm } from './support/litesvm.js';
+import { startSurfpool, withSurfpool } from './support/surfpool.js';
+import { balance } from './support/wallet.js';
+
+const AMOUNT = 1_000_000_000n;
+/** No one transaction can open so wide a position and fill it. */
+const WIDE = { bins: { kind: 'relative', lowest: -130, highest: 130 } };
+
+const enter = ({ rpc }, { address: pool, b: mint }, more = {}) =>
+  zap.planDeposit({ rpc, owner, pool, funds: [{ mint, amount: AMOUNT }], ...more });
+const refusalOf = (sending) => sending.then(assert.fail, (error) => error);
+const lamportsOf = async ({ rpc }) =>
+  (await rpc.getAccountInfo(owner.address, { encoding: 'base64' }).send()).value.lamports;
+
+/** As a Wallet Standard account signs: the whole transaction goes out and comes back. */
+const walletSigner = (onSign = () => {}) => ({
+  address: owner.address,
+  modifyAndSignTransactions: async ([transaction]) => (
+    onSign(),
+    [await kit.partiallySignTransaction([owner.keyPair], transaction)]
+  ),
+});
+
+async function pushPrice(chain, { address: pool, b: mint }) {
+  const bins = { kind: 'relative', lowest: 1, highest: 1 };
+  await zap.sendPlan(
+    await enter(
+      chain,
+      { address: pool, b: mint },
+      { bins, funds: [{ mint, amount: 400n * AMOUNT }], maxCostBps: Infinity },
+    ),
+    chain,
+  );
+}
+
+test(
+  'on an RPC server, journeys land as quoted, in both versions and with set-up',
+  withSurfpool,
+  async (context) => {
+    const chain = await startSurfpool();
+    context.after(chain.stop);
+    const venues = [{ kind: 'pool', address: markets.deepDlmm.address }];
+    const cases = [
+      [markets.thinDammV2, { version: 1, venues, computeUnitPrice: 1_000n }],
+      [markets.thinDlmm, { ...WIDE, owner: walletSigner(), computeUnitPrice: { cap: 1_000n } }],
+    ];
+    for (const [market, more] of cases) {
+      const [lamports, held, steps] = [await lamportsOf(chain), await balance(chain, market.b), []];
+      const plan = await enter(chain, market, more);
+      const result = await zap.sendPlan(plan, {
+        rpc: chain.rpc,
+        onProgress: (progress) => steps.push(progress),
+      });
+      assert.equal(result.lamports, (await lamportsOf(chain)) - lamports);
+      assert.ok(-result.lamports <= zap.solPaid(plan.quote.sol));
+      assert.equal(
+        result.changes.find(({ mint }) => mint === market.b).amount,
+        (await balance(chain, market.b)) - held,
+      );
+      const { length } = plan.transactions;
+      assert.deepEqual(steps.at(-1), {
+        step: 'confirmed',
+        purpose: 'journey',
+        index: length - 1,
+        count: length,
+        signature: result.signatures.at(-1),
+      });
+      assert.equal(steps.length, 3 * length);
+
+      await chain.nextSecond();
+      const exit = await zap.planClose({
+        rpc: chain.rpc,
+        owner,
+        position: result.position,
+        into: market.b,
+        maxCostBps: Infinity,
+      });
+      const { changes, partsLeft } = await zap.sendPlan(exit, chain);
+      assert.ok(partsLeft === 0 && changes[0].amount > (AMOUNT * 95n) / 100n);
+    }
+
+    // The price moves while the wallet is open, so the RPC's preflight refuses the transaction and no fee is paid.
+    let lamports;
+    const slow = walletSigner();
+    const modifyAndSignTransactions = async (transactions) => {
+      await pushPrice(chain, pools.dlmm);
+      lamports = await lamportsOf(chain);
+      return slow.modifyAndSignTransactions(transactions);
+    };
+    const stale = await enter(chain, pools.dlmm, { owner: { ...slow, modifyAndSignTransactions } });
+    const error = await refusalOf(zap.sendPlan(stale, chain));
+    assert.deepEqual([error.code, await lamportsOf(chain)], ['ExceededBinDrift', lamports]);
+  },
+);
+
+test('when the price moves during the set-up, the error names the position, and both ways on work', async () => {
+  for (const way of ['go on', 'close']) {
+    const chain = startLiteSvm();
+    const plan = await enter(chain, pools.dlmm, WIDE);
+    const { position } = plan.quote.deposited;
+    assert.ok(plan.quote.isEstimate && plan.quote.cost.bps > 0 && plan.quote.sol.refundableRent > 0n);
+    let signatures = 0;
+    const pushAtTheEnd = async (transactions) => {
+      if (++signatures === plan.transactions.length - 1) await pushPrice(chain, pools.dlmm);
+      return walletSigner().modifyAndSignTransactions(transactions);
+    };
+    const slow = { address: owner.address, modifyAndSignTransactions: pushAtTheEnd };
+    const error = await refusalOf(
+      zap.sendPlan(await zap.planJourney({ ...plan.journey, owner: slow }), chain),
+    );
+    assert.deepEqual(
+      [error.name, error.code, signatures],
+      ['SendError', 'ExceededBinDrift', plan.transactions.length - 1],
+    );
+    assert.ok(error.opened.some(({ address }) => address === position) && !error.reason.includes(position));
+    assert.match(error.message, new RegExp(`planJourney.*planClose for ${position}`));
+
+    const next =
+      way === 'close'
+        ? zap.planClose({ rpc: chain.rpc, owner, position, into: 'both' })
+        : zap.planJourney(plan.journey);
+    const result = await zap.sendPlan(await next, chain);
+    if (way === 'close') assert.ok(result.lamports > 50_000_000n);
+    else assert.ok(result.position === position && result.quote.sol.refundableRent < 50_000_000n);
+  }
+});
+
+test("planZapIn's set-up has an estimate, and what follows keeps its minimum or names what was opened", async () => {
+  const [chain, pool] = [startLiteSvm(), pools.dlmm];
+  const range = { strategy: zap.StrategyType.Spot, minDelta: -130, maxDelta: 130 };
+  let plan = await zap.planZapIn({
+    rpc: chain.releasedRpc,
+    owner,
+    pool: pool.address,
+    inputMint: pool.b,
+    amount: AMOUNT,
+    slippageBps: 0,
+    range,
+  });
+  const { estimate } = plan;
+  let last;
+  for (; plan.kind === 'setup'; plan = await plan.next()) await chain.send((last = plan).instructions);
+  assert.ok(
+    estimate.cost.bps > 0 &&
+      plan.quote.minLiquidity === estimate.minLiquidity &&
+      zap.solPaid(plan.quote.sol) <= zap.solPaid(estimate.sol),
+  );
+  assert.ok(
+    plan.quote.receipt.liquidity - estimate.receipt.liquidity < estimate.receipt.liquidity / 100_000n,
+  );
+  await pushPrice(chain, pool);
+  await assert.rejects(last.next(), { name: 'SimulationError', message: new RegExp(estimate.position) });
+});
+
+test('a rejected signature sends nothing, and leaves the plan usable', async () => {
+  const chain = startLiteSvm();
+  let isWilling = false;
+  const plan = await enter(chain, pools.dammV2, {
+    owner: walletSigner(() => assert.ok(isWilling, 'User rejected')),
+  });
+  const error = await refusalOf(zap.sendPlan(plan, chain));
+  assert.deepEqual(
+    [error.code, error.cause.message, chain.landed.size],
+    ['SignatureRejected', 'User rejected', 0],
+  );
+  isWilling = true;
+  assert.equal((await zap.sendPlan(plan, chain)).signatures.length, 1);
+});
+
+test('a wallet that sends for itself works', async () => {
+  const chain = startLiteSvm();
+  const signAndSendTransactions = async ([transaction]) => {
+    const signed = await kit.signTransaction([owner.keyPair], transaction);
+    chain.methods.sendTransaction(kit.getBase64EncodedWireTransaction(signed));
+    return [signed.signatures[owner.address]];
+  };
+  const plan = await enter(chain, pools.dammV2, {
+    owner: { address: owner.address, signAndSendTransactions },
+  });
+  assert.equal((await zap.sendPlan(plan, chain)).lamports, -zap.solPaid(plan.quote.sol));
+});
+
+test('a dropped transaction is sent again unsigned, and one that expires says so', async () => {
+  const chain = startLiteSvm();
+  let [signatures, dropped] = [0, 0];
+  const { sendTransaction } = chain.methods;
+  const wallet = { owner: walletSigner(() => signatures++) };
+  chain.methods.sendTransaction = (wire) =>
+    dropped++ === 0 ? Promise.reject(new Error('socket hang up')) : sendTransaction(wire);
+  await zap.sendPlan(await enter(chain, pools.dammV2, wallet), chain);
+  assert.deepEqual([signatures, dropped], [1, 2]);
+
+  Object.assign(chain.methods, { sendTransaction: () => {}, getBlockHeight: () => 151 });
+  await assert.rejects(zap.sendPlan(await enter(chain, pools.dammV2, wallet), chain), { code: 'Expired' });
+});
+
+test('a stop before signing sends nothing, and one after it names the signature', async () => {
+  for (const [step, code, sent] of [
+    ['signing', 'Aborted', 0],
+    ['confirming', 'OutcomeUnknown', 1],
+  ]) {
+    const [chain, controller] = [startLiteSvm(), new AbortController()];
+    const onProgress = (progress) => progress.step === step && controller.abort();
+    const error = await refusalOf(
+      zap.sendPlan(await enter(chain, pools.dammV2), {
+        rpc: chain.rpc,
+        onProgress,
+        abortSignal: controller.signal,
+      }),
+    );
+    assert.deepEqual([error.code, chain.landed.size], [code, sent]);
+    for (const signature of chain.landed.keys()) assert.ok(error.message.includes(signature));
+  }
+});
+
+test('a priority fee follows recent fees up to its cap, and is in the quote', async () => {
+  const chain = startLiteSvm();
+  chain.methods.getRecentPrioritizationFees = () =>
+    [0, 9_000_000, 20_000, 50_000].map((prioritizationFee) => ({ prioritizationFee }));
+  for (const [cap, price] of [
+    [1_000_000n, 50_000n],
+    [7_000n, 7_000n],
+  ]) {
+    const plan = await enter(chain, pools.dammV2, { computeUnitPrice: { cap } });
+    const [{ computeUnitPrice, computeUnits }] = plan.transactions;
+    const { lamports, signatures } = await zap.sendPlan(plan, chain);
+    assert.deepEqual([computeUnitPrice, -lamports], [price, zap.solPaid(plan.quote.sol)]);
+    assert.ok(computeUnits < Number(chain.landed.get(signatures[0]).computeUnitsConsumed) * 1.15);
+  }
+});
+
+test('a wide position closes in parts, and one that is declined is left for later', async () => {
+  const chain = startLiteSvm();
+  const plan = await zap.planClose({
+    rpc: chain.rpc,
+    owner,
+    position: positions.wideDlmm.address,
+    into: mints.usdx,
+  });
+  const first = await zap.sendPlan(plan, { rpc: chain.rpc, approvePart: () => false });
+  const rest = await zap.sendPlan(await zap.planJourney(plan.journey), chain);
+  assert.ok(first.partsLeft > 0 && rest.partsLeft === 0 && rest.quote.withdrawn.closesPosition);
+  assert.ok(first.changes[0].amount + rest.changes[0].amount > 3_900_000_000n);
+});
