@@ -1,7 +1,5 @@
 import type { Address } from '@solana/kit';
 
-import { ZAP_ERRORS } from './generated/errors.js';
-
 export type PlanErrorCode =
   | 'AccountNotFound'
   | 'WrongAccount'
@@ -74,9 +72,19 @@ export class SimulationError extends Error {
 
 export type Refusal = PlanError | SimulationError;
 
+const REFUSALS = {
+  InsufficientLiquidity:
+    'The pool holds too little of the token that the swap buys. Use a smaller amount or another venue',
+  InvalidDlmmZapInParameters: 'The range is empty, wider than 1,400 bins or outside the prices that DLMM has',
+  MathOverflow: "An amount is too large for the pool's arithmetic",
+  NothingToDeposit: 'The amount is too small to deposit anything',
+  PoolNotActive: 'The pool does not allow swaps yet',
+  UnsupportedFeeMode: "The pool's fee mode is unknown to this version of Zap",
+};
+
 /** What the program itself would answer. */
-export function refused(code: string): SimulationError {
-  return new SimulationError(code, ZAP_ERRORS.find(({ name }) => name === code)?.message ?? code, []);
+export function refused(code: keyof typeof REFUSALS): SimulationError {
+  return new SimulationError(code, REFUSALS[code], []);
 }
 
 export function tooLarge(): PlanError {

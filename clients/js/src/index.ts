@@ -1,7 +1,6 @@
 export { WRAPPED_SOL } from './addresses.js';
 export { PlanError, type PlanErrorCode, SimulationError } from './errors.js';
-export { explainFailure, type Failure } from './failure/index.js';
-export type { FailedTransaction } from './failure/origin.js';
+export { explainFailure, type FailedTransaction, type Failure } from './failure/index.js';
 export * from './generated/zap/index.js';
 export { createJupiterApi, type JupiterOptions } from './jupiter/api.js';
 export type { JupiterApi, JupiterRoute, RouteQuery } from './jupiter/route.js';

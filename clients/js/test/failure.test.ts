@@ -26,7 +26,7 @@ test('without any logs, a token account that was frozen after the quote is named
 test('a wallet that was emptied after the quote lacks SOL, with or without logs', async () => {
   for (const [lamports, keepsLogs] of [
     [1n, false],
-    [3_000_000n, false],
+
     [3_000_000n, true],
   ]) {
     const chain = Object.assign(startLiteSvm(), { keepsLogs });

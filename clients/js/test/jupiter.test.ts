@@ -161,7 +161,13 @@ test('a route that the caller brings is quoted at what it really pays', realOnly
   // The payload claims half of the real rate.
   jupiter.instruction.data.writeBigUInt64LE(500_000n, 16);
   const request = { rpc: chain.releasedRpc, owner, pool: pools.dammV2.address, slippageBps: 50 };
-  const { quote } = await planZapIn({ ...request, inputMint: thirdMint, amount: AMOUNT, jupiter });
+  const { quote } = await planZapIn({
+    ...request,
+    inputMint: thirdMint,
+    amount: AMOUNT,
+    jupiter,
+    version: 1,
+  });
   const { spent, leftOver } = quote.receipt;
   assert.ok(chain.roundTrips <= 4 && quote.jupiter.received > (AMOUNT * 9n) / 10n && quote.cost.bps > 0);
   assert.equal(quote.jupiter.received, spent.b + leftOver.b);

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
-import { build } from 'esbuild';
+import { rolldown } from 'rolldown';
 
 import { scratch } from './support/command.js';
 import { examples } from './support/docs.js';
@@ -57,25 +57,33 @@ test("the README's example compiles and runs on the tarball, outside the checkou
   assert.ok(isPrivate && existsSync(join(installed, 'README.md')));
 });
 
-test('the planners bundle for a browser, with no polyfill, in under 70 kB gzipped', async (context) => {
-  // This folder's other packages split kit's own into several copies, which an application would not have.
-  const resolveDir = join(PACKAGE, 'node_modules/@solana/kit');
-  const oneCopy = (build) =>
-    build.onResolve({ filter: /^@solana\// }, ({ path, kind, pluginData }) =>
-      pluginData ? undefined : build.resolve(path, { kind, resolveDir, pluginData: true }),
-    );
-  const sizeOf = async (names) => {
-    const { outputFiles } = await build({
-      stdin: { contents: `export ${names} from './src/index.js'`, resolveDir: PACKAGE },
-      plugins: [{ name: 'one copy', setup: oneCopy }],
-      ...{ bundle: true, minify: true, format: 'esm', platform: 'browser', write: false },
-    });
-    assert.doesNotMatch(outputFiles[0].text, /\bBuffer\b|[^.]\bprocess\./);
-    return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+/** As Vite would. Gives the gzipped bytes that load at once, and those that load when a transaction fails. */
+async function bundle(names) {
+  const kit = join(PACKAGE, 'node_modules/@solana/kit/package.json');
+  const plugin = {
+    name: 'entry',
+    load: (id) => (id === 'entry' ? `export ${names} from '${join(PACKAGE, 'src/index.ts')}'` : undefined),
+    resolveId(id) {
+      // This folder's other packages split kit's own into several copies, which an application would not have.
+      return id === 'entry' ? id : id.startsWith('@solana/') ? this.resolve(id, kit) : undefined;
+    },
   };
-  const planners = await sizeOf(
+  const transform = { define: { 'process.env.NODE_ENV': '"production"' } };
+  const build = await rolldown({ input: 'entry', platform: 'browser', transform, plugins: [plugin] });
+  const sizes = { atOnce: 0, onFailure: 0 };
+  for (const { code, isDynamicEntry } of (await build.generate({ minify: true })).output) {
+    assert.doesNotMatch(code, /\bBuffer\b|[^.]\bprocess\.|["'`]node:/);
+    sizes[isDynamicEntry ? 'onFailure' : 'atOnce'] += gzipSync(code, { level: 9 }).length;
+  }
+  return sizes;
+}
+
+test('the planners bundle for a browser, with no polyfill, in under 70 kB gzipped', async (context) => {
+  const planners = await bundle(
     '{ planJourney, planDeposit, planWithdrawal, planClose, planCompound, planMove, planZapIn, planZapOut }',
   );
-  context.diagnostic(`planners: ${planners} bytes; everything: ${await sizeOf('*')} bytes`);
-  assert.ok(planners < 70_000, String(planners));
+  context.diagnostic(
+    `planners: ${JSON.stringify(planners)}; everything: ${JSON.stringify(await bundle('*'))}`,
+  );
+  assert.ok(planners.atOnce < 70_000, String(planners.atOnce));
 });

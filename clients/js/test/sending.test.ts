@@ -11,7 +11,7 @@ import { balance } from './support/wallet.js';
 
 const AMOUNT = 1_000_000_000n;
 /** No one transaction can open so wide a position and fill it. */
-const WIDE = { bins: { kind: 'relative', lowest: -130, highest: 130 } };
+const WIDE = { bins: { kind: 'relative', lowest: -139, highest: 140 } };
 
 const enter = ({ rpc }, { address: pool, b: mint }, more = {}) =>
   zap.planDeposit({ rpc, owner, pool, funds: [{ mint, amount: AMOUNT }], ...more });
@@ -74,7 +74,7 @@ test(
       });
       assert.equal(steps.length, 3 * length);
 
-      await chain.nextSecond();
+      await chain.nextSlot();
       const exit = await zap.planClose({
         rpc: chain.rpc,
         owner,
@@ -128,13 +128,17 @@ test('when the price moves during the set-up, the error names the position, and 
         : zap.planJourney(plan.journey);
     const result = await zap.sendPlan(await next, chain);
     if (way === 'close') assert.ok(result.lamports > 50_000_000n);
-    else assert.ok(result.position === position && result.quote.sol.refundableRent < 50_000_000n);
+    else
+      assert.ok(
+        result.position === position &&
+          result.quote.sol.refundableRent < plan.quote.sol.refundableRent - 50_000_000n,
+      );
   }
 });
 
 test("planZapIn's set-up has an estimate, and what follows keeps its minimum or names what was opened", async () => {
   const [chain, pool] = [startLiteSvm(), pools.dlmm];
-  const range = { strategy: zap.StrategyType.Spot, minDelta: -130, maxDelta: 130 };
+  const range = { strategy: zap.StrategyType.Spot, minDelta: -139, maxDelta: 140 };
   let plan = await zap.planZapIn({
     rpc: chain.releasedRpc,
     owner,

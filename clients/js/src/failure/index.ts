@@ -1,14 +1,19 @@
 // Why a transaction failed, in words. A cluster reports a number, and keeps only the first 10,000 bytes of the
 // logs that say whose it is.
-import type { Address } from '@solana/kit';
+import type { Address, Instruction } from '@solana/kit';
 
-import { TOKEN_PROGRAMS } from '../addresses.js';
 import { ZAP_PROGRAM_ADDRESS } from '../generated/zap/index.js';
-import { type Account, Reader } from '../reader.js';
 import type { ZapRpc } from '../rpc.js';
-import { SYMPTOMS } from '../tokens/extensions.js';
-import { adviceOn, codeOf, inWords, programName } from './catalogue.js';
-import { failedIndex, type FailedTransaction, fieldOf, findOrigin, type Raised } from './origin.js';
+
+export type FailedTransaction = {
+  /** The `err` of an RPC's answer. */
+  error: unknown;
+  payer: Address;
+  /** As they were sent, with those that set the compute budget. */
+  instructions: readonly Instruction[];
+  /** Cut or empty ones will do. */
+  logs: readonly string[];
+};
 
 export type Failure = {
   /** The error's name in the program that raised it, unless the planner has a name for the same thing. */
@@ -26,50 +31,16 @@ export async function explainFailure(
   failed: FailedTransaction,
   zap: Address = ZAP_PROGRAM_ADDRESS,
 ): Promise<Failure> {
-  const [raised, ...alternatives] = findOrigin(zap, failed);
-  const code = codeOf(raised.name);
-  const { cause: knownCause, advice } = adviceOn(code);
-  const lacksSol = code === 'InsufficientFunds' && raised.name !== code;
-  const describe = ({ name, program }: Raised): string =>
-    `${name} in ${program ? programName(zap, program) : 'the runtime'}`;
-
-  const cause = lacksSol
-    ? solShortfall(raised, failed.logs)
-    : (knownCause ?? raised.message ?? inWords(raised.name));
-  const isPayers = !Number(fieldOf(fieldOf(failed.error, 'InsufficientFundsForRent'), 'account_index') ?? 0);
-  const account = lacksSol && isPayers ? failed.payer : await findCulprit(rpc, failed, code);
-  const sentences = [
-    `${cause} (${describe(raised)})`,
-    alternatives[0] &&
-      `The logs were cut, and the same number means ${alternatives.map(describe).join(' and ')}`,
-    account && `The account is ${account}`,
-    advice,
-  ];
-  return { code, message: sentences.filter(Boolean).join('. '), program: raised.program, account };
+  // Every program's errors take 8 kB, which a page need not load until something fails.
+  const { explain } = await import('./explain.js');
+  return explain(rpc, failed, zap);
 }
 
-function solShortfall({ name }: Raised, logs: readonly string[]): string {
-  if (name === 'InsufficientFundsForRent') return 'An account would be left with less SOL than its own rent';
-  const [, held, needed] = /^Transfer: insufficient lamports (\d+), need (\d+)$/m.exec(logs.join('\n')) ?? [];
-  const detail =
-    held && needed ? `, by at least ${BigInt(needed) - BigInt(held)} lamports` : ' for the fee and the rent';
-  return `The wallet has too little SOL${detail}`;
+export function fieldOf(value: unknown, name: string | number): unknown {
+  return (value as Record<string | number, unknown> | null | undefined)?.[name];
 }
 
-/** Programs do not say which account they refused, so it is found from the accounts' state. */
-async function findCulprit(
-  rpc: ZapRpc,
-  failed: FailedTransaction,
-  code: string,
-): Promise<Address | undefined> {
-  if (code === 'AccountAlreadyInUse')
-    return /\{ address: (\w+),/.exec(failed.logs.join())?.[1] as Address | undefined;
-  const isAtFault = new Map<string, (account: Account) => boolean>(Object.entries(SYMPTOMS)).get(code);
-  if (!isAtFault) return undefined;
-  const [reader, listed = []] = [new Reader(rpc), failed.instructions[failedIndex(failed)]?.accounts];
-  const accounts = await reader
-    .settle(() => reader.each(listed, ({ address }) => reader.find(address)))
-    .catch(() => []);
-  return accounts.find((account) => account && TOKEN_PROGRAMS.includes(account.owner) && isAtFault(account))
-    ?.address;
+/** Of the top-level instruction that failed. */
+export function failedIndex({ error }: FailedTransaction): number {
+  return Number(fieldOf(fieldOf(error, 'InstructionError'), 0) ?? -1);
 }

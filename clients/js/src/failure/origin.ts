@@ -1,33 +1,15 @@
 // Which program raised an error, and what it calls it.
-import { type Address, type Instruction, isAddress } from '@solana/kit';
+import { type Address, isAddress } from '@solana/kit';
 
 import { loggedError } from '../logs.js';
 import { printable } from '../text.js';
 import { adviceOn, codeOf, lookUp } from './catalogue.js';
-
-export type FailedTransaction = {
-  /** The `err` of an RPC's answer. */
-  error: unknown;
-  payer: Address;
-  /** As they were sent, with those that set the compute budget. */
-  instructions: readonly Instruction[];
-  /** Cut or empty ones will do. */
-  logs: readonly string[];
-};
+import { failedIndex, type FailedTransaction, fieldOf } from './index.js';
 
 /** The runtime has no `program`. */
 export type Raised = { program?: Address; name: string; message?: string };
 
 const UNKNOWN = 'UnknownError';
-
-export function fieldOf(value: unknown, name: string | number): unknown {
-  return (value as Record<string | number, unknown> | null | undefined)?.[name];
-}
-
-/** Of the top-level instruction that failed. */
-export function failedIndex({ error }: FailedTransaction): number {
-  return Number(fieldOf(fieldOf(error, 'InstructionError'), 0) ?? -1);
-}
 
 /** The likeliest origin, and any others that cut logs leave possible. */
 export function findOrigin(zap: Address, failed: FailedTransaction): [Raised, ...Raised[]] {

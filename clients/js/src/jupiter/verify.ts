@@ -5,19 +5,10 @@ import { type Address, type Instruction, isSignerRole } from '@solana/kit';
 import { ASSOCIATED_TOKEN_PROGRAM, associatedAccounts, JUPITER_PROGRAM } from '../addresses.js';
 import { uintAt } from '../bytes.js';
 import { PlanError } from '../errors.js';
+import { KINDS, quoteIn } from './payload.js';
 import { noRoute } from './response.js';
 import type { JupiterRoute, RouteQuery } from './route.js';
 
-/** A negative `amountIn` counts from the payload's end. The rest are indexes of accounts. */
-type Kind = { amountIn: number; source: number; destination: number; redirect?: number; feeAccount?: number };
-
-/** By discriminator, read as a little-endian number. */
-const KINDS = new Map<bigint, Kind>([
-  [0x2aade37a97cb17e5n, { amountIn: -19, source: 2, destination: 3, redirect: 4, feeAccount: 6 }],
-  [0x819cd641339b20c1n, { amountIn: -19, source: 3, destination: 6, feeAccount: 9 }],
-  [0x14afc431ccfa64bbn, { amountIn: 8, source: 1, destination: 2, redirect: 7 }],
-  [0xe9d8fe7c935398d1n, { amountIn: 9, source: 2, destination: 5 }],
-]);
 /** From the input amount: past it, the output and the slippage. */
 const FEES_OFFSET = 18;
 
@@ -39,17 +30,6 @@ export function verifyRoute(route: JupiterRoute, query: RouteQuery): Address[] {
     .map((instruction) => createdAccount(instruction, query.taker))
     .filter(({ account }) => route.instruction.accounts?.some(({ address }) => address === account));
   return [...new Set(used.map(({ mint }) => mint))];
-}
-
-/** The amounts in a route's payload, and where they start. */
-export function quoteIn({
-  data = new Uint8Array(),
-}: Instruction): { amountIn: bigint; amountOut: bigint; offset: number } | undefined {
-  const start = KINDS.get(uintAt(data, 0))?.amountIn ?? 0;
-  const offset = start < 0 ? data.length + start : start;
-  return offset >= 8
-    ? { amountIn: uintAt(data, offset), amountOut: uintAt(data, offset + 8), offset }
-    : undefined;
 }
 
 function verifySwap(route: JupiterRoute, taker: Address): void {

@@ -9,8 +9,7 @@ import {
 } from '@solana/kit';
 
 import { PlanError, type Refusal, SimulationError, tooLarge } from '../errors.js';
-import { explainFailure } from '../failure/index.js';
-import { failedIndex } from '../failure/origin.js';
+import { explainFailure, failedIndex } from '../failure/index.js';
 import { COMMITMENT } from '../reader.js';
 import type { ZapRpc } from '../rpc.js';
 import { fitTo, type JourneyTransaction, MAX_COMPUTE_UNITS, toMessage, withBudget } from './transaction.js';

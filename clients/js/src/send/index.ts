@@ -71,7 +71,10 @@ export async function sendPlan(plan: JourneyPlan, options: SendOptions): Promise
         : ['RpcRefused', `The RPC failed: ${reasonOf(cause)}`];
     const advice =
       code === 'ResultUnavailable' ? [] : aftermath(sending.opened, sending.partsDone, 'plan.journey');
-    throw new SendError(code, message, sending.signatures, sending.opened, { cause, advice });
+    throw new SendError(code, message, sending.signatures, sending.opened, {
+      cause: (cause instanceof NotLanded && cause.cause) || cause,
+      advice,
+    });
   }
 }
 

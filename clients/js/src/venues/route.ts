@@ -1,7 +1,7 @@
 // A Jupiter instruction that the caller brings, and so answers for.
 import type { Instruction } from '@solana/kit';
 
-import { quoteIn } from '../jupiter/verify.js';
+import { quoteIn } from '../jupiter/payload.js';
 import type { Context } from '../plan/context.js';
 import type { JupiterSwap } from '../plan/journey.js';
 import * as load from '../plan/load.js';

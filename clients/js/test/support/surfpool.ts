@@ -23,9 +23,7 @@ export async function startSurfpool() {
   const draining = setInterval(() => surfnet.drainEvents(), 100).unref();
   const rpc = kit.createSolanaRpc(surfnet.rpcUrl);
 
-  const readClock = async (offset) =>
-    Buffer.from((await kit.fetchEncodedAccount(rpc, CLOCK)).data).readBigUInt64LE(offset);
-  const slot = () => readClock(0);
+  const slot = async () => Buffer.from((await kit.fetchEncodedAccount(rpc, CLOCK)).data).readBigUInt64LE();
   const passSlot = async (passed) => {
     while ((await slot()) <= passed) await sleep(20);
   };
@@ -41,9 +39,6 @@ export async function startSurfpool() {
     },
     /** DLMM lets no liquidity leave in the moment that it came. */
     nextSlot: async () => passSlot(await slot()),
-    async nextSecond() {
-      for (const first = await readClock(32); first === (await readClock(32));) await sleep(50);
-    },
     async nextBlockhash() {
       const latest = async () => (await rpc.getLatestBlockhash().send()).value.blockhash;
       for (const first = await latest(); first === (await latest());) await sleep(50);

@@ -14,7 +14,7 @@ import { warning } from '../../plan/warning.js';
 import { EVERY_BIN, extentOf, includes, widthOf } from '../../range.js';
 import { accountOf, loadToken } from '../../tokens/token.js';
 import { hookAccounts } from '../../tokens/transfer-hook.js';
-import { currentPoint, pointOf } from '../activation.js';
+import { currentPoint, elapsedSince, pointOf } from '../activation.js';
 import { emptyExit, type Exit, type Pace, type Reward } from '../exit.js';
 import { type Lock, lockOf, type Stake } from '../holding.js';
 import { skippedSides, skippedTransfer, valueOf } from '../pool.js';
@@ -286,9 +286,9 @@ function locksOf(pool: Dlmm, { lockReleasePoint }: DlmmPosition, held: BinAmount
   return isZero(amounts) ? [] : [lockOf(isTimed ? 'timed' : 'poolNotActive', amounts, until)];
 }
 
-/** Until a pair opens, the token that it launches stays in the bins above the active one. */
-function awaitsOpening({ isActive, active }: Dlmm, bin: number): boolean {
-  return !isActive && bin > active;
+/** Until after a pair opens, the token that it launches stays in the bins above the active one. */
+function awaitsOpening({ isActive, active, account, clock }: Dlmm, bin: number): boolean {
+  return (!isActive || elapsedSince(account, clock) === 0n) && bin > active;
 }
 
 /** The least and the most of each token. A bin that the price may cross can pay all in either. */
