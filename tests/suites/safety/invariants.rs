@@ -39,6 +39,8 @@ fn run(all_real: bool, first_seed: u64) {
     assert!(
         tally["succeeded"] > steps * 2 / 5 && tally.len() > 12 && tally["journey: succeeded"] > steps / 100
     );
+    let misquoted = tally.get(&format!("journey: {}", journeys::UNDISTURBED_FAILURE));
+    assert!(misquoted.is_none_or(|count| *count <= 1 + tally["journey: succeeded"] / 50));
 }
 
 fn step(world: &mut World, random: &mut Random, place: &str) -> Outcome {
