@@ -3,7 +3,7 @@
 /// Two generates every remainder of this prime, so each `2^n − 1` has a remainder of its own.
 const PRIME: u64 = 67;
 
-#[expect(clippy::indexing_slicing, clippy::arithmetic_side_effects, reason = "runs when compiling")]
+#[expect(clippy::indexing_slicing, clippy::cast_possible_truncation, reason = "runs when compiling")]
 static ZEROS_BY_REMAINDER: [u8; PRIME as usize] = {
     let (mut table, mut zeros) = ([0; PRIME as usize], 0);
     while zeros < 64 {

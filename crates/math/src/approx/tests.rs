@@ -14,7 +14,7 @@ fn exact(value: Approx) -> (bool, U512) {
     if value.is_zero() {
         return (false, U512::ZERO);
     }
-    assert!((1 << 61) - 4 <= value.mantissa.unsigned_abs() && value.mantissa.unsigned_abs() <= (1 << 62) - 1);
+    assert!((1 << 61) - 4 <= value.mantissa.unsigned_abs() && value.mantissa.unsigned_abs() < 1 << 62);
     (
         value.is_negative(),
         U512::from(value.mantissa.unsigned_abs()) << (value.exponent + FRACTION_BITS) as usize,
