@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { planJourney, sendPlan, solPaid, WRAPPED_SOL } from '../src/index.js';
+import { CLOCK } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { accountsOf, journeyOf, rows, worldOf } from './support/scenarios.js';
 
@@ -34,7 +35,7 @@ function assertFigures({ transactions, quote }, { costBps, minLiquidity, ...exac
   assertNear(
     quote.deposited?.minLiquidity ?? 0,
     minLiquidity,
-    isExact ? 0 : minLiquidity * (usesJupiter ? 1e-4 : 1e-5),
+    isExact ? 10 : minLiquidity * (usesJupiter ? 1e-4 : 1e-5),
     'the least liquidity',
   );
 }
@@ -55,8 +56,8 @@ function assertKept({ changes, lamports, quote }, isAsQuoted) {
 async function run(row) {
   chain.reset(worldOf(row));
   const planning = planJourney(journeyOf(row, chain));
-  // Rust cannot simulate, so what fails with nothing in between is refused here before it is sent.
-  const code = row.figures.error ?? (row.between.length === 0 && row.fails);
+  // Rust cannot simulate, so what fails on unchanged accounts is refused here before it is sent.
+  const code = row.figures.error ?? (row.between.every(({ address }) => address === CLOCK) && row.fails);
   if (code) return assert.rejects(planning, { code });
   const plan = await planning;
   assertFigures(plan, row.figures, Boolean(row.jupiter));

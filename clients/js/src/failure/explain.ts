@@ -8,12 +8,14 @@ import type { ZapRpc } from '../rpc.js';
 import { SYMPTOMS } from '../tokens/extensions.js';
 import { adviceOn, codeOf, inWords, programName } from './catalogue.js';
 import { failedIndex, type FailedTransaction, type Failure, fieldOf } from './index.js';
-import { findOrigin, type Raised } from './origin.js';
+import { findOrigin, type Raised, vaultWasPaying } from './origin.js';
 
 export async function explain(rpc: ZapRpc, failed: FailedTransaction, zap: Address): Promise<Failure> {
   const [raised, ...alternatives] = findOrigin(zap, failed);
   const code = codeOf(raised.name);
-  const { cause: knownCause, advice } = adviceOn(code);
+  const { cause: knownCause, advice } = adviceOn(
+    code === 'InsufficientFunds' && vaultWasPaying(failed.logs) ? 'VaultLentOut' : code,
+  );
   const lacksSol = code === 'InsufficientFunds' && raised.name !== code;
   const describe = ({ name, program }: Raised): string =>
     `${name} in ${program ? programName(zap, program) : 'the runtime'}`;

@@ -1,6 +1,7 @@
 // Which program raised an error, and what it calls it.
 import { type Address, isAddress } from '@solana/kit';
 
+import { DYNAMIC_VAULT_PROGRAM_ADDRESS } from '../generated/vault/index.js';
 import { loggedError } from '../logs.js';
 import { printable } from '../text.js';
 import { adviceOn, codeOf, lookUp } from './catalogue.js';
@@ -15,7 +16,7 @@ const UNKNOWN = 'UnknownError';
 export function findOrigin(zap: Address, failed: FailedTransaction): [Raised, ...Raised[]] {
   const error = fieldOf(fieldOf(failed.error, 'InstructionError'), 1);
   if (error === undefined) return [{ name: variant(failed.error) }];
-  const [instruction, logged] = [failed.instructions[failedIndex(failed)], firstToFail(failed.logs)];
+  const [instruction, logged] = [failed.instructions[failedIndex(failed)], failing(failed.logs)[0]];
   const program = logged ?? instruction?.programAddress;
   const number = Number(fieldOf(error, 'Custom'));
   if (Number.isNaN(number)) return [{ program, name: exhausted(failed.logs) ?? variant(error) }];
@@ -41,9 +42,17 @@ function unlisted(number: number, logs: readonly string[]): Raised {
   return { name: UNKNOWN, message: `A program refused with its error ${number}, for which it gives no name` };
 }
 
-/** Only the runtime writes a line that starts with "Program" and an address. */
-function firstToFail(logs: readonly string[]): Address | undefined {
-  return logs.map((line) => /^Program (\w+) failed: /.exec(line)?.[1] ?? '').find((text) => isAddress(text));
+/** Whether the failed transfer was out of a DAMM v1 vault, rather than out of the wallet. */
+export function vaultWasPaying(logs: readonly string[]): boolean {
+  const latest = logs.findLast((line) => /^Program log: Instruction: (Withdraw|Deposit)$/.test(line));
+  return failing(logs)[1] === DYNAMIC_VAULT_PROGRAM_ADDRESS && Boolean(latest?.endsWith('Withdraw'));
+}
+
+/** Innermost first. Only the runtime writes a line that starts with "Program" and an address. */
+function failing(logs: readonly string[]): Address[] {
+  return logs
+    .map((line) => /^Program (\w+) failed: /.exec(line)?.[1] ?? '')
+    .filter((text) => isAddress(text));
 }
 
 /** The runtime reports both as `ProgramFailedToComplete`. */

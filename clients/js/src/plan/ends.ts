@@ -18,9 +18,12 @@ import { Yield } from './source.js';
 export type Adjustments = {
   /** What a share of SOL leaves in the wallet. */
   keptLamports: bigint;
-  /** How often the parts have been halved. */
-  halvings: number;
+  /** How many of `PART_SIZES` have proved too large. */
+  shrinkings: number;
 };
+
+/** The sizes of part that are tried in turn, in percent of the largest. */
+export const PART_SIZES = [100, 80, 55, 25];
 
 /** Asks for all that the journey names, and for what that leads to, so that the stages seldom wait. */
 export function readAhead(context: Context, { source, sink, venues = [] }: Journey): void {
@@ -57,7 +60,7 @@ export function readAhead(context: Context, { source, sink, venues = [] }: Journ
 export function endsOf(
   context: Context,
   { source, sink, venues = [] }: Journey,
-  { keptLamports, halvings }: Adjustments,
+  { keptLamports, shrinkings }: Adjustments,
 ): { yielded: Yield; goal: Goal } {
   const { reader, owner } = context;
   const deposit = sink.kind === 'position' ? sink : undefined;
@@ -80,7 +83,7 @@ export function endsOf(
     const pace = (deposit && (target ?? pool).pace?.(context, deposit, origin)) ?? FULL_PACE;
     yielded = Yield.ofPosition(context, pool, source, {
       ...pace,
-      computeUnits: pace.computeUnits >> halvings,
+      computeUnits: Math.floor(pace.computeUnits / 100) * (PART_SIZES[shrinkings] ?? 0),
     });
     if (source.closes) origin.share = yielded.leaving?.exit.share;
     if (!target || target.address === pool.address) target = yielded.leaving?.exit.after;
@@ -95,12 +98,17 @@ export function endsOf(
 function originOf(
   { owner }: Context,
   pool: Pool,
-  { position, bins, closes }: Withdrawal,
+  { position, bins, closes, shareBps }: Withdrawal,
   deposit: Deposit,
 ): Origin {
   const { range } = pool.describe(owner.address, position);
   const isSameHolding = pool.kind === 'dammV1' && (deposit.pool ?? pool.address) === pool.address;
   if (closes && (isSameHolding || deposit.position === position))
     throw new PlanError('InvalidRange', 'A position cannot move into itself');
-  return { width: range && widthOf(range), bins, share: closes ? 1 : undefined };
+  return {
+    width: range && widthOf(range),
+    bins,
+    share: closes ? 1 : undefined,
+    isCompounding: shareBps === 0,
+  };
 }

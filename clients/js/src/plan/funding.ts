@@ -8,7 +8,9 @@ import { PlanError } from '../errors.js';
 import { excess, min, portion } from '../math/integer.js';
 import { net } from '../math/transfer-fee.js';
 import { wrongAccount } from '../reader.js';
+import { formatAmount, SOL } from '../tokens/display.js';
 import { SYMPTOMS } from '../tokens/extensions.js';
+import { loadTokenInfo } from '../tokens/info.js';
 import { asTokenAccount, findTokenAccount, loadToken, type Token } from '../tokens/token.js';
 import { hookAccounts } from '../tokens/transfer-hook.js';
 import { type Context, walletOf } from './context.js';
@@ -36,7 +38,7 @@ export class SolShortfall extends PlanError {
     readonly held: bigint,
     readonly needed: bigint,
   ) {
-    const [short, has, takes] = [needed - held, held, needed].map((lamports) => Number(lamports) / 1e9);
+    const [short, has, takes] = [needed - held, held, needed].map((lamports) => formatAmount(SOL, lamports));
     super(
       'InsufficientFunds',
       `The wallet is ${short} SOL short: it holds ${has}, and the amount, the rent and the fees take ${takes}`,
@@ -60,10 +62,12 @@ export function provide(context: Context, funds: Funds, keptLamports: bigint): P
       ? funds.amount
       : shareOf(held, funds.amount.shareBps, keptLamports, lamports);
   if (held < amount) {
+    const info = loadTokenInfo(reader, mint);
+    const [has, needs] = [held, amount].map((each) => formatAmount(info, each));
     const hint = 'Only the associated token account counts, unless another is named';
     throw new PlanError(
       'InsufficientFunds',
-      `The wallet holds ${held} base units of ${mint}, and the zap needs ${amount}. ${hint}`,
+      `The wallet holds ${has} ${info.label}, and the zap needs ${needs}. ${hint}`,
       source ?? destination,
     );
   }

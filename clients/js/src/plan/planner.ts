@@ -20,7 +20,7 @@ import {
   spendsShareOfSol,
 } from './checks.js';
 import type { Context } from './context.js';
-import { type Adjustments, endsOf, readAhead } from './ends.js';
+import { type Adjustments, endsOf, PART_SIZES, readAhead } from './ends.js';
 import { SolShortfall } from './funding.js';
 import { DEFAULT_SLIPPAGE_BPS, type Journey } from './journey.js';
 import { transactionOf } from './packing.js';
@@ -38,7 +38,6 @@ type Drafted = Choice & { stages: Stages; venues: Venues };
 
 /** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
 const MAX_ATTEMPTS = 8;
-const MAX_HALVINGS = 2;
 
 /** It only reads and simulates. If the quote has `partsLeft`, send the plan and then plan its journey again. */
 export async function planJourney(journey: Journey): Promise<JourneyPlan> {
@@ -53,7 +52,7 @@ export async function planJourney(journey: Journey): Promise<JourneyPlan> {
 class Planner {
   private readonly context: Context;
   private readonly simulator: Simulator;
-  private readonly adjustments: Adjustments = { keptLamports: SPARE_LAMPORTS, halvings: 0 };
+  private readonly adjustments: Adjustments = { keptLamports: SPARE_LAMPORTS, shrinkings: 0 };
   private readonly findings: Findings = { failed: new Map(), rates: new Map() };
   private jupiter: Jupiter | undefined;
 
@@ -94,7 +93,11 @@ class Planner {
 
   private canShrink(): boolean {
     const { source } = this.journey;
-    return this.adjustments.halvings < MAX_HALVINGS && source.kind === 'position' && Boolean(source.closes);
+    return (
+      this.adjustments.shrinkings + 1 < PART_SIZES.length &&
+      source.kind === 'position' &&
+      Boolean(source.closes)
+    );
   }
 
   /** Whether another attempt could do better. */
@@ -112,7 +115,7 @@ class Planner {
       adjustments.keptLamports += error.needed - error.held;
       return canKeepMore;
     }
-    if (error.code === 'TransactionTooLarge' && this.canShrink()) adjustments.halvings++;
+    if (error.code === 'TransactionTooLarge' && this.canShrink()) adjustments.shrinkings++;
     else if (suspect) this.skip(suspect.lane.venue, error);
     else return false;
     return true;

@@ -12,7 +12,7 @@ import { assemble, type Assembled, type Stages } from './assembly.js';
 import type { VenueId } from './quote.js';
 import { takes, takesAnything, wantedBy } from './sink.js';
 import { type Held, noneOf } from './source.js';
-import { beats, type Outcome, Problem, type Split } from './split.js';
+import { beats, isSame, type Outcome, Problem, type Split } from './split.js';
 import { skipped, type Warning } from './warning.js';
 
 /** `skips` name the venues of a better plan that did not fit. */
@@ -124,9 +124,10 @@ export class Routing {
 
   /** Tries the best split, then the best without each of its lanes, and so on. */
   private bestThatFits(pricing: Pricing): Choice {
+    const solve = this.problem.solver(pricing);
     const solved = (lanes: Lane[]): { lanes: Lane[]; outcome: Outcome } => ({
       lanes,
-      outcome: this.problem.solve(lanes, pricing),
+      outcome: solve(lanes),
     });
     const tried = this.orders(() => true);
     const lastResort = this.orders((lane) => this.isOwn(lane));
@@ -227,9 +228,7 @@ export function swapImpossible({ message }: Refusal): PlanError {
 }
 
 function addIfNew(known: Lane[][], lanes: Lane[]): boolean {
-  const isNew = !known.some(
-    (others) => others.length === lanes.length && others.every((lane, place) => lane === lanes[place]),
-  );
+  const isNew = !known.some((others) => isSame(lanes, others));
   if (isNew) known.push(lanes);
   return isNew;
 }

@@ -53,6 +53,10 @@ export function beats(one: Outcome, other: Outcome): boolean {
   return one.value > other.value + Math.abs(other.value) * LEAST_GAIN;
 }
 
+export function isSame(lanes: readonly Lane[], others: readonly Lane[]): boolean {
+  return lanes.length === others.length && lanes.every((lane, place) => lane === others[place]);
+}
+
 export class Problem {
   /** `held` has every token of the goal too. */
   constructor(
@@ -60,23 +64,35 @@ export class Problem {
     private readonly goal: Goal,
   ) {}
 
-  /** The best split over `lanes`, without those that add next to nothing. */
-  solve(lanes: readonly Lane[], pricing: Pricing): Outcome {
-    const outcome = this.climb(lanes, pricing);
-    for (const { lane: dropped } of outcome.legs.filter(({ amountIn }) => amountIn > 0n).reverse()) {
-      if (
-        !this.mayKeep(dropped) &&
-        !lanes.some((lane) => lane !== dropped && lane.from.mint === dropped.from.mint)
-      )
-        continue;
-      const fewer = outcome.split
-        .filter(({ lane, share }) => share > 0 && lane !== dropped)
-        .map(({ lane }) => lane);
-      const simpler = this.climb(fewer, pricing);
-      if (!simpler.failure && simpler.value >= outcome.value * (1 - LANE_WORTH))
-        return this.solve(fewer, pricing);
-    }
-    return outcome;
+  /** Gives the best split over some lanes, without those that add next to nothing. It serves until a lane changes. */
+  solver(pricing: Pricing): (lanes: readonly Lane[]) => Outcome {
+    const climbed: Outcome[] = [];
+    const climb = (lanes: readonly Lane[]): Outcome => {
+      const known = climbed.find(({ split }) =>
+        isSame(
+          split.map(({ lane }) => lane),
+          lanes,
+        ),
+      );
+      if (known) return known;
+      const outcome = this.climb(lanes, pricing);
+      climbed.push(outcome);
+      return outcome;
+    };
+    const solve = (lanes: readonly Lane[]): Outcome => {
+      const outcome = climb(lanes);
+      for (const { lane: dropped } of outcome.legs.filter(({ amountIn }) => amountIn > 0n).reverse()) {
+        const hasRival = lanes.some((lane) => lane !== dropped && lane.from.mint === dropped.from.mint);
+        if (!hasRival && !this.mayKeep(dropped)) continue;
+        const fewer = outcome.split
+          .filter(({ lane, share }) => share > 0 && lane !== dropped)
+          .map(({ lane }) => lane);
+        const simpler = climb(fewer);
+        if (!simpler.failure && simpler.value >= outcome.value * (1 - LANE_WORTH)) return solve(fewer);
+      }
+      return outcome;
+    };
+    return solve;
   }
 
   run(split: Split, pricing: Pricing): Outcome {

@@ -1,20 +1,20 @@
 // What entering a pool takes and yields, on any AMM.
 //
-// Routing tries hundreds of splits, so it asks for an estimate. That uses exact swaps but not the program's
+// Routing tries thousands of splits, so it asks for an estimate. That uses exact swaps but not the program's
 // solver, and is the same as the Rust client's. The chosen deposit's exact receipt comes from a simulation.
 import type { Address } from '@solana/kit';
 
 import { refused } from '../errors.js';
 import type { BudgetArgs, PoolPrice, ZapInReceipt } from '../generated/zap/index.js';
-import { max, truncate } from '../math/integer.js';
-import { addPairs, mapPair, oriented, otherSide, type Pair, pairOf, type Side, ZERO } from '../pair.js';
+
+import { addPairs, mapPair, oriented, type Pair, pairOf, type Side, ZERO } from '../pair.js';
 import type { Context } from '../plan/context.js';
 import type { Range } from '../plan/journey.js';
 import type { Deposited } from '../plan/quote.js';
 import type { Step } from '../plan/step.js';
 import type { Warning } from '../plan/warning.js';
 import type { Token } from '../tokens/token.js';
-import { arriving, type Pool, valueOf } from './pool.js';
+import { arriving, type Pool } from './pool.js';
 
 /** How a pool's own swap changes what a deposit takes. */
 export type Market = {
@@ -51,6 +51,7 @@ export type Origin = {
   bins?: Range;
   /** If it is moving, the share of its value that arrives now. */
   share?: number;
+  isCompounding?: boolean;
 };
 
 export type Terms = {
@@ -84,8 +85,6 @@ export type Entry = {
   warnings?: Warning[];
 };
 
-/** The estimate finds the swap to one part in 2^32 of the amount. */
-const RESOLUTION_BITS = 32n;
 /** A predicted deposit may exceed the program's by rounding, which the program bounds at one part in this. */
 const PREDICTION_TOLERANCE = 1_000_000n;
 
@@ -164,30 +163,6 @@ export function atPrice({ a, b }: Pair<number>, price: number): Pair<number> {
 /** On a constant product without bounds: the tokens in one unit of liquidity. */
 export function unitAmounts({ a, b }: Pair<bigint>): Pair<number> {
   return atPrice({ a: 1, b: 1 }, Number(b || 1) / Number(a || 1));
-}
-
-/** Bisects for the swap that leaves `held` in the deposit's ratio. */
-export function settle(market: Market, held: Pair<bigint>): Estimate {
-  const { pool } = market;
-  const hasSurplus = (side: Side, amounts: Pair<bigint>, ratio: Pair<number>): boolean =>
-    Number(amounts[side]) * ratio[otherSide(side)] > Number(amounts[otherSide(side)]) * ratio[side];
-  let [settled, ratio, isStuck] = [arriving(pool, held), market.ratio(), false];
-  const input = hasSurplus('a', settled, ratio) ? 'a' : 'b';
-  const output = otherSide(input);
-  let [low, high] = [0n, hasSurplus(input, settled, ratio) ? held[input] : 0n];
-  while (high - low > max(held[input] >> RESOLUTION_BITS, 1n)) {
-    const middle = (low + high) / 2n;
-    const tried = market.afterSwap(input, middle);
-    const after = tried && arriving(pool, oriented(input, held[input] - middle, held[output] + tried[0]));
-    if (tried && after && hasSurplus(input, after, tried[1]))
-      [low, settled, ratio] = [middle, after, tried[1]];
-    else [high, isStuck] = [middle, !tried];
-  }
-  // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
-  if (isStuck) settled[input] = truncate((Number(settled[output]) * ratio[input]) / ratio[output]);
-  const [now, { price }] = [market.ratio(), pool];
-  const markdown = market.keepsPrices ? 1 : (now.a * price + now.b) / (ratio.a * price + ratio.b);
-  return { input, amountIn: low, value: valueOf(settled, price) * markdown, isStuck };
 }
 
 /** Adds the estimate's swap to the tally, unless it buys nothing. Throws what the pool says if it is stuck. */

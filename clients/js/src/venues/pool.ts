@@ -1,7 +1,7 @@
 // A Meteora pool as a venue.
 import type { Address } from '@solana/kit';
 
-import { caught, refused } from '../errors.js';
+import { caught, type Refusal, refused } from '../errors.js';
 import { otherSide, type Side, SIDES } from '../pair.js';
 import { chargesOf } from '../plan/cost.js';
 import type { Pool } from '../pools/pool.js';
@@ -29,15 +29,23 @@ export function usableLanesOf(pool: Pool, mints: readonly Address[]): Lane[] {
 
 function laneOf(pool: Pool, input: Side, poolPrice: number): Lane {
   const price = input === 'a' ? poolPrice : 1 / poolPrice;
+  // Each step of the search changes two lanes, and asks the others again for what they have answered.
+  const paid = new Map<bigint, bigint | Refusal>();
+  const quote = (amountIn: bigint): bigint => {
+    const { amountOut } = pool.trade(input, amountIn);
+    if (Number(amountOut) < (Number(amountIn) * price - DUST_UNITS) * LEAST_PAID)
+      throw refused('InsufficientLiquidity');
+    return amountOut;
+  };
   return {
     venue: pool.address,
     from: pool.tokens[input],
     to: pool.tokens[otherSide(input)],
     price,
     pays(amountIn) {
-      const { amountOut } = pool.trade(input, amountIn);
-      if (Number(amountOut) < (Number(amountIn) * price - DUST_UNITS) * LEAST_PAID)
-        throw refused('InsufficientLiquidity');
+      const amountOut = paid.get(amountIn) ?? caught(() => quote(amountIn));
+      paid.set(amountIn, amountOut);
+      if (amountOut instanceof Error) throw amountOut;
       return amountOut;
     },
     call: (context, amountIn, most) => ({

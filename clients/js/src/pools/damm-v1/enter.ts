@@ -1,5 +1,5 @@
 // Into a DAMM v1 pool.
-import { caught } from '../../errors.js';
+import { caught, refused } from '../../errors.js';
 import { getZapInDammV1Instruction, type ZapInReceipt } from '../../generated/zap/index.js';
 import * as math from '../../math/damm-v1/pool.js';
 import { attempt, excess } from '../../math/integer.js';
@@ -15,13 +15,13 @@ import {
   type Entry,
   type Estimate,
   type Market,
-  settle,
   swapAsEstimated,
   Tally,
   type Terms,
   unitAmounts,
 } from '../entrance.js';
 import { valueOf } from '../pool.js';
+import { settle } from '../settle.js';
 import type { DammV1 } from './index.js';
 import { NO_FEE } from './price.js';
 
@@ -94,8 +94,10 @@ function entry(context: Context, pool: DammV1, { budgets, held }: Terms, receipt
 }
 
 function predict(pool: DammV1, market: Market, held: Pair<bigint>): ZapInReceipt {
+  const { stable, reserves } = pool.model;
+  if (!stable && !(reserves.a.poolShares && reserves.b.poolShares)) throw refused('InsufficientLiquidity');
   const tally = new Tally(held);
-  const estimate = pool.model.stable ? undefined : settle(market, held);
+  const estimate = stable ? undefined : settle(market, held);
   const model =
     estimate && swapAsEstimated(market, tally, estimate)
       ? pool.tradeAndModel(estimate.input, estimate.amountIn)[1]

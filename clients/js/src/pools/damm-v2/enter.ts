@@ -17,13 +17,13 @@ import {
   type Entrance,
   type Entry,
   type Market,
-  settle,
   swapAsEstimated,
   Tally,
   type Terms,
   unitAmounts,
 } from '../entrance.js';
 import { arriving, positionRequired, toFloat } from '../pool.js';
+import { settle } from '../settle.js';
 import type { DammV2 } from './index.js';
 import { keysOfNft, ownedKeys, type PositionKeys } from './position.js';
 
@@ -31,6 +31,8 @@ import { keysOfNft, ownedKeys, type PositionKeys } from './position.js';
 const POSITION_ACCOUNT_SIZES = [408, 465, 165];
 /** A deposit above this part of the pool may take the program's slow path: two swaps and three deposits. */
 const THIN_POOL_DIVISOR = 10n;
+/** With fewer base units of a token, rounding can make the program deposit before it swaps as well. */
+const COARSE_UNITS = 100_000n;
 
 export function enter(context: Context, pool: DammV2, { position }: Deposit): Entrance {
   const { reader, owner } = context;
@@ -78,7 +80,7 @@ function entry(context: Context, pool: DammV2, keys: PositionKeys, terms: Terms)
   const isThin = receipt.liquidity > pool.model.curve.liquidity / THIN_POOL_DIVISOR;
   const headroom = isThin
     ? load.times(load.DAMM_V2_CALL, 3)
-    : isZero(receipt.swapped)
+    : isZero(receipt.swapped) || min(deposited.amounts.a, deposited.amounts.b) < COARSE_UNITS
       ? load.DAMM_V2_CALL
       : load.SOLVER_TRIES;
   const zap = (minSqrtPrice: bigint, maxSqrtPrice: bigint, minLiquidity: bigint): Step => {
@@ -113,10 +115,14 @@ function entry(context: Context, pool: DammV2, keys: PositionKeys, terms: Terms)
     curve.kind === 'concentrated'
       ? mapPair(ratioOf(curve), (amount) => amount * toFloat(receipt.liquidity))
       : atPrice(mapPair(deposited.amounts, Number), pool.price);
+  // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth the same
+  // wherever it was added, so its minimum alone then bounds the result.
+  const [lowest, highest] =
+    terms.swing > 0 ? [0n, MAX_U128] : [moves.below(min(before, after)), moves.above(max(before, after))];
   return {
     deposited,
     worth,
-    zap: zap(moves.below(min(before, after)), moves.above(max(before, after)), deposited.minLiquidity),
+    zap: zap(lowest, highest, deposited.minLiquidity),
     probe: zap(0n, MAX_U128, 0n),
   };
 }

@@ -12,14 +12,20 @@ import type { BinAmounts } from './position.js';
 import { COARSE_UNITS_PER_BIN } from './shape.js';
 
 /** In bins: the deposit's, those that its swap crosses, and those that may change sides. */
-type Work = { receipt: ZapInReceipt; width: number; crossed: number | undefined; mayFlip: number };
+type Work = {
+  receipt: ZapInReceipt;
+  depositing: load.Load;
+  width: number;
+  crossed: number | undefined;
+  mayFlip: number;
+};
 
 /** What the zap takes as quoted, and what a price that moves within the slippage can add. */
 export function loadOf(
   context: Context,
   pool: Dlmm,
   { held, swing }: Terms,
-  { receipt, width, crossed = 0, mayFlip }: Work,
+  { receipt, depositing, width, crossed = 0, mayFlip }: Work,
 ): { needs: load.Load; headroom: load.Load } {
   const [{ callLoad }, { spent, swapped, received }] = [accessTo(pool, context.owner.address), receipt];
   // Bins that change sides, here or in the position that moves, change what there is to swap.
@@ -40,7 +46,7 @@ export function loadOf(
       load.ZAP,
       load.DLMM_ACCOUNT,
       load.times(callLoad, crossed ? 2 : 1),
-      load.times(load.BIN_DEPOSITED, width),
+      depositing,
       load.times(load.BIN_SWAPPED, crossed),
     ),
     headroom: load.plus(
@@ -64,7 +70,7 @@ export function compositionFee(
   walk: Walk | undefined,
 ): Pair<bigint> {
   const bin = added && pool.arrays.bin(added.id);
-  if (!bin) return ZERO;
+  if (!bin || !pool.isActive) return ZERO;
   const price = pool.priceOf(added.id);
   let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
   if (input && walk) {

@@ -8,7 +8,7 @@ import {
 } from '../../generated/zap/index.js';
 import { excess, highestThat, MAX_U128 } from '../../math/integer.js';
 import { gross } from '../../math/transfer-fee.js';
-import { mapPair, otherSide, type Pair, pairOf, type Side, SIDES } from '../../pair.js';
+import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES } from '../../pair.js';
 import { type Context, recordsFor } from '../../plan/context.js';
 import type { Range } from '../../plan/journey.js';
 
@@ -23,12 +23,12 @@ import {
   type Estimate,
   type Market,
   type Origin,
-  settle,
   swapAsEstimated,
   Tally,
   type Terms,
 } from '../entrance.js';
 import { arriving, toFloat } from '../pool.js';
+import { settle } from '../settle.js';
 import { accessTo } from './access.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
 import { compositionFee, loadOf } from './charges.js';
@@ -36,12 +36,14 @@ import type { Dlmm } from './index.js';
 import { MAX_NEW_POSITION_BINS, totalOf } from './position.js';
 import { prepare } from './prepare.js';
 import { COARSE_UNITS_PER_BIN, type Layout, ratioOf, sidesOf, spread } from './shape.js';
-import { around, isOpen, sliceOf, type Target } from './target.js';
+import { around, depositLoad, isOpen, sliceOf, type Target } from './target.js';
 
 /** A range that follows the price further than this would list too many bin arrays. */
 const MAX_FOLLOWED_BINS = 70;
 /** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
 const MAX_RENTED_DRIFT = 20;
+/** Lines within 0.1% of each other count as meeting. */
+const CLOSE_ENOUGH = 2 ** -10;
 
 export class DlmmEntrance implements Entrance {
   readonly keepsPrices = true;
@@ -108,8 +110,26 @@ export class DlmmEntrance implements Entrance {
     return this.target.followsAtAnyRent ? Math.min(drift, MAX_RENTED_DRIFT) : undefined;
   }
 
-  private predict(held: Pair<bigint>): ZapInReceipt {
+  /** The program makes no swap if the lines already meet, and accepts a pool's last bin if they do there. */
+  private programsSwap(held: Pair<bigint>): Estimate {
     const estimate = this.estimate(held);
+    const meet = (amounts: Pair<bigint>, ratio: Pair<number>): boolean => {
+      const { a, b } = mapPair(
+        arriving(this.pool, amounts),
+        (amount, side) => Number(amount) * ratio[otherSide(side)],
+      );
+      return Math.abs(a - b) <= Math.max(a, b) * CLOSE_ENOUGH;
+    };
+    if (meet(held, this.ratio())) return { ...estimate, amountIn: 0n, isStuck: false };
+    const { input, amountIn, isStuck } = estimate;
+    const last = isStuck ? this.afterSwap(input, amountIn) : undefined;
+    return last && meet(oriented(input, held[input] - amountIn, held[otherSide(input)] + last[0]), last[1])
+      ? { ...estimate, isStuck: false }
+      : estimate;
+  }
+
+  private predict(held: Pair<bigint>): ZapInReceipt {
+    const estimate = this.programsSwap(held);
     const depositAfter = (amountIn: bigint): ZapInReceipt => {
       const [tally, { pool }] = [new Tally(held), this];
       const swaps = swapAsEstimated(this, tally, { ...estimate, amountIn });
@@ -179,6 +199,7 @@ export class DlmmEntrance implements Entrance {
     const mayFlip = followed === undefined ? bins.filter(({ id }) => includes(accepted, id)).length : 0;
     const { needs, headroom } = loadOf(context, pool, terms, {
       receipt,
+      depositing: depositLoad(target, layout.bins),
       width: widthOf(layout.bins),
       crossed: walk?.bins,
       mayFlip,

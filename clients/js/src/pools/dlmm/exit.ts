@@ -1,7 +1,6 @@
 // Out of a DLMM position, whole or in parts.
 import type { Address } from '@solana/kit';
 
-import { SYSTEM_PROGRAM } from '../../addresses.js';
 import * as amm from '../../generated/dlmm/index.js';
 import { ShrinkMode } from '../../generated/zap/index.js';
 import { truncate } from '../../math/integer.js';
@@ -30,6 +29,7 @@ import {
   rewardIn,
   totalOf,
 } from './position.js';
+import { rewardStreams } from './state.js';
 import { tooWide } from './target.js';
 
 /** What one transaction withdraws. `share` is of the position's value. */
@@ -37,12 +37,6 @@ type Part = { bins: Range; bps: number; share: number; partsLeft: number };
 
 /** More exhaust a transaction's compute units. A wider position leaves in parts. */
 export const MAX_WITHDRAWAL_BINS = 210;
-
-export function rewardStreams({ rewardInfos }: amm.LbPair): (amm.RewardInfo & { index: number })[] {
-  return rewardInfos
-    .map((stream, index) => ({ ...stream, index }))
-    .filter(({ mint }) => mint !== SYSTEM_PROGRAM);
-}
 
 export function describe(pool: Dlmm, owner: Address, address: Address): Stake {
   const position = loadPosition(pool, owner, address);

@@ -22,8 +22,8 @@ import { type Pool, poolDisabled, toFloat, type Trade, tradeOf, wantPoolTokens }
 import { accessTo } from './access.js';
 import { arraysCovering, binArrayOf, BinArrays, indexesNear } from './bin-arrays.js';
 import { DlmmEntrance } from './enter.js';
-import { describe, exit, rewardStreams } from './exit.js';
-import { feesOf, isActive, PAIR } from './state.js';
+import { describe, exit } from './exit.js';
+import { feesOf, isActive, PAIR, rewardStreams } from './state.js';
 import { paceOf, targetOf } from './target.js';
 
 /** A swap, and where it ends. */

@@ -1,9 +1,11 @@
 // How a deposit spreads over its bins. It follows the program in floating point, to within rounding.
 import { StrategyType } from '../../generated/zap/index.js';
+import { priceOfBin } from '../../math/dlmm/price.js';
 import { truncate } from '../../math/integer.js';
 import { mapPair, oriented, type Pair, pairOf, type Side } from '../../pair.js';
 import type { Range } from '../../plan/journey.js';
 import { idsIn, includes } from '../../range.js';
+import { toFloat } from '../pool.js';
 import type { Dlmm } from './index.js';
 import type { BinAmounts } from './position.js';
 
@@ -63,7 +65,11 @@ function fillSide(
   const span = spansOf(layout)[side];
   const bins = idsIn(span).map((distance) => {
     const id = layout.active + (side === 'a' ? distance : -distance);
-    return { id, weight: weightAt(layout, span, distance), price: side === 'a' ? pool.priceOf(id) : 1 };
+    return {
+      id,
+      weight: weightAt(layout, span, distance),
+      price: side === 'a' ? toFloat(priceOfBin(pool.account.binStep, id)) : 1,
+    };
   });
   const total = (term: (bin: (typeof bins)[number]) => number): number =>
     bins.reduce((sum, bin) => sum + term(bin), 0);

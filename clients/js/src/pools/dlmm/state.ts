@@ -64,3 +64,9 @@ export function offerOf(pair: amm.LbPair, id: number, bin: amm.Bin, input: Side)
   }
   return offers.some(Boolean) ? { id, price: bin.price || priceOfBin(pair.binStep, id), offers } : undefined;
 }
+
+export function rewardStreams({ rewardInfos }: amm.LbPair): (amm.RewardInfo & { index: number })[] {
+  return rewardInfos
+    .map((stream, index) => ({ ...stream, index }))
+    .filter(({ mint }) => mint !== SYSTEM_PROGRAM);
+}

@@ -7,12 +7,13 @@ import { MAX_BIN_ID } from '../../math/dlmm/price.js';
 import type { Context } from '../../plan/context.js';
 import type { Deposit, Range } from '../../plan/journey.js';
 import * as load from '../../plan/load.js';
-import { EVERY_BIN, idsIn, widthOf } from '../../range.js';
+import { EVERY_BIN, idsIn, includes, widthOf } from '../../range.js';
 import type { Origin } from '../entrance.js';
 import { FULL_PACE, type Pace } from '../exit.js';
 import { positionRequired } from '../pool.js';
 import type { Dlmm } from './index.js';
 import { type DlmmPosition, loadPosition, MAX_POSITION_BINS } from './position.js';
+import { rewardStreams } from './state.js';
 
 export type Target = {
   address: Address;
@@ -32,7 +33,9 @@ export type Target = {
 export const MAX_DEPOSIT_BINS = 280;
 const DEFAULT_WIDTH = 69;
 /** Each part of a move is spread over the whole of a range up to this wide. */
-const MAX_SPREAD_BINS = 180;
+const MAX_SPREAD_BINS = 140;
+/** What the bins of a position that compounds may take of one transaction. */
+const COMPOUNDING_UNITS = 1_150_000;
 /** A wider range is filled from its lowest bin up, by at most this many in each part. */
 const MAX_SLICE_BINS = 120;
 /** In bins: how far a logarithm may be off. */
@@ -72,7 +75,7 @@ export function targetOf({ reader, owner }: Context, pool: Dlmm, deposit: Deposi
   if (!isValid || lowest > highest || widthOf(bins) > MAX_POSITION_BINS)
     throw refused('InvalidDlmmZapInParameters');
 
-  const limit = origin.share === undefined ? MAX_DEPOSIT_BINS : MAX_SPREAD_BINS;
+  const limit = widthLimit(pool, origin);
   if (widthOf(bins) <= limit) return target;
   const filled = existing?.occupied.at(-1)?.id ?? -Infinity;
   // Slices of any other shape would make a sawtooth.
@@ -92,9 +95,17 @@ export function around({ bins, isRelative }: Target, active: number): Range {
 }
 
 export function paceOf(pool: Dlmm, target: Target): Pace {
-  const shares = sliceShares(pool, target);
-  const { units } = load.times(load.BIN_DEPOSITED, shares.length || widthOf(target.bins));
-  return { computeUnits: Math.max(FULL_PACE.computeUnits - units, 0), share: shares.at(-1) ?? 1 };
+  const { units } = depositLoad(target, sliceOf(pool, target, 1) ?? around(target, pool.active));
+  return {
+    computeUnits: Math.max(FULL_PACE.computeUnits - units, 0),
+    share: sliceShares(pool, target).at(-1) ?? 1,
+  };
+}
+
+/** DLMM first settles the earnings of the bins that the position has already filled. */
+export function depositLoad({ position }: Target, bins: Range): load.Load {
+  const filled = isOpen(position) ? position.occupied.filter(({ id }) => includes(bins, id)).length : 0;
+  return load.plus(load.times(load.BIN_DEPOSITED, widthOf(bins)), load.times(load.BIN_CLAIMED, filled));
 }
 
 /** The bins that get `share` of all that is yet to move. Undefined if the range is filled as a whole. */
@@ -114,6 +125,15 @@ function sliceShares(pool: Dlmm, { nextSlice, bins }: Target): number[] {
     (bin) => (total += Math.min(pool.price / pool.priceOf(bin), 1)),
   );
   return sums.slice(0, MAX_SLICE_BINS).map((sum) => sum / total);
+}
+
+function widthLimit({ account }: Dlmm, { share, isCompounding }: Origin): number {
+  if (share !== undefined) return MAX_SPREAD_BINS;
+  const perBin = load.plus(
+    load.BIN_DEPOSITED,
+    load.times(load.BIN_CLAIMED, 2 + rewardStreams(account).length),
+  );
+  return isCompounding ? Math.floor(COMPOUNDING_UNITS / perBin.units) : MAX_DEPOSIT_BINS;
 }
 
 function naturalBins(
