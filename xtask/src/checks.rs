@@ -7,8 +7,8 @@ use clap::Args;
 use xtask::shell::{announce, command, root, run, succeeds, tool};
 use xtask::{programs, ZAP};
 
-use crate::build;
-use crate::js::CLIENT;
+use crate::js::{self, CLIENT, PAGE};
+use crate::{build, localnet};
 
 /// Workspaces of their own, kept out of the default build.
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
@@ -46,7 +46,16 @@ pub fn run_all(options: &Options) -> Result<()> {
     announce("Checking the TypeScript client, and running it and the command against an RPC server");
     run(&mut Command::new(root().join("target/debug/fixtures")))?;
     CLIENT.npm("run check")?;
+    announce("Checking the example page, and running it in Chromium on the local cluster");
+    localnet::write_world()?;
+    js::install_page()?;
+    let has_browser = js::provide_chromium();
+    PAGE.npm("run check")?;
+
     report_backends(options.stand_ins, all_real);
+    if !has_browser {
+        eprintln!("The page's test was skipped. Install Chromium, or set CHROMIUM to its path.");
+    }
     Ok(())
 }
 

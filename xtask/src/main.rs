@@ -3,6 +3,7 @@
 mod build;
 mod checks;
 mod js;
+mod localnet;
 mod program_id;
 
 use std::path::PathBuf;
@@ -18,6 +19,8 @@ enum Task {
     /// Build the program, open a pool in LiteSVM and zap into it
     #[command(disable_help_flag = true)]
     Demo(Forwarded),
+    /// Start a local cluster with pools and a funded wallet, and serve the example page
+    Localnet,
     /// Run every check
     Test(checks::Options),
     /// Write target/deploy/zap.so and regenerate idls/zap.json
@@ -58,6 +61,7 @@ fn main() -> Result<()> {
             build::zap_and_amms()?;
             harness("demo", &arguments)
         }
+        Task::Localnet => localnet::start(),
         Task::Test(options) => checks::run_all(&options),
         Task::Build { all } => {
             build::program(ZAP)?;

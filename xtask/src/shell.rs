@@ -41,6 +41,14 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// Becomes `command` where the system allows it, so that Ctrl-C is that command's to handle.
+pub fn hand_over(command: &mut Command) -> Result<()> {
+    #[cfg(unix)]
+    return Err(std::os::unix::process::CommandExt::exec(command)).with_context(|| missing(command));
+    #[cfg(not(unix))]
+    run(command)
+}
+
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
     let output = command.stderr(Stdio::inherit()).output().with_context(|| missing(command))?;
     ensure!(output.status.success(), "{command:?} failed");

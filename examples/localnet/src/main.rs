@@ -8,7 +8,7 @@ use base64::prelude::{Engine, BASE64_STANDARD};
 use serde_json::{json, Map, Value};
 use solana_keypair::Keypair;
 use solana_signer::Signer;
-use zap::math::{Pair, Side};
+use zap::math::{Pair, Side, BPS};
 use zap_client::token::Token;
 use zap_client::{AccountSource, Pubkey};
 use zap_tests::chain::SOL;
@@ -39,15 +39,19 @@ fn main() -> Result<()> {
         price,
         ..Market::new(amm, Pair::new(token.mint, dusd.mint), depth * TOKEN, fee_bps)
     };
-    let mut open = |market: Market| chain.open_market(&market).pool;
-    let deep = open(Market { bins: (-60, 60), ..market(Amm::Dlmm, &sol, SOL_PRICE, 1_000_000, 5) });
-    let thin = open(market(Amm::DammV2, &sol, SOL_PRICE, 10_000, 200));
-    let meme = open(market(Amm::DammV2, &moon, 0.04, 200_000, 100));
+    let deep = Market { bins: (-60, 60), ..market(Amm::Dlmm, &sol, SOL_PRICE, 300_000, 5) };
+    let deep = open_with_a_peak(&mut chain, &deep);
+    let meme = chain.open_market(&market(Amm::DammV2, &moon, 0.04, 200_000, 100)).pool;
+    let positions = open_positions(&mut chain, owner, deep, meme);
+
+    // Those trades moved the price. The pair's other pools open where it is now.
+    let pair = chain.dlmm(&deep).state;
+    let price = (1.0 + f64::from(pair.bin_step) / BPS as f64).powi(pair.active.0);
+    let thin = chain.open_market(&market(Amm::DammV2, &sol, price, 10_000, 200)).pool;
     let mut pools = vec![("deep", deep), ("thin", thin), ("meme", meme)];
     if is_all_real {
-        pools.push(("v1", open(market(Amm::DammV1, &sol, SOL_PRICE, 100_000, 25))));
+        pools.push(("v1", chain.open_market(&market(Amm::DammV1, &sol, price, 100_000, 25)).pool));
     }
-    let positions = open_positions(&mut chain, owner, deep, meme);
 
     let mut programs = if is_all_real { backend::all_real() } else { backend::best_available() };
     programs.retain(|(id, _)| ![backend::METAPLEX_ID, backend::METEORA_ZAP_ID].contains(id));
@@ -73,6 +77,16 @@ fn main() -> Result<()> {
     let directory = backend::workspace().join("target/localnet");
     fs::create_dir_all(&directory)?;
     Ok(fs::write(directory.join("world.json"), world.to_string())?)
+}
+
+/// As in a real DLMM pair, other providers crowd around the price.
+fn open_with_a_peak(chain: &mut Chain, market: &Market) -> Pubkey {
+    let pool = chain.open_market(market).pool;
+    for reach in (8..=48).step_by(8) {
+        let provider = chain.new_wallet();
+        chain.open_stake(provider, pool, Pair::new(800 * SOL, 120_000 * TOKEN), (-reach, reach));
+    }
+    pool
 }
 
 /// One to compound, one to move and one to close.

@@ -1,0 +1,112 @@
+// Compounding, moving and closing a position, each quoted in a dialog.
+import { address } from '@solana/kit';
+import {
+  type Holding,
+  type JourneyPlan,
+  type OfPosition,
+  planClose,
+  planCompound,
+  planMove,
+} from 'zap-client';
+
+import { offered, sharedTokens } from './cluster.js';
+import { element, find, notice } from './dom.js';
+import { poolName, short, symbol } from './format.js';
+import type { Page } from './main.js';
+import { journeyOptions } from './options.js';
+import { Ticket } from './ticket.js';
+
+type Action = {
+  name: string;
+  summary: string;
+  choice?: { label: string; options(holding: Holding): HTMLOptionElement[] };
+  plan(request: OfPosition, chosen: string): Promise<JourneyPlan>;
+};
+
+export type OpenAction = (action: Action, holding: Holding) => void;
+
+export const ACTIONS: Action[] = [
+  {
+    name: 'Compound',
+    summary: 'Claims its fees and rewards, and puts them back in.',
+    plan: planCompound,
+  },
+  {
+    name: 'Move',
+    summary: 'Closes it, and opens a new position with all that it held.',
+    choice: {
+      label: 'Move to',
+      options: ({ pool, kind }) => [
+        ...(kind === 'dlmm' ? [new Option('The same pool, around the current price', pool)] : []),
+        ...offered
+          .filter((other) => other !== pool && sharedTokens(pool, other) > 0)
+          .map((other) => new Option(poolName(other), other)),
+      ],
+    },
+    plan: (request, pool) => planMove({ ...request, to: { pool: address(pool) } }),
+  },
+  {
+    name: 'Close',
+    summary: 'Withdraws everything, claims its fees and rewards, and returns its rent.',
+    choice: {
+      label: 'Receive',
+      options: ({ tokens }) => [
+        ...[tokens.b, tokens.a].map(({ mint }) => new Option(`Only ${symbol(mint)}`, mint)),
+        new Option('Both tokens, with no swap', 'both'),
+      ],
+    },
+    plan: (request, into) => planClose({ ...request, into: into === 'both' ? into : address(into) }),
+  },
+];
+
+export function startActionDialog(page: Page): OpenAction {
+  const [dialog, form] = [find<HTMLDialogElement>('dialog'), find<HTMLFormElement>('#action')];
+  const fields = find<HTMLFieldSetElement>('#action-options');
+  let quote = (): void => {};
+
+  const ticket = new Ticket(form, {
+    onSettled(isDone) {
+      fields.hidden = ticket.button.hidden = isDone;
+      if (isDone) ticket.quote('');
+      else quote();
+      page.refresh();
+    },
+  });
+  form.addEventListener('input', () => quote());
+  find('#dismiss').addEventListener('click', () => ticket.isSending || dialog.close());
+  dialog.addEventListener('cancel', (event) => ticket.isSending && event.preventDefault());
+  // The button that opened the dialog is gone once the list has been drawn again.
+  dialog.addEventListener('close', () => fields.hidden && find('#positions-title').focus());
+
+  return ({ name, summary, choice, plan }, holding) => {
+    if (ticket.isSending) return dialog.showModal();
+    const { pool, position } = holding;
+    const select = element('select', {}, ...(choice?.options(holding) ?? []));
+    find('#action-title').textContent = `${name} position ${short(position)}`;
+    fields.replaceChildren(
+      element('p', { className: 'hint' }, `${position}, in ${poolName(pool)}. ${summary}`),
+    );
+    if (choice) fields.append(element('label', {}, choice.label, select));
+    if (name === 'Move' && page.connection?.version === 0) {
+      fields.append(
+        notice('info', 'Moving to another pool needs a wallet that signs version 1 transactions.'),
+      );
+    }
+    fields.hidden = ticket.button.hidden = false;
+    ticket.button.textContent = `${name} position`;
+
+    quote = () => {
+      const { connection } = page;
+      if (!connection) return ticket.quote('Connect a wallet to see a quote.');
+      if (choice && !select.value) return ticket.quote('No other pool here shares a token with this one.');
+      const pools = [pool, ...offered.filter((other) => other === select.value)];
+      ticket.quote((abortSignal) =>
+        plan({ ...journeyOptions(connection, pools), pool, position, abortSignal }, select.value),
+      );
+    };
+    ticket.reset();
+    ticket.quote('Quoting…');
+    quote();
+    dialog.showModal();
+  };
+}

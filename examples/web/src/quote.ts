@@ -1,0 +1,64 @@
+// A quote, with all that it takes from the wallet and gives to it.
+import { type JourneyPlan, type Swap, WARNING_BPS } from 'zap-client';
+
+import { loadTokens } from './cluster.js';
+import { element, notice, sentence } from './dom.js';
+import { percent, poolName, poolTokens, priceRange, sol, tokens } from './format.js';
+
+/** A row with nothing to say is left out. */
+type Row = [label: string, value: string | false | undefined, className?: string];
+
+export async function renderQuote({ quote, transactions }: JourneyPlan): Promise<HTMLElement[]> {
+  const { cost, withdrawn, deposited, swaps } = quote;
+  const amounts = [...quote.received, ...(withdrawn?.rewards ?? []), ...swaps.map(({ input }) => input)];
+  await loadTokens(amounts.map(({ mint }) => mint));
+
+  return [
+    rows(
+      ['Cost', percent(cost.bps), cost.bps > WARNING_BPS ? 'total high' : 'total'],
+      ['Swap fees', percent(cost.swapFeeBps)],
+      ['Price impact', percent(cost.priceImpactBps)],
+      ['Transfer fees', cost.transferFeeBps !== 0 && percent(cost.transferFeeBps)],
+    ),
+    rows(
+      ['You pay', tokens(quote.spent)],
+      ['Withdrawn', withdrawn && poolTokens(withdrawn.pool, withdrawn.liquidity)],
+      ['Fees claimed', withdrawn && poolTokens(withdrawn.pool, withdrawn.fees)],
+      ['Rewards claimed', withdrawn && tokens(withdrawn.rewards)],
+      ['Position gains', deposited && poolTokens(deposited.pool, deposited.amounts)],
+      ['Minimum, in value', deposited && poolTokens(deposited.pool, deposited.minAmounts), 'strong'],
+      ['Price range', deposited?.range && priceRange(deposited.pool, deposited.range)],
+      [deposited ? 'Left in your wallet' : 'You receive', tokens(quote.received)],
+      ['Minimum', !deposited && tokens(quote.minimum), 'strong'],
+    ),
+    rows(...swaps.map(describeSwap)),
+    rows(
+      ['Rent, refunded on closing', sol(quote.sol.refundableRent)],
+      ['Rent, never refunded', sol(quote.sol.unrefundableRent), 'strong'],
+      ['Rent returned now', sol(quote.sol.returnedRent)],
+      ['Network fees', sol(quote.sol.networkFees)],
+      ['Transactions to sign', String(transactions.length)],
+      ['Parts to follow', quote.partsLeft > 0 && `About ${quote.partsLeft}`],
+    ),
+    ...quote.warnings.map((warning) => notice('warning', sentence(warning))),
+    element(
+      'p',
+      { className: 'hint' },
+      quote.isEstimate && 'The cost is an estimate until the set-up lands. ',
+      'Below the minimum, the transaction fails and no token moves.',
+    ),
+  ];
+}
+
+function describeSwap({ venue, input, output }: Swap): Row {
+  const name = venue === 'jupiter' ? 'Jupiter' : poolName(venue);
+  return [`Route: ${name}`, `${tokens([input])} → ${tokens([output])}`, 'swap'];
+}
+
+export function rows(...list: Row[]): HTMLElement {
+  const shown = list.map(
+    ([label, value, className = '']) =>
+      value && element('div', { className }, element('dt', {}, label), element('dd', {}, value)),
+  );
+  return element('dl', {}, ...shown);
+}

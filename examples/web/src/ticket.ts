@@ -1,0 +1,110 @@
+// A form's quote and its button. The button only ever sends the plan that is on the screen.
+import { type Journey, type JourneyPlan, planJourney, SendError, sendPlan } from 'zap-client';
+
+import { rpc } from './cluster.js';
+import { element, notice, sentence } from './dom.js';
+import { Latest } from './latest.js';
+import { describeOpened, describeProgress, describeResult } from './outcome.js';
+import { renderQuote } from './quote.js';
+
+/** Plans what the form holds, or says in words what is still missing. */
+export type Planner = ((abortSignal: AbortSignal) => Promise<JourneyPlan>) | string;
+
+export type TicketEvents = {
+  onQuote?(plan?: JourneyPlan): void;
+  /** After every attempt, since one that fails may still have landed its set-up. */
+  onSettled(isDone: boolean): void;
+};
+
+const TYPING_PAUSE_MS = 150;
+/** After these the journey may have landed, so it is not offered again. */
+const MAY_HAVE_LANDED = ['OutcomeUnknown', 'ResultUnavailable'];
+
+export class Ticket {
+  readonly button = element('button', { className: 'primary', disabled: true });
+  readonly #quote = element('div', { className: 'quote stack', ariaLive: 'polite' });
+  readonly #status = element('div', { role: 'status', tabIndex: -1 });
+  readonly #quoting = new Latest((error) => this.#show([notice('error', sentence(error))]));
+  #plan?: JourneyPlan;
+  /** A journey that has partly landed. Planning it again finds its accounts, and pays no rent twice. */
+  #unfinished?: Journey;
+  isSending = false;
+
+  constructor(
+    private readonly form: HTMLFormElement,
+    private readonly events: TicketEvents,
+  ) {
+    form.append(element('div', { className: 'ticket stack' }, this.#quote, this.#status, this.button));
+    form.addEventListener('input', () => this.reset());
+    form.addEventListener('submit', (event) => {
+      event.preventDefault();
+      if (this.#plan) void this.#send(this.#plan);
+    });
+  }
+
+  quote(planner: Planner): void {
+    if (this.isSending) return;
+    this.#quoting.cancel();
+    if (typeof planner === 'string') return this.#show([element('p', { className: 'empty' }, planner)]);
+    this.#withdrawPlan();
+    this.#quoting.run(
+      async (signal) => {
+        await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
+        signal.throwIfAborted();
+        const plan = await (this.#unfinished
+          ? planJourney({ ...this.#unfinished, abortSignal: signal })
+          : planner(signal));
+        return { plan, view: await renderQuote(plan) };
+      },
+      ({ plan, view }) => this.#show(view, plan),
+    );
+  }
+
+  reset(): void {
+    this.#unfinished = undefined;
+    this.#status.replaceChildren();
+  }
+
+  #withdrawPlan(): void {
+    [this.#plan, this.button.disabled, this.#quote.ariaBusy] = [undefined, true, 'true'];
+  }
+
+  #show(view: HTMLElement[], plan?: JourneyPlan): void {
+    [this.#plan, this.button.disabled, this.#quote.ariaBusy] = [plan, !plan, 'false'];
+    this.#quote.replaceChildren(...view);
+    this.events.onQuote?.(plan);
+  }
+
+  async #send(plan: JourneyPlan): Promise<void> {
+    [this.#plan, this.button.disabled] = [undefined, true];
+    this.#setSending(true);
+    const say = (view: HTMLElement): void => this.#status.replaceChildren(view);
+    let isDone: boolean;
+    try {
+      say(notice('info', 'Preparing…'));
+      this.#status.focus();
+      const result = await sendPlan(plan, {
+        rpc,
+        onProgress: (progress) => say(notice('info', describeProgress(progress))),
+        // Each part of a wide position has a quote of its own, for the user to see and send.
+        approvePart: () => false,
+      });
+      isDone = result.partsLeft === 0;
+      this.#unfinished = isDone ? undefined : plan.journey;
+      say(notice('success', describeResult(result)));
+    } catch (error) {
+      const stopped = error instanceof SendError ? error : undefined;
+      isDone = MAY_HAVE_LANDED.includes(stopped?.code ?? '');
+      if (stopped?.opened.length && !isDone) this.#unfinished = plan.journey;
+      say(notice('error', sentence(stopped?.reason ?? error), stopped && !isDone && describeOpened(stopped)));
+    }
+    this.#setSending(false);
+    this.#withdrawPlan();
+    this.events.onSettled(isDone);
+  }
+
+  #setSending(isSending: boolean): void {
+    this.isSending = isSending;
+    for (const fields of this.form.querySelectorAll('fieldset')) fields.disabled = isSending;
+  }
+}

@@ -1,0 +1,71 @@
+// Opens the page in headless Chromium, with a Wallet Standard wallet whose key and decisions are the test's.
+import * as kit from '@solana/kit';
+import { chromium } from 'playwright-core';
+
+import { findChromium, world } from './support.js';
+
+export const launch = () => chromium.launch({ executablePath: findChromium() });
+
+const { keyPair } = await kit.createKeyPairSignerFromBytes(new Uint8Array(world.wallet.secretKey));
+const codec = kit.getTransactionCodec();
+
+/** As a browser extension does it. */
+const testWallet = (versions) => `{
+  const chains = ['solana:localnet'];
+  const accounts = [{ address: '${world.wallet.address}', chains, features: [] }];
+  const sign = async ({ transaction }) => ({ signedTransaction: new Uint8Array(await askUser([...transaction])) });
+  const features = {
+    'standard:connect': { connect: async () => ({ accounts }) },
+    'standard:events': { on: () => () => {} },
+    'solana:signTransaction': {
+      supportedTransactionVersions: [${versions}],
+      signTransaction: (...inputs) => Promise.all(inputs.map(sign)),
+    },
+  };
+  const wallet = { version: '1.0.0', name: 'Test wallet', chains, accounts, features };
+  addEventListener('wallet-standard:app-ready', ({ detail }) => detail.register(wallet));
+}`;
+
+export async function openPage(browser, url, { wallet = 'Test wallet', versions = [0, 1], ...options } = {}) {
+  const page = await browser.newPage(options);
+  page.setDefaultTimeout(90_000);
+  /** `decide` runs before each signature. To reject, it throws. */
+  const user = { prompts: 0, decide: async () => {} };
+  const problems = [];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on(
+    'request',
+    (request) => request.url().startsWith('http://127.0.0.1:') || problems.push(request.url()),
+  );
+  await page.exposeFunction('askUser', async (bytes) => {
+    user.prompts++;
+    await user.decide();
+    return [
+      ...codec.encode(await kit.partiallySignTransaction([keyPair], codec.decode(new Uint8Array(bytes)))),
+    ];
+  });
+  await page.addInitScript(testWallet(versions));
+  await page.goto(url);
+  await page.getByRole('button', { name: `Connect ${wallet}` }).press('Enter');
+  await page.locator('#positions li').first().waitFor();
+  return { page, user, problems };
+}
+
+/** Waits for the form's quote, and returns its rows by label. A refusal is the row `error`. */
+export async function quoteOf(form) {
+  const quote = form.locator('.quote[aria-busy=false]:has(dl, .error)');
+  await quote.waitFor();
+  const [labels, values, [error]] = await Promise.all(
+    ['dt', 'dd', '.error'].map((selector) => quote.locator(selector).allTextContents()),
+  );
+  return { ...Object.fromEntries(labels.map((label, index) => [label, values[index]])), error };
+}
+
+/** Waits for a send to end, and returns what the form says of it. */
+export const outcomeOf = (form) => form.getByRole('status').locator('.success, .error').textContent();
+
+/** The base units of a token in a quote's row. */
+export function unitsIn(row, symbol) {
+  const [, number = '0'] = new RegExp(`([\\d,.]+)\\s${symbol}`).exec(row ?? '') ?? [];
+  return BigInt(Math.round(Number(number.replaceAll(',', '')) * (symbol === 'SOL' ? 1e9 : 1e6)));
+}
