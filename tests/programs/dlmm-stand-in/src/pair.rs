@@ -69,12 +69,11 @@ impl<'a, 'info> Market<'a, 'info> {
     pub fn update_bitmap(&self) -> Outcome {
         for array in &self.arrays {
             let extension = || self.extension.ok_or_else(|| refuse("BitmapExtensionAccountIsNotProvided"));
-            let (account, start, bit) = match { array.index } {
-                index @ PAGE.. => {
-                    (extension()?, offset_of!(Extension, positive_bin_array_bitmap), index - PAGE)
-                }
-                index if index >= -PAGE => (self.pair, offset_of!(LbPair, bin_array_bitmap), index + PAGE),
-                index => (extension()?, offset_of!(Extension, negative_bin_array_bitmap), -index - 1 - PAGE),
+            let index = array.index;
+            let (account, start, bit) = match index {
+                PAGE.. => (extension()?, offset_of!(Extension, positive_bin_array_bitmap), index - PAGE),
+                _ if index >= -PAGE => (self.pair, offset_of!(LbPair, bin_array_bitmap), index + PAGE),
+                _ => (extension()?, offset_of!(Extension, negative_bin_array_bitmap), -index - 1 - PAGE),
             };
             let is_liquid = array.bins.iter().any(|bin| bin.liquidity_supply > 0);
             let byte = &mut account.try_borrow_mut_data()?[8 + start + bit as usize / 8];
