@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{ensure, Context, Result};
 use ureq::http::Uri;
 use ureq::Agent;
-use zap_client::jupiter::{JupiterApi, JupiterError, JupiterRoute, RouteQuery};
+use zap_client::jupiter::{JupiterApi, JupiterError, JupiterRoute, RouteQuery, MAX_CALLS};
 
 const KEY_VARIABLE: &str = "JUPITER_API_KEY";
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -89,6 +89,9 @@ impl JupiterApi for HttpJupiter {
         let mut answers = self.answers.borrow_mut();
         if let Some((_, answer)) = answers.iter().find(|(asked, _)| asked == query) {
             return answer.clone();
+        }
+        if answers.len() >= MAX_CALLS.into() {
+            return Err(JupiterError::NoRoute("the calls for this quote are spent".into()));
         }
         let answer = self.ask(query);
         answers.push((query.clone(), answer.clone()));

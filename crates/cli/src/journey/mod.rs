@@ -82,19 +82,25 @@ impl<'a> Planner<'a> {
     }
 
     fn plan(&self, request: &Request) -> Result<JourneyPlan> {
-        let (zap, mut journey) = (self.session.zap(), self.journey(request)?);
+        let (zap, journey) = (self.session.zap(), self.journey(request)?);
+        let is_free_to_choose =
+            request.defaults == Defaults::Guarded && self.options.transaction_version.is_none();
+        let in_version_1 = || {
+            let mut roomier = journey.clone();
+            roomier.version = TransactionVersion::V1;
+            zap.plan(&self.snapshot, &roomier)
+        };
+        // Both plans share Jupiter's few calls, so the one that is sure to fit asks first.
+        let roomier = (is_free_to_choose && self.jupiter.is_some()).then(in_version_1);
         let first = zap.plan(&self.snapshot, &journey);
         let may_lack_room = match &first {
             Ok(plan) => concessions(plan) != (0, 0),
             Err(refusal) => MAY_LACK_ROOM.contains(&refusal.code().as_str()),
         };
-        let is_free_to_choose =
-            request.defaults == Defaults::Guarded && self.options.transaction_version.is_none();
         if !(may_lack_room && is_free_to_choose) {
             return Ok(first?);
         }
-        journey.version = TransactionVersion::V1;
-        Ok(match (first, zap.plan(&self.snapshot, &journey)) {
+        Ok(match (first, roomier.unwrap_or_else(in_version_1)) {
             (Ok(first), Ok(roomier)) if concessions(&roomier) < concessions(&first) => roomier,
             (first, roomier) => first.or(roomier)?,
         })

@@ -16,6 +16,8 @@ use crate::{Instruction, Pubkey};
 
 /// `/build` is under it.
 pub const DEFAULT_URL: &str = "https://api.jup.ag/swap/v2";
+/// The most that one plan makes.
+pub const MAX_CALLS: u8 = 4;
 
 pub trait JupiterApi {
     fn route(&self, query: &RouteQuery) -> Result<JupiterRoute, JupiterError>;

@@ -9,12 +9,11 @@ use zap::math::{mul_div, Rounding};
 
 use super::{own_pools, route, Call, Lane, Pricing};
 use crate::error::fits;
-use crate::jupiter::{self, JupiterApi, JupiterError, JupiterRoute, RouteQuery};
+use crate::jupiter::{self, JupiterApi, JupiterError, JupiterRoute, RouteQuery, MAX_CALLS};
 use crate::plan::{Context, Goal, Step, VenueId, Yield, MAX_ACCOUNTS};
 use crate::token::Token;
 use crate::{Error, Pubkey, Result};
 
-const MAX_CALLS: u8 = 4;
 /// An answer serves amounts within a thousandth of its own as well as a new one would.
 const NEAR_DIVISOR: u64 = 1_000;
 /// An answer's rate is stretched to an amount at most a hundredth above its own.
