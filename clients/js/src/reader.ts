@@ -212,7 +212,7 @@ export class Reader {
   }
 }
 
-export function fromRpc(address: Address, { owner, lamports, data }: RpcAccount): Account {
+function fromRpc(address: Address, { owner, lamports, data }: RpcAccount): Account {
   return { address, owner, lamports, data: getBase64Encoder().encode(data[0]) };
 }
 

@@ -26,7 +26,7 @@ import { DEFAULT_SLIPPAGE_BPS, type Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
 import { unitPriceOf } from './priority-fee.js';
-import type { Quote } from './quote.js';
+import type { Quote, VenueId } from './quote.js';
 import { quoteOf } from './quoting.js';
 import { type Choice, Routing, swapImpossible } from './routing.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
@@ -80,15 +80,19 @@ class Planner {
       } catch (error) {
         failed = { error: asRefusal(error), culprit: undefined };
       }
-      if (attempts < MAX_ATTEMPTS && this.adjustTo(failed, drafted)) continue;
-      const isEmpty = ['NothingToWithdraw', 'NothingToDeposit'].includes(failed.error.code);
-      const isOwnSwap = drafted?.assembled.swapSteps.some(
-        ({ lane, step }) => step.instruction === failed.culprit && !lane.isForced,
-      );
-      if (isOwnSwap && failed.error instanceof SimulationError && drafted?.stages.yielded.leaving)
-        throw swapImpossible(failed.error);
-      throw isEmpty && compounds(this.journey) ? nothingToCompound() : failed.error;
+      if (attempts === MAX_ATTEMPTS || !this.adjustTo(failed, drafted))
+        throw this.inUsersTerms(failed, drafted);
     }
+  }
+
+  private inUsersTerms({ error, culprit }: Failed, drafted?: Drafted): Refusal {
+    const isInSwap = drafted?.assembled.swapSteps.some(
+      ({ lane, step }) => step.instruction === culprit && !lane.isForced,
+    );
+    if (isInSwap && error instanceof SimulationError && drafted?.stages.yielded.leaving)
+      return swapImpossible(error);
+    const isEmpty = ['NothingToWithdraw', 'NothingToDeposit'].includes(error.code);
+    return isEmpty && compounds(this.journey) ? nothingToCompound() : error;
   }
 
   private canShrink(): boolean {
@@ -121,7 +125,7 @@ class Planner {
     return true;
   }
 
-  private skip(venue: Assembled['swaps'][number]['venue'], error: Refusal): void {
+  private skip(venue: VenueId, error: Refusal): void {
     if (venue === 'jupiter') this.jupiter?.giveUp(error);
     else this.findings.failed.set(venue, error);
   }
@@ -190,6 +194,7 @@ class Planner {
       if (receipt) assembled = drafted.assembled.withReceipt(receipt);
       const { transactions } = assembled;
       const quote = this.quote(drafted, assembled);
+      quote.isEstimate ||= Boolean(entry && !receipt);
       checkSol(journey, drafted.stages, assembled, quote);
       checkWorth(journey, drafted.stages, quote);
       // A receipt far from its prediction can need other accounts, and then the simulation's units do not apply.

@@ -22,7 +22,7 @@ export type Quote = {
   warnings: Warning[];
   /** More than zero if this plan is one part of the journey: about how many follow. */
   partsLeft: number;
-  /** The journey cannot be simulated until its set-up has landed. The minimum and the SOL still hold. */
+  /** It could not be simulated, as before its set-up has landed. The minimum and the SOL still hold. */
   isEstimate: boolean;
 };
 

@@ -4,8 +4,8 @@ import type { Address } from '@solana/kit';
 import { caught, PlanError } from '../errors.js';
 import { excess, min } from '../math/integer.js';
 import { net } from '../math/transfer-fee.js';
-import { pairOf, SIDES } from '../pair.js';
-import type { Exit, Pace } from '../pools/exit.js';
+import { pairOf, SIDES, ZERO } from '../pair.js';
+import type { Exit, Pace, Reward } from '../pools/exit.js';
 import { type Pool, valueOf } from '../pools/pool.js';
 import { SYMPTOMS } from '../tokens/extensions.js';
 import type { Token } from '../tokens/token.js';
@@ -16,7 +16,7 @@ import { type Funds, WHOLE_BPS, type Withdrawal } from './journey.js';
 import type { Amount, Withdrawn } from './quote.js';
 import { checkBps } from './slippage.js';
 import type { Step } from './step.js';
-import { checkUsable, refuseIf } from './usability.js';
+import { checkUsable, refuseIf, type Transfer } from './usability.js';
 import { type Warning, warning } from './warning.js';
 
 /** A token that the journey holds. */
@@ -61,10 +61,10 @@ export class Yield {
 
   static ofPosition(context: Context, pool: Pool, withdrawal: Withdrawal, pace: Pace): Yield {
     const { shareBps, closes } = withdrawal;
-    if (checkBps('shareBps', shareBps) < WHOLE_BPS || withdrawal.bins || !withdrawal.claimsRewards) {
-      if (closes)
-        throw new PlanError('InvalidAmount', 'A position closes only if everything is taken out of it');
-    }
+    const takesAll =
+      checkBps('shareBps', shareBps) === WHOLE_BPS && !withdrawal.bins && withdrawal.claimsRewards;
+    if (closes && !takesAll)
+      throw new PlanError('InvalidAmount', 'A position closes only if everything is taken out of it');
     const [yielded, exit] = [new Yield(), pool.exit(context, withdrawal, pace)];
     yielded.warnings.push(...exit.warnings);
     const withdrawn = yielded.withdraw(context, pool, exit, Boolean(closes));
@@ -111,28 +111,18 @@ export class Yield {
   /** Drops from `exit` the rewards that cannot be received. */
   private withdraw(context: Context, pool: Pool, exit: Exit, closes: boolean): Withdrawn {
     const incoming = { isIncoming: true, isServed: pool.servesExtensions };
-    const [liquidity, fees, rewards] = [{ a: 0n, b: 0n }, { a: 0n, b: 0n }, [] as Amount[]];
+    const [liquidity, fees] = [{ ...ZERO }, { ...ZERO }];
     for (const side of exit.steps.length > 0 ? SIDES : []) {
       const token = pool.tokens[side];
       if (exit.liquidity[side] > 0n || exit.fees[side] > 0n) checkUsable(context, token, incoming);
       liquidity[side] = this.receive(token, exit.liquidity[side], exit.least[side], exit.most[side]);
       fees[side] = this.receive(token, exit.fees[side]);
     }
-    exit.rewards = exit.rewards.filter(({ token, vault, amount }) => {
-      const [{ mint }, stored] = [token, context.reader.find(vault)];
-      const obstacle = caught(() => {
-        checkUsable(context, token, incoming);
-        refuseIf(vault, { AccountFrozen: stored && SYMPTOMS.AccountFrozen(stored) });
-      });
-      if (obstacle && closes) throw obstacle;
-      if (obstacle)
-        return void this.warnings.push(warning({ code: 'RewardUnclaimed', mint, reason: obstacle.message }));
-      if (!this.find(mint))
-        this.held.push({
-          ...noneOf(token),
-          isReward: SIDES.every((side) => pool.tokens[side].mint !== mint),
-        });
-      return rewards.push({ mint, amount: this.receive(token, amount) });
+    exit.rewards = exit.rewards.filter((reward) => this.canClaim(context, reward, incoming, closes));
+    const rewards = exit.rewards.map(({ token, amount }) => {
+      const isReward = SIDES.every((side) => pool.tokens[side].mint !== token.mint);
+      if (!this.find(token.mint)) this.held.push({ ...noneOf(token), isReward });
+      return { mint: token.mint, amount: this.receive(token, amount) };
     });
     return {
       pool: pool.address,
@@ -142,6 +132,19 @@ export class Yield {
       rewards,
       closesPosition: exit.close !== undefined,
     };
+  }
+
+  /** A reward that cannot move is left with a warning, unless that would keep the position from closing. */
+  private canClaim(context: Context, { token, vault }: Reward, transfer: Transfer, closes: boolean): boolean {
+    const obstacle = caught(() => {
+      const stored = context.reader.find(vault);
+      checkUsable(context, token, transfer);
+      refuseIf(vault, { AccountFrozen: stored && SYMPTOMS.AccountFrozen(stored) });
+    });
+    if (!obstacle) return true;
+    if (closes) throw obstacle;
+    this.warnings.push(warning({ code: 'RewardUnclaimed', mint: token.mint, reason: obstacle.message }));
+    return false;
   }
 
   /** Adds one transfer out of the pool, and returns what arrives. */

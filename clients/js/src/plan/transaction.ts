@@ -116,7 +116,7 @@ export function networkFee(transaction: JourneyTransaction): bigint {
   return BigInt(size) * LAMPORTS_PER_SIGNATURE + priorityFee(transaction);
 }
 
-export function addressesIn(instructions: readonly Instruction[]): Set<Address> {
+function addressesIn(instructions: readonly Instruction[]): Set<Address> {
   return new Set(
     instructions.flatMap(({ programAddress, accounts = [] }) => [
       programAddress,

@@ -41,8 +41,8 @@ export function listPositions(rpc: ZapRpc, owner: Address): Promise<Listing> {
     reader.each(Object.entries(SEARCHES), ([what, search]) => {
       const found = reader.remember(what, () => caught(() => search(reader, owner)));
       if (found instanceof Error)
-        return void listing.warnings.push(warning({ code: 'SearchRefused', what, reason: found.message }));
-      reader.each(found, (position) => {
+        listing.warnings.push(warning({ code: 'SearchRefused', what, reason: found.message }));
+      reader.each(found instanceof Error ? [] : found, (position) => {
         const holding = reader.remember(`holding ${position}`, () =>
           caught(() => loadHolding(reader, owner, position)),
         );

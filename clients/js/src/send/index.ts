@@ -38,7 +38,7 @@ export type SendOptions = {
 /** Measured from the balances before and after each transaction. */
 export type SendResult = {
   signatures: Signature[];
-  /** That the journey deposited into. For DAMM v1, the LP token account. */
+  /** That the journey deposited into. For DAMM v1 it is the pool, as the planners take it. */
   position: Address | undefined;
   /** Of the owner's tokens, but not a position's NFT or LP tokens. What left the wallet is negative. */
   changes: Amount[];
@@ -100,7 +100,7 @@ class Sending {
     return {
       ...measure(payer.address, balances, [quote.withdrawn?.position, quote.deposited?.position]),
       signatures: this.signatures,
-      position: quote.deposited?.position,
+      position: quote.deposited?.[quote.deposited.receipt.price.__kind === 'DammV1' ? 'pool' : 'position'],
       quote,
       partsLeft: quote.partsLeft,
     };

@@ -5,7 +5,7 @@ import { TOKEN_PROGRAM, TOKEN_PROGRAMS } from '../addresses.js';
 import { uintAt } from '../bytes.js';
 import type { Account } from '../reader.js';
 
-export const EXTENSIONS = {
+const EXTENSIONS = {
   transferFeeConfig: 1,
   confidentialAccount: 5,
   defaultAccountState: 6,

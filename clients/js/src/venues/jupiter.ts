@@ -108,8 +108,10 @@ export class Jupiter {
     this.error ??= answer;
     // Later routes avoid the AMM that the shared account belongs to.
     const label = answer.code === 'RouteOverlaps' && answer.account && this.taken.get(answer.account);
-    if (label && !this.excluded.includes(label))
-      return this.excluded.push(label) > 0 && this.ask(from, to, amount);
+    if (label && !this.excluded.includes(label)) {
+      this.excluded.push(label);
+      return this.ask(from, to, amount);
+    }
     // Asking again would meet the same failure, or wait for another time-out.
     if (!['RouteOverlaps', 'JupiterNoRoute'].includes(answer.code))
       [this.callsLeft, this.error] = [0, answer];

@@ -21,7 +21,7 @@ export async function countRoundTrips() {
       zap.planDeposit({ ...options, ...more, pool, funds }),
     );
     const { position } = await zap.sendPlan(entry, chain);
-    const exit = { ...options, ...more, pool, position: amm === 'DAMM v1' ? pool : position, into: mint };
+    const exit = { ...options, ...more, pool, position, into: mint };
     await count(amm, `out${suffix}`, () => zap.planWithdrawal({ ...exit, shareBps: 10_000 }));
   }
 

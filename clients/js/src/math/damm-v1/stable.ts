@@ -41,17 +41,17 @@ export function stableMinted(
   return growth < 0n ? refuse() : u64((growth * supply) / before);
 }
 
-export function scaleOf({ multipliers, lstVirtualPrice }: Stable, side: Side): bigint {
+function scaleOf({ multipliers, lstVirtualPrice }: Stable, side: Side): bigint {
   const peg = lstVirtualPrice === undefined ? 1n : { a: VIRTUAL_PRICE_PRECISION, b: lstVirtualPrice }[side];
   return multipliers[side] * peg;
 }
 
-export function pegged(stable: Stable, amounts: Pair<bigint>): Pair<bigint> {
+function pegged(stable: Stable, amounts: Pair<bigint>): Pair<bigint> {
   return pairOf((side) => scaleOf(stable, side) * amounts[side]);
 }
 
 /** The stored amplification already carries one of the invariant's two factors of n. */
-export function solveD({ amplification }: Stable, { a, b }: Pair<bigint>): bigint {
+function solveD({ amplification }: Stable, { a, b }: Pair<bigint>): bigint {
   const leverage = amplification * 2n;
   return converge(a + b, (d) => {
     const cubic = (((d * d) / (a * 2n)) * d) / (b * 2n);

@@ -17,7 +17,7 @@ export const COARSE_UNITS_PER_BIN = 128;
 const BISECTIONS = 40;
 
 /** For each token, the distances from the active bin of its nearest and its farthest bin. */
-export function spansOf({ bins, active, favorX }: Layout): Pair<Range> {
+function spansOf({ bins, active, favorX }: Layout): Pair<Range> {
   return {
     a: { lowest: Math.max(bins.lowest - active, Number(!favorX)), highest: bins.highest - active },
     b: { lowest: Math.max(active - bins.highest, Number(favorX)), highest: active - bins.lowest },

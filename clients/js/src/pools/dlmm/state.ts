@@ -32,7 +32,7 @@ export function isActive(pair: amm.LbPair, clock: Clock): boolean {
 }
 
 /** A pair has either limit orders or farm rewards, and its bins keep both in the same bytes. */
-export function fillsOrders({ parameters: { functionType }, rewardInfos }: amm.LbPair): boolean {
+function fillsOrders({ parameters: { functionType }, rewardInfos }: amm.LbPair): boolean {
   if (functionType !== FUNCTION.undetermined) return functionType === FUNCTION.limitOrder;
   return rewardInfos.every(({ mint }) => mint === SYSTEM_PROGRAM);
 }
