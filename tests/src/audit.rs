@@ -196,6 +196,11 @@ impl Chain {
                 if total(before) == Pair::ZERO {
                     let active = self.dlmm(&quoted.pool).state.active;
                     let (held, slack) = (maker.bins(self), |amount: u64| amount / 1_000 + 2);
+                    for side in Side::BOTH {
+                        let (held, quoted, bins) =
+                            (total(self)[side], quoted.amounts[side], held.len() as u64);
+                        assert!(held.abs_diff(quoted) <= slack(quoted) + bins, "holds {held}, not {quoted}");
+                    }
                     for (id, amounts) in quoted.bins.iter().filter(|(id, _)| *id != active) {
                         let held = held.iter().find(|bin| bin.0 == *id).map_or(Pair::ZERO, |bin| bin.1);
                         let is_near = |side: Side| held[side].abs_diff(amounts[side]) <= slack(amounts[side]);

@@ -32,6 +32,14 @@ pub(super) struct DlmmEntrance {
     slice: Option<(i32, i32)>,
 }
 
+/// A deposit into the active bin buys a share of both its tokens, and pays a fee as if for that swap.
+#[derive(Default)]
+struct Mixing {
+    given: Pair<u64>,
+    gained: Pair<u64>,
+    fees: Pair<u64>,
+}
+
 impl DlmmEntrance {
     pub fn new(pool: Rc<Dlmm>, target: Target, origin: &Origin) -> Self {
         Self { slice: origin.share.and_then(|share| target.slice(&pool, share)), pool, target }
@@ -149,8 +157,7 @@ impl DlmmEntrance {
         (depositing + swapping, headroom + load::BIN_COUNTED.times(if is_coarse { width } else { 0 }))
     }
 
-    /// What DLMM charges for changing the mix of the active bin, as if for a swap.
-    fn composition_fee(&self, quote: &DlmmQuote, swap: Option<&(Side, Walk)>) -> Option<Pair<u64>> {
+    fn mixing(&self, quote: &DlmmQuote, swap: Option<&(Side, Walk)>) -> Option<Mixing> {
         let (pool, active) = (&*self.pool, quote.active_after);
         let added = quote.bins.iter().find(|(id, _)| *id == active)?.1;
         let (bin, price) = (pool.arrays.bin(active)?, pool.price_of(active.0));
@@ -163,8 +170,15 @@ impl DlmmEntrance {
         let side = if added.a > 0 { Side::A } else { Side::B };
         let total = values.a + values.b + value(added, price);
         let swapped = added[side] as f64 * values[side.other()] / total;
-        let rate = pool.pair().state.fees.ok()?.rate_in(active) as f64 / FEE_DENOMINATOR as f64;
-        Some(Pair::oriented(side, (swapped * rate * (1.0 + rate)) as u64, 0))
+        let rate =
+            pool.pair().state.fees.map_or(0, |fees| fees.rate_in(active)) as f64 / FEE_DENOMINATOR as f64;
+        let fee = swapped * rate * (1.0 + rate);
+        let gained = if side == Side::A { (swapped - fee) * price } else { (swapped - fee) / price };
+        Some(Mixing {
+            given: Pair::oriented(side, swapped as u64, 0),
+            gained: Pair::oriented(side, 0, gained as u64),
+            fees: Pair::oriented(side, fee as u64, 0),
+        })
     }
 }
 
@@ -255,14 +269,17 @@ impl Entrance for DlmmEntrance {
         let empty_sides =
             Side::BOTH.into_iter().filter(|side| has_bins[*side] && deposited.amounts[*side] == 0);
         warnings.extend(empty_sides.map(|side| Warning::SideStaysEmpty { mint: pool.tokens()[side].mint }));
-        let fees = self.composition_fee(&quote, swap.as_ref()).unwrap_or_default();
-        deposited.amounts = deposited.amounts.checked_sub(fees).unwrap_or_default();
+        let Mixing { given, gained, fees } = self.mixing(&quote, swap.as_ref()).unwrap_or_default();
+        let sent = deposited.amounts;
+        let worth = Pair::from_fn(|side| sent[side].saturating_sub(fees[side]) as f64);
+        deposited.amounts =
+            Pair::from_fn(|side| sent[side].saturating_sub(given[side]).saturating_add(gained[side]));
         deposited.min_amounts = deposited.amounts.map(|amount| context.slippage.below(amount));
         deposited.range = Some(prepared.range.0..=prepared.range.1);
         let opened = prepared.setup.iter().filter_map(|step| step.opens);
         deposited.new_bin_arrays = opened.filter(|opened| opened.kind == OpenedKind::BinArray).count();
         deposited.bins = quote.bins;
-        Ok(Entry { fees, warnings, ..Entry::new(prepared.setup, zap, deposited) })
+        Ok(Entry { worth, fees, warnings, ..Entry::new(prepared.setup, zap, deposited) })
     }
 }
 
