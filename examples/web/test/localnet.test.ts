@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync } from 'node:fs';
-import { after, before, describe, test } from 'node:test';
+import { after, before, test } from 'node:test';
 
 import { NO_SURFPOOL } from '../localnet/cluster.js';
-import { startLocalnet, world } from './support.js';
+import { startLocalnet, suite, world } from './support.js';
 
-describe('the local cluster', { skip: NO_SURFPOOL }, () => {
+suite('the local cluster', NO_SURFPOOL, () => {
   let localnet;
   before(async () => (localnet = await startLocalnet()));
   after(() => localnet.stop());

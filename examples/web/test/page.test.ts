@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { after, afterEach, before, describe, test } from 'node:test';
+import { after, afterEach, before, test } from 'node:test';
 
 import { WRAPPED_SOL } from 'zap-client';
 
 import { NO_SURFPOOL } from '../localnet/cluster.js';
 import { launch, openPage, outcomeOf, quoteOf, unitsIn } from './browser.js';
-import { findChromium, startLocalnet, world } from './support.js';
+import { findChromium, startLocalnet, suite, world } from './support.js';
 
 const skip = NO_SURFPOOL || (!findChromium() && 'Chromium is not installed');
 const { pools, positions } = world;
@@ -25,7 +25,7 @@ function quotedSol(quote) {
   return paid.reduce((left, each) => left - each, returned);
 }
 
-describe('the page', { skip }, () => {
+suite('the page', skip, () => {
   let localnet, browser, page, user, problems, deposit, dialog;
   before(async () => ([localnet, browser] = [await startLocalnet(), await launch()]));
   after(() => Promise.all([browser?.close(), localnet?.stop()]));

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { describe, test } from 'node:test';
 import { promisify } from 'node:util';
 
 import { createSolanaRpc } from '@solana/kit';
@@ -11,6 +12,9 @@ import { createSolanaRpc } from '@solana/kit';
 import { readWorld } from '../localnet/world.js';
 
 export const world = readWorld();
+
+/** The runner's totals leave out a skipped suite, but count a skipped test. */
+export const suite = (name, skip, body) => (skip ? test(name, { skip }) : describe(name, body));
 
 export function findChromium() {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
