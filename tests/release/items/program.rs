@@ -1,4 +1,5 @@
-//! The public items of `zap`, but for what Anchor generates: the IDL holds those.
+//! The public items of `zap`, but for what Anchor generates. The IDL holds that part of Zap's own interface.
+//! The modules generated from the AMMs' IDLs grow with them, so their `parsers` enums gain variants.
 
 use std::fmt::{Debug, Display};
 
