@@ -28,7 +28,7 @@ struct Options {
     /// Rewrite the snapshot, and the tables and chart in the docs.
     #[arg(long)]
     update: bool,
-    /// Run only the scenarios whose name contains this, or `planned journeys` or `costs`.
+    /// Run only the scenarios whose name contains this, or `planned journeys`, `round trips` or `costs`.
     #[arg(long, conflicts_with = "update", default_value = "")]
     only: String,
 }

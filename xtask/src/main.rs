@@ -73,6 +73,10 @@ fn main() -> Result<()> {
         }
         Task::Bench(Forwarded { arguments }) => {
             build::program(ZAP)?;
+            // Round trips are counted in the TypeScript client, on its test fixtures.
+            build::program("tests/programs/transfer-hook")?;
+            js::CLIENT.install()?;
+            harness("fixtures", &[])?;
             harness("bench", &arguments)
         }
         Task::Programs { url: Some(url), .. } => run(tool("clone-programs").arg(url)),

@@ -2,6 +2,7 @@
 
 mod costs;
 mod journeys;
+mod round_trips;
 
 use anyhow::Result;
 use zap::math::Pair;
@@ -15,7 +16,8 @@ use zap_tests::Chain;
 /// Measures, and returns a summary and a table.
 type Report = fn() -> Result<(String, String)>;
 
-pub const REPORTS: [(&str, Report); 2] = [("planned journeys", journeys::report), ("costs", costs::report)];
+pub const REPORTS: [(&str, Report); 3] =
+    [("planned journeys", journeys::report), ("round trips", round_trips::report), ("costs", costs::report)];
 
 /// One token, in base units.
 const TOKEN: u64 = 1_000_000;

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use zap::amm::dlmm::state;
+use zap::amm::lb_clmm::accounts::LbPair;
 use zap::arguments::{Budget, ShrinkMode, StrategyType};
 use zap::errors::ZapError;
 use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
@@ -170,8 +172,10 @@ impl DlmmEntrance {
         let side = if added.a > 0 { Side::A } else { Side::B };
         let total = values.a + values.b + value(added, price);
         let swapped = added[side] as f64 * values[side.other()] / total;
-        let rate =
-            pool.pair().state.fees.map_or(0, |fees| fees.rate_in(active)) as f64 / FEE_DENOMINATOR as f64;
+        // It is charged before the pair opens too.
+        let as_if_open =
+            state::pair(&LbPair { activation_point: 0, ..pool.pair().account }, &pool.pair().clock);
+        let rate = as_if_open.fees.ok()?.rate_in(active) as f64 / FEE_DENOMINATOR as f64;
         let fee = swapped * rate * (1.0 + rate);
         let gained = if side == Side::A { (swapped - fee) * price } else { (swapped - fee) / price };
         Some(Mixing {
