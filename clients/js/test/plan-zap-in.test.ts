@@ -7,7 +7,7 @@ import { generateKeyPairSigner, getAddressEncoder } from '@solana/kit';
 import { fetchPosition } from '../src/generated/damm-v2/index.js';
 import { fetchLbPair, fetchPositionV2 } from '../src/generated/dlmm/index.js';
 import { planZapIn, StrategyType, WRAPPED_SOL, ZAP_PROGRAM_ADDRESS, zappedIn } from '../src/index.js';
-import { isReal, jupiterSwap, owner, pools, programs, realOnly, thirdMint } from './support/fixtures.js';
+import { jupiterSwap, owner, pools, programs, realOnly, thirdMint } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { balance, execute, tokenAccount } from './support/wallet.js';
 
@@ -71,8 +71,7 @@ test('a wide position is created and grown, with set-up first only where it must
   for (const [bins, isOneTransaction] of [
     [71, true],
     [120, true],
-    // The stand-in creates bin arrays for far less compute.
-    [280, !isReal],
+    [280, false],
   ]) {
     const chain = startLiteSvm();
     const { quote, transactions } = await zapIn(chain, pools.dlmm, spot(-30, bins - 31));

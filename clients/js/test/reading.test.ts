@@ -51,10 +51,14 @@ test("a pair's bins hold B below the price and A above it", async () => {
 });
 
 test('amounts and prices are those that Token-2022 shows, scaled or with interest', async () => {
-  const [scaled, interest] = await zap.readTokens(rpc, [mints.scaled, mints.interest]);
+  const later = chain.svm.getClock();
+  later.unixTimestamp += 10_000_000n;
+  const aged = startLiteSvm();
+  aged.svm.setClock(later);
+  const [scaled, interest] = await zap.readTokens(aged.rpc, [mints.scaled, mints.interest]);
   for (const token of [scaled, interest]) {
     const shown = await amountToUiAmountForMintWithoutSimulation(
-      kit.createSolanaRpcFromTransport(withParsedClock),
+      kit.createSolanaRpcFromTransport((request) => withParsedClock(aged, request)),
       token.mint,
       123_456_789_000n,
     );
@@ -70,7 +74,7 @@ test('amounts and prices are those that Token-2022 shows, scaled or with interes
 });
 
 /** Token-2022's own library asks for the clock in the RPC's parsed form. */
-async function withParsedClock({ payload: { method, params } }) {
+async function withParsedClock(chain, { payload: { method, params } }) {
   if (params[1]?.encoding !== 'jsonParsed') return { result: chain.methods[method](...params) };
   const parsed = { type: 'clock', info: { unixTimestamp: chain.svm.getClock().unixTimestamp } };
   return {

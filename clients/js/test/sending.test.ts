@@ -236,7 +236,7 @@ test('a priority fee follows recent fees up to its cap, and is in the quote', as
     const [{ computeUnitPrice, computeUnits }] = plan.transactions;
     const { lamports, signatures } = await zap.sendPlan(plan, chain);
     assert.deepEqual([computeUnitPrice, -lamports], [price, zap.solPaid(plan.quote.sol)]);
-    assert.ok(computeUnits < Number(chain.landed.get(signatures[0]).computeUnitsConsumed) * 1.15);
+    assert.ok(computeUnits < Number(chain.landed.get(signatures[0]).computeUnitsConsumed) + 20_000);
   }
 });
 

@@ -37,7 +37,7 @@ export async function startSurfpool() {
       clearInterval(draining);
       surfnet.stop();
     },
-    /** DLMM lets no liquidity leave in the moment that it came. */
+
     nextSlot: async () => passSlot(await slot()),
     async nextBlockhash() {
       const latest = async () => (await rpc.getLatestBlockhash().send()).value.blockhash;
