@@ -234,8 +234,9 @@ test('a priority fee follows recent fees up to its cap, and is in the quote', as
   ]) {
     const plan = await enter(chain, pools.dammV2, { computeUnitPrice: { cap } });
     const [{ computeUnitPrice, computeUnits }] = plan.transactions;
-    const { lamports, signatures } = await zap.sendPlan(plan, chain);
-    assert.deepEqual([computeUnitPrice, -lamports], [price, zap.solPaid(plan.quote.sol)]);
+    const { lamports, signatures, quote } = await zap.sendPlan(plan, chain);
+    assert.deepEqual([computeUnitPrice, -lamports], [price, zap.solPaid(quote.sol)]);
+    assert.ok(quote.sol.networkFees > 10_000n && quote.sol.networkFees <= plan.quote.sol.networkFees);
     assert.ok(computeUnits < Number(chain.landed.get(signatures[0]).computeUnitsConsumed) + 20_000);
   }
 });

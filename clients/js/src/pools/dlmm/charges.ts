@@ -62,15 +62,15 @@ export function loadOf(
   };
 }
 
-/** What DLMM charges for changing the mix of the active bin, as if for a swap. */
-export function compositionFee(
+/** A deposit into the active bin buys a share of both its tokens, and pays a fee as if for that swap. */
+export function mixingOf(
   pool: Dlmm,
   added: BinAmounts | undefined,
   input: Side | undefined,
   walk: Walk | undefined,
-): Pair<bigint> {
+): Record<'given' | 'gained' | 'fees', Pair<bigint>> {
   const bin = added && pool.arrays.bin(added.id);
-  if (!bin || !pool.isActive) return ZERO;
+  if (!bin) return { given: ZERO, gained: ZERO, fees: ZERO };
   const price = pool.priceOf(added.id);
   let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
   if (input && walk) {
@@ -82,5 +82,11 @@ export function compositionFee(
     (Number(added.amounts[side]) * values[otherSide(side)]) /
     (values.a + values.b + valueOf(added.amounts, price));
   const rate = pool.feeBps(added.id) / 10_000;
-  return oriented(side, truncate(swapped * rate * (1 + rate)), 0n);
+  const fee = swapped * rate * (1 + rate);
+  const gained = side === 'a' ? (swapped - fee) * price : (swapped - fee) / price;
+  return {
+    given: oriented(side, truncate(swapped), 0n),
+    gained: oriented(side, 0n, truncate(gained)),
+    fees: oriented(side, truncate(fee), 0n),
+  };
 }

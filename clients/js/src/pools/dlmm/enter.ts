@@ -31,7 +31,7 @@ import { arriving, toFloat } from '../pool.js';
 import { settle } from '../settle.js';
 import { accessTo } from './access.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
-import { compositionFee, loadOf } from './charges.js';
+import { loadOf, mixingOf } from './charges.js';
 import type { Dlmm } from './index.js';
 import { MAX_NEW_POSITION_BINS, totalOf } from './position.js';
 import { prepare } from './prepare.js';
@@ -174,13 +174,13 @@ export class DlmmEntrance implements Entrance {
     const walked = input && caught(() => pool.walk(input, receipt.swapped[input]));
     const walk = walked instanceof Error ? undefined : walked;
     const inActiveBin = bins.find(({ id }) => id === after);
-    const fees = compositionFee(pool, inActiveBin, input, walk);
+    const { given, gained, fees } = mixingOf(pool, inActiveBin, input, walk);
     const deposited = depositedBy(
       context,
       pool,
       target.address,
       receipt,
-      pairOf((side) => excess(added[side], fees[side])),
+      pairOf((side) => excess(added[side], given[side]) + gained[side]),
     );
     // Y in the active bin would buy a share of the token that the pair is yet to launch.
     if (inActiveBin?.amounts.b && !pool.isActive) throw refused('PoolNotActive');
@@ -245,7 +245,7 @@ export class DlmmEntrance implements Entrance {
       zap: zap(swapPriceLimits(context, terms, receipt), accepted, deposited.minLiquidity),
       probe: zap([0n, MAX_U128], widened(accepted, MAX_RENTED_DRIFT), 0n),
       deposited: { ...deposited, bins, range: prepared.range, newBinArrays },
-      worth: mapPair(deposited.amounts, Number),
+      worth: pairOf((side) => Number(excess(added[side], fees[side]))),
       fees,
       warnings: [
         ...prepared.warnings,
