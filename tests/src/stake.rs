@@ -3,8 +3,6 @@
 use anchor_lang::system_program;
 use serde::Deserialize;
 use zap::amm::cp_amm::accounts::{Pool as DammV2Account, Position};
-use zap::amm::cp_amm::client::{accounts, args};
-use zap::amm::cp_amm::types::VestingParameters;
 use zap::amm::cp_amm::ID;
 use zap::amm::damm_v2::{EVENT_AUTHORITY, POOL_AUTHORITY};
 use zap::amm::lb_clmm::accounts::{LbPair, PositionV2};
@@ -18,6 +16,16 @@ use crate::chain::ADMIN;
 use crate::damm_v2::{unbounded, Provider};
 use crate::dlmm::{Maker, Range};
 use crate::{exactly, Chain, ZAP};
+
+use upkeep::cp_amm_upkeep::client::{accounts, args};
+use upkeep::cp_amm_upkeep::types::VestingParameters;
+
+#[allow(clippy::all, unexpected_cfgs, reason = "generated from the IDL")]
+mod upkeep {
+    use anchor_lang::prelude::*;
+
+    declare_program!(cp_amm_upkeep);
+}
 
 pub const FARM_SECONDS: u64 = 1_000_000;
 const LIQUIDITY_MINING: u8 = 1;

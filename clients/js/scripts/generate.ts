@@ -27,10 +27,11 @@ const PRETTIER = { printWidth: 110, singleQuote: true };
 const LATER_INSTRUCTIONS = ['CheckGain', 'RecordBudget', 'ZapInDlmmRange', 'ZapOutPart'];
 
 /** Of each AMM, only the instructions, accounts and types that the planners use. */
-const PROGRAMS: Record<string, { idl: string; only?: string[] }> = {
+const PROGRAMS: Record<string, { idl: string; more?: string; only?: string[] }> = {
   zap: { idl: 'zap' },
   'damm-v2': {
     idl: 'cp_amm',
+    more: 'cp_amm_upkeep',
     only: [
       'Pool',
       'Position',
@@ -46,6 +47,7 @@ const PROGRAMS: Record<string, { idl: string; only?: string[] }> = {
   },
   dlmm: {
     idl: 'lb_clmm',
+    more: 'lb_clmm_upkeep',
     only: [
       'Bin',
       'LbPair',
@@ -67,6 +69,13 @@ const PROGRAMS: Record<string, { idl: string; only?: string[] }> = {
   vault: { idl: 'dynamic_vault', only: ['Vault'] },
 };
 
+function merge(idl: Idl, more: Idl): Idl {
+  const union = (section: 'instructions' | 'accounts' | 'types'): Named[] => [
+    ...new Map([...idl[section], ...more[section]].map((item) => [item.name, item])).values(),
+  ];
+  return { ...idl, instructions: union('instructions'), accounts: union('accounts'), types: union('types') };
+}
+
 function trim(idl: Idl, only: string[]): Idl {
   const [instructions, accounts] = [idl.instructions, idl.accounts].map((items) =>
     items.filter(({ name }) => only.includes(name)),
@@ -84,8 +93,10 @@ function trim(idl: Idl, only: string[]): Idl {
 }
 
 async function render(packageFolder: string): Promise<void> {
-  for (const [folder, { idl: name, only }] of Object.entries(PROGRAMS)) {
-    const whole = readJson<Idl>(`idls/${name}.json`);
+  for (const [folder, { idl: name, more, only }] of Object.entries(PROGRAMS)) {
+    const whole = (more ? [name, more] : [name])
+      .map((file) => readJson<Idl>(`idls/${file}.json`))
+      .reduce(merge);
     // Without the list of events, their layouts are rendered as ordinary types.
     const idl = { ...(only ? trim(whole, only) : whole), events: [] };
     await createFromRoot(rootNodeFromAnchor(idl as unknown as AnchorIdl)).accept(

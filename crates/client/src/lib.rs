@@ -25,6 +25,7 @@ mod pool;
 mod preload;
 mod tally;
 mod transfer_hook;
+mod upkeep;
 mod venues;
 
 pub use account::{Account, AccountSource};

@@ -4,6 +4,7 @@ mod decoding;
 mod example;
 mod extensions;
 mod interrupted;
+mod launches;
 mod limits;
 mod moving_prices;
 mod plan_in;

@@ -22,31 +22,42 @@ struct Source {
     keep: &'static str,
 }
 
-const SOURCES: [Source; 5] = [
+/// The `zap` crate exports an enum of each one's instructions, so its lists can never grow.
+const DAMM_V2: Source = Source {
+    name: "cp_amm",
+    title: Some("DAMM v2"),
+    package: "@meteora-ag/cp-amm-sdk",
+    version: "1.5.0",
+    export: "CpAmmIdl",
+    address: None,
+    keep: "add_liquidity claim_position_fee create_position initialize_customizable_pool \
+           remove_liquidity swap swap2 Pool Position EvtSwap2",
+};
+const DLMM: Source = Source {
+    name: "lb_clmm",
+    title: Some("DLMM"),
+    package: "@meteora-ag/dlmm",
+    version: "1.9.14",
+    export: "IDL",
+    address: None,
+    keep: "claim_fee2 increase_position_length initialize_bin_array \
+           initialize_bin_array_bitmap_extension initialize_customizable_permissionless_lb_pair2 \
+           initialize_position2 place_limit_order rebalance_liquidity remove_liquidity_by_range2 swap2 \
+           BinArray BinArrayBitmapExtension LbPair PositionV2 PositionBinData TokenBadge",
+};
+
+const SOURCES: [Source; 7] = [
+    DAMM_V2,
+    DLMM,
+    // What only the clients and the tests call.
     Source {
-        name: "cp_amm",
-        title: Some("DAMM v2"),
-        package: "@meteora-ag/cp-amm-sdk",
-        version: "1.5.0",
-        export: "CpAmmIdl",
-        address: None,
-        keep: "add_liquidity claim_position_fee claim_reward close_position create_position fund_reward \
-               initialize_customizable_pool initialize_reward lock_inner_position lock_position \
-               permanent_lock_position refresh_vesting remove_liquidity swap swap2 \
-               Pool Position Vesting EvtSwap2",
+        name: "cp_amm_upkeep",
+        title: None,
+        keep: "claim_reward close_position lock_inner_position lock_position permanent_lock_position \
+               refresh_vesting Vesting",
+        ..DAMM_V2
     },
-    Source {
-        name: "lb_clmm",
-        title: Some("DLMM"),
-        package: "@meteora-ag/dlmm",
-        version: "1.9.14",
-        export: "IDL",
-        address: None,
-        keep: "claim_fee2 claim_reward2 close_position2 increase_position_length initialize_bin_array \
-               initialize_bin_array_bitmap_extension initialize_customizable_permissionless_lb_pair2 \
-               initialize_position2 place_limit_order rebalance_liquidity remove_liquidity_by_range2 swap2 \
-               BinArray BinArrayBitmapExtension LbPair PositionV2 PositionBinData TokenBadge",
-    },
+    Source { name: "lb_clmm_upkeep", title: None, keep: "claim_reward2 close_position2", ..DLMM },
     Source {
         name: "dynamic_amm",
         title: Some("DAMM v1"),

@@ -11,6 +11,7 @@ use zap::math::{Liquidity, Pair, Side, SqrtPrice};
 
 use super::{DammV2Pool, PositionKeys};
 use crate::token::Token;
+use crate::upkeep::cp_amm_upkeep::client as upkeep;
 use crate::{instruction, AccountMeta, Instruction, Pubkey, Zap};
 
 const INSTRUCTIONS_SYSVAR: Pubkey = pubkey!("Sysvar1nstructions1111111111111111111111111");
@@ -116,7 +117,7 @@ impl DammV2Pool {
 
     /// `reward` is the token of the pool's reward number `index`.
     pub fn claim_reward(&self, owner: Pubkey, keys: PositionKeys, index: u8, reward: &Token) -> Instruction {
-        let accounts = accounts::ClaimReward {
+        let accounts = upkeep::accounts::ClaimReward {
             pool_authority: POOL_AUTHORITY,
             pool: self.address,
             position: keys.position,
@@ -129,20 +130,20 @@ impl DammV2Pool {
             event_authority: EVENT_AUTHORITY,
             program: ID,
         };
-        instruction(ID, accounts, args::ClaimReward { reward_index: index, skip_reward: 0 })
+        instruction(ID, accounts, upkeep::args::ClaimReward { reward_index: index, skip_reward: 0 })
     }
 
     /// Releases what has vested, and closes the vesting accounts that are done.
     pub fn refresh_vesting(&self, owner: Pubkey, keys: PositionKeys, vestings: &[Pubkey]) -> Instruction {
         let (pool, position, position_nft_account) = (self.address, keys.position, keys.nft_account);
-        let accounts = accounts::RefreshVesting { pool, position, position_nft_account, owner };
-        let mut refresh = instruction(ID, accounts, args::RefreshVesting);
+        let accounts = upkeep::accounts::RefreshVesting { pool, position, position_nft_account, owner };
+        let mut refresh = instruction(ID, accounts, upkeep::args::RefreshVesting);
         refresh.accounts.extend(vestings.iter().map(|vesting| AccountMeta::new(*vesting, false)));
         refresh
     }
 
     pub fn close_position(&self, owner: Pubkey, keys: PositionKeys, nft_mint: Pubkey) -> Instruction {
-        let accounts = accounts::ClosePosition {
+        let accounts = upkeep::accounts::ClosePosition {
             position_nft_mint: nft_mint,
             position_nft_account: keys.nft_account,
             pool: self.address,
@@ -154,7 +155,7 @@ impl DammV2Pool {
             event_authority: EVENT_AUTHORITY,
             program: ID,
         };
-        instruction(ID, accounts, args::ClosePosition)
+        instruction(ID, accounts, upkeep::args::ClosePosition)
     }
 
     /// The sysvar goes in until the limiter has run out, so a plan made before activation has it too.

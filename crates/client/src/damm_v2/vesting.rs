@@ -3,11 +3,11 @@
 use std::mem::offset_of;
 
 use anchor_lang::Discriminator;
-use zap::amm::cp_amm::accounts::Vesting;
 use zap::amm::cp_amm::types::InnerVesting;
 use zap::amm::cp_amm::ID;
 
 use super::DammV2Position;
+use crate::upkeep::cp_amm_upkeep::accounts::Vesting;
 use crate::{AccountSource, Error, Pubkey, Result};
 
 #[derive(Default)]
@@ -39,7 +39,9 @@ impl Vestings {
             found => found?,
         };
         for (address, account) in found {
-            let Some(schedule) = account.view::<Vesting>().map(|vesting| vesting.inner_vesting) else {
+            let Some(schedule) =
+                account.view::<Vesting>().map(|vesting| bytemuck::cast(vesting.inner_vesting))
+            else {
                 continue;
             };
             let freed_now = freed(&schedule, now);

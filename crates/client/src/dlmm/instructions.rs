@@ -16,6 +16,7 @@ use zap::math::{Pair, Side};
 
 use super::{arrays_covering, bitmap_extension_address, DlmmPair};
 use crate::token::Token;
+use crate::upkeep::lb_clmm_upkeep as upkeep;
 use crate::{
     instruction, transfer_hook, AccountMeta, AccountSource, Error, Instruction, Pubkey, Result, Zap,
 };
@@ -88,7 +89,9 @@ impl DlmmPair {
                 (token.account_of(&owner), owner),
                 (reserves[side], self.address),
             )?;
-            slices.extend(slice(kinds[side], &needed)?);
+            slices.extend(
+                length(&needed)?.map(|length| RemainingAccountsSlice { accounts_type: kinds[side], length }),
+            );
             hooks.extend(needed);
         }
         Ok(PairAccess { pair: self.clone(), owner, slices: RemainingAccountsInfo { slices }, hooks })
@@ -278,7 +281,7 @@ impl PairAccess {
     ) -> Result<Instruction> {
         let (vault, wallet) =
             (self.pair.account.reward_infos[usize::from(index)].vault, reward.account_of(&self.owner));
-        let accounts = accounts::ClaimReward2 {
+        let accounts = upkeep::client::accounts::ClaimReward2 {
             lb_pair: self.pair.address,
             position,
             sender: self.owner,
@@ -292,12 +295,16 @@ impl PairAccess {
         };
         let hooks =
             transfer_hook::accounts(source, reward, (wallet, self.owner), (vault, self.pair.address))?;
-        let slices = slice(AccountsType::TransferHookReward, &hooks)?.into_iter().collect();
-        let args = args::ClaimReward2 {
+        let accounts_type = upkeep::types::AccountsType::TransferHookReward;
+        let slices =
+            length(&hooks)?.map(|length| upkeep::types::RemainingAccountsSlice { accounts_type, length });
+        let args = upkeep::client::args::ClaimReward2 {
             reward_index: index.into(),
             min_bin_id: lowest.0,
             max_bin_id: highest.0,
-            remaining_accounts_info: RemainingAccountsInfo { slices },
+            remaining_accounts_info: upkeep::types::RemainingAccountsInfo {
+                slices: slices.into_iter().collect(),
+            },
         };
         let mut claim = instruction(ID, accounts, args);
         claim.accounts.extend(hooks.into_iter().chain(self.arrays(arrays_covering(lowest, highest))));
@@ -305,14 +312,14 @@ impl PairAccess {
     }
 
     pub fn close_position(&self, position: Pubkey) -> Instruction {
-        let accounts = accounts::ClosePosition2 {
+        let accounts = upkeep::client::accounts::ClosePosition2 {
             position,
             sender: self.owner,
             rent_receiver: self.owner,
             event_authority: EVENT_AUTHORITY,
             program: ID,
         };
-        instruction(ID, accounts, args::ClosePosition2)
+        instruction(ID, accounts, upkeep::client::args::ClosePosition2)
     }
 
     fn bitmap_extension(&self) -> Option<Pubkey> {
@@ -333,9 +340,10 @@ impl PairAccess {
     }
 }
 
-fn slice(accounts_type: AccountsType, hooks: &[AccountMeta]) -> Result<Option<RemainingAccountsSlice>> {
+/// `None` without a hook.
+fn length(hooks: &[AccountMeta]) -> Result<Option<u8>> {
     let length = hooks.len().try_into().map_err(|_| Error::TransactionTooLarge)?;
-    Ok((length > 0).then_some(RemainingAccountsSlice { accounts_type, length }))
+    Ok((length > 0).then_some(length))
 }
 
 impl Zap {

@@ -25,7 +25,7 @@ fn dispatch(program: &Pubkey, accounts: &[AccountInfo], data: &[u8]) -> Outcome 
         open::pool(&caller, &params)
     } else if let Some(args::CreatePosition) = parse(data) {
         open::position(&caller)
-    } else if let Some(args::ClosePosition) = parse(data) {
+    } else if let Some(upkeep::cp_amm_upkeep::client::args::ClosePosition) = parse(data) {
         open::close_position(&caller)
     } else if let Some(args::AddLiquidity { params }) = parse(data) {
         liquidity::add(&caller, &params)
@@ -58,4 +58,11 @@ fn store_curve(pool: &mut PoolAccount, curve: &Curve) {
     if let Curve::Compounding { reserves, .. } = curve {
         (pool.token_a_amount, pool.token_b_amount) = (reserves.a, reserves.b);
     }
+}
+
+#[allow(clippy::all, unexpected_cfgs, reason = "generated from the IDL")]
+mod upkeep {
+    use anchor_lang::prelude::*;
+
+    declare_program!(cp_amm_upkeep);
 }

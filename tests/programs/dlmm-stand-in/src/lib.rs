@@ -33,11 +33,18 @@ fn dispatch(program: &Pubkey, accounts: &[AccountInfo], data: &[u8]) -> Outcome 
         liquidity::remove(&caller, &removal)
     } else if let Some(args::ClaimFee2 { min_bin_id, max_bin_id, .. }) = parse(data) {
         liquidity::claim(&caller, min_bin_id..=max_bin_id)
-    } else if let Some(args::ClosePosition2) = parse(data) {
+    } else if let Some(upkeep::lb_clmm_upkeep::client::args::ClosePosition2) = parse(data) {
         position::close(&caller)
     } else if let Some(args::Swap2 { amount_in, min_amount_out, .. }) = parse(data) {
         swap::exact_in(&caller, amount_in, min_amount_out)
     } else {
         Err(refuse("InstructionFallbackNotFound"))
     }
+}
+
+#[allow(clippy::all, unexpected_cfgs, reason = "generated from the IDL")]
+mod upkeep {
+    use anchor_lang::prelude::*;
+
+    declare_program!(lb_clmm_upkeep);
 }

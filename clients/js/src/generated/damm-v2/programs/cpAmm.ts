@@ -123,12 +123,12 @@ export function identifyCpAmmAccount(
 
 export enum CpAmmInstruction {
   ClaimPositionFee,
-  ClaimReward,
-  ClosePosition,
   CreatePosition,
-  RefreshVesting,
   RemoveLiquidity,
   Swap,
+  ClaimReward,
+  ClosePosition,
+  RefreshVesting,
 }
 
 export function identifyCpAmmInstruction(
@@ -143,6 +143,33 @@ export function identifyCpAmmInstruction(
     )
   ) {
     return CpAmmInstruction.ClaimPositionFee;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([48, 215, 197, 153, 96, 203, 180, 133])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.CreatePosition;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([80, 85, 209, 72, 24, 206, 177, 108])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.RemoveLiquidity;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([248, 198, 158, 145, 225, 117, 135, 200])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.Swap;
   }
   if (
     containsBytes(
@@ -165,38 +192,11 @@ export function identifyCpAmmInstruction(
   if (
     containsBytes(
       data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([48, 215, 197, 153, 96, 203, 180, 133])),
-      0,
-    )
-  ) {
-    return CpAmmInstruction.CreatePosition;
-  }
-  if (
-    containsBytes(
-      data,
       fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([9, 94, 216, 14, 116, 204, 247, 0])),
       0,
     )
   ) {
     return CpAmmInstruction.RefreshVesting;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([80, 85, 209, 72, 24, 206, 177, 108])),
-      0,
-    )
-  ) {
-    return CpAmmInstruction.RemoveLiquidity;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([248, 198, 158, 145, 225, 117, 135, 200])),
-      0,
-    )
-  ) {
-    return CpAmmInstruction.Swap;
   }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
@@ -206,12 +206,12 @@ export function identifyCpAmmInstruction(
 
 export type ParsedCpAmmInstruction<TProgram extends string = 'cpamdpZCGKUy5JxQXB4dcpGPiikHawvSWAd6mEn1sGG'> =
   | ({ instructionType: CpAmmInstruction.ClaimPositionFee } & ParsedClaimPositionFeeInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.CreatePosition } & ParsedCreatePositionInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.RemoveLiquidity } & ParsedRemoveLiquidityInstruction<TProgram>)
+  | ({ instructionType: CpAmmInstruction.Swap } & ParsedSwapInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.ClaimReward } & ParsedClaimRewardInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.ClosePosition } & ParsedClosePositionInstruction<TProgram>)
-  | ({ instructionType: CpAmmInstruction.CreatePosition } & ParsedCreatePositionInstruction<TProgram>)
-  | ({ instructionType: CpAmmInstruction.RefreshVesting } & ParsedRefreshVestingInstruction<TProgram>)
-  | ({ instructionType: CpAmmInstruction.RemoveLiquidity } & ParsedRemoveLiquidityInstruction<TProgram>)
-  | ({ instructionType: CpAmmInstruction.Swap } & ParsedSwapInstruction<TProgram>);
+  | ({ instructionType: CpAmmInstruction.RefreshVesting } & ParsedRefreshVestingInstruction<TProgram>);
 
 export function parseCpAmmInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
@@ -225,29 +225,11 @@ export function parseCpAmmInstruction<TProgram extends string>(
         ...parseClaimPositionFeeInstruction(instruction),
       };
     }
-    case CpAmmInstruction.ClaimReward: {
-      assertIsInstructionWithAccounts(instruction);
-      return { instructionType: CpAmmInstruction.ClaimReward, ...parseClaimRewardInstruction(instruction) };
-    }
-    case CpAmmInstruction.ClosePosition: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: CpAmmInstruction.ClosePosition,
-        ...parseClosePositionInstruction(instruction),
-      };
-    }
     case CpAmmInstruction.CreatePosition: {
       assertIsInstructionWithAccounts(instruction);
       return {
         instructionType: CpAmmInstruction.CreatePosition,
         ...parseCreatePositionInstruction(instruction),
-      };
-    }
-    case CpAmmInstruction.RefreshVesting: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: CpAmmInstruction.RefreshVesting,
-        ...parseRefreshVestingInstruction(instruction),
       };
     }
     case CpAmmInstruction.RemoveLiquidity: {
@@ -260,6 +242,24 @@ export function parseCpAmmInstruction<TProgram extends string>(
     case CpAmmInstruction.Swap: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: CpAmmInstruction.Swap, ...parseSwapInstruction(instruction) };
+    }
+    case CpAmmInstruction.ClaimReward: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: CpAmmInstruction.ClaimReward, ...parseClaimRewardInstruction(instruction) };
+    }
+    case CpAmmInstruction.ClosePosition: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: CpAmmInstruction.ClosePosition,
+        ...parseClosePositionInstruction(instruction),
+      };
+    }
+    case CpAmmInstruction.RefreshVesting: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: CpAmmInstruction.RefreshVesting,
+        ...parseRefreshVestingInstruction(instruction),
+      };
     }
     default:
       throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__UNRECOGNIZED_INSTRUCTION_TYPE, {
@@ -281,24 +281,24 @@ export type CpAmmPluginInstructions = {
   claimPositionFee: (
     input: ClaimPositionFeeInput,
   ) => ReturnType<typeof getClaimPositionFeeInstruction> & SelfPlanAndSendFunctions;
-  claimReward: (
-    input: ClaimRewardInput,
-  ) => ReturnType<typeof getClaimRewardInstruction> & SelfPlanAndSendFunctions;
-  closePosition: (
-    input: ClosePositionInput,
-  ) => ReturnType<typeof getClosePositionInstruction> & SelfPlanAndSendFunctions;
   createPosition: (
     input: MakeOptional<CreatePositionInput, 'payer'>,
   ) => ReturnType<typeof getCreatePositionInstruction> & SelfPlanAndSendFunctions;
-  refreshVesting: (
-    input: RefreshVestingInput,
-  ) => ReturnType<typeof getRefreshVestingInstruction> & SelfPlanAndSendFunctions;
   removeLiquidity: (
     input: RemoveLiquidityInput,
   ) => ReturnType<typeof getRemoveLiquidityInstruction> & SelfPlanAndSendFunctions;
   swap: (
     input: MakeOptional<SwapInput, 'payer'>,
   ) => ReturnType<typeof getSwapInstruction> & SelfPlanAndSendFunctions;
+  claimReward: (
+    input: ClaimRewardInput,
+  ) => ReturnType<typeof getClaimRewardInstruction> & SelfPlanAndSendFunctions;
+  closePosition: (
+    input: ClosePositionInput,
+  ) => ReturnType<typeof getClosePositionInstruction> & SelfPlanAndSendFunctions;
+  refreshVesting: (
+    input: RefreshVestingInput,
+  ) => ReturnType<typeof getRefreshVestingInstruction> & SelfPlanAndSendFunctions;
 };
 
 export type CpAmmPluginRequirements = ClientWithRpc<GetAccountInfoApi & GetMultipleAccountsApi> &
@@ -318,14 +318,11 @@ export function cpAmmProgram() {
         instructions: {
           claimPositionFee: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimPositionFeeInstruction(input)),
-          claimReward: (input) => addSelfPlanAndSendFunctions(client, getClaimRewardInstruction(input)),
-          closePosition: (input) => addSelfPlanAndSendFunctions(client, getClosePositionInstruction(input)),
           createPosition: (input) =>
             addSelfPlanAndSendFunctions(
               client,
               getCreatePositionInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
-          refreshVesting: (input) => addSelfPlanAndSendFunctions(client, getRefreshVestingInstruction(input)),
           removeLiquidity: (input) =>
             addSelfPlanAndSendFunctions(client, getRemoveLiquidityInstruction(input)),
           swap: (input) =>
@@ -333,6 +330,9 @@ export function cpAmmProgram() {
               client,
               getSwapInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          claimReward: (input) => addSelfPlanAndSendFunctions(client, getClaimRewardInstruction(input)),
+          closePosition: (input) => addSelfPlanAndSendFunctions(client, getClosePositionInstruction(input)),
+          refreshVesting: (input) => addSelfPlanAndSendFunctions(client, getRefreshVestingInstruction(input)),
         },
       },
     });

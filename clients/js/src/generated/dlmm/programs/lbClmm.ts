@@ -122,8 +122,6 @@ export function identifyLbClmmAccount(
 
 export enum LbClmmInstruction {
   ClaimFee2,
-  ClaimReward2,
-  ClosePosition2,
   IncreasePositionLength,
   InitializeBinArray,
   InitializeBinArrayBitmapExtension,
@@ -131,6 +129,8 @@ export enum LbClmmInstruction {
   RebalanceLiquidity,
   RemoveLiquidityByRange2,
   Swap2,
+  ClaimReward2,
+  ClosePosition2,
 }
 
 export function identifyLbClmmInstruction(
@@ -145,24 +145,6 @@ export function identifyLbClmmInstruction(
     )
   ) {
     return LbClmmInstruction.ClaimFee2;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([190, 3, 127, 119, 178, 87, 157, 183])),
-      0,
-    )
-  ) {
-    return LbClmmInstruction.ClaimReward2;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([174, 90, 35, 115, 186, 40, 147, 226])),
-      0,
-    )
-  ) {
-    return LbClmmInstruction.ClosePosition2;
   }
   if (
     containsBytes(
@@ -227,6 +209,24 @@ export function identifyLbClmmInstruction(
   ) {
     return LbClmmInstruction.Swap2;
   }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([190, 3, 127, 119, 178, 87, 157, 183])),
+      0,
+    )
+  ) {
+    return LbClmmInstruction.ClaimReward2;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([174, 90, 35, 115, 186, 40, 147, 226])),
+      0,
+    )
+  ) {
+    return LbClmmInstruction.ClosePosition2;
+  }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
     programName: 'lbClmm',
@@ -235,8 +235,6 @@ export function identifyLbClmmInstruction(
 
 export type ParsedLbClmmInstruction<TProgram extends string = 'LBUZKhRxPF3XUpBCjp4YzTKgLccjZhTSDM9YuVaPwxo'> =
   | ({ instructionType: LbClmmInstruction.ClaimFee2 } & ParsedClaimFee2Instruction<TProgram>)
-  | ({ instructionType: LbClmmInstruction.ClaimReward2 } & ParsedClaimReward2Instruction<TProgram>)
-  | ({ instructionType: LbClmmInstruction.ClosePosition2 } & ParsedClosePosition2Instruction<TProgram>)
   | ({
       instructionType: LbClmmInstruction.IncreasePositionLength;
     } & ParsedIncreasePositionLengthInstruction<TProgram>)
@@ -255,7 +253,9 @@ export type ParsedLbClmmInstruction<TProgram extends string = 'LBUZKhRxPF3XUpBCj
   | ({
       instructionType: LbClmmInstruction.RemoveLiquidityByRange2;
     } & ParsedRemoveLiquidityByRange2Instruction<TProgram>)
-  | ({ instructionType: LbClmmInstruction.Swap2 } & ParsedSwap2Instruction<TProgram>);
+  | ({ instructionType: LbClmmInstruction.Swap2 } & ParsedSwap2Instruction<TProgram>)
+  | ({ instructionType: LbClmmInstruction.ClaimReward2 } & ParsedClaimReward2Instruction<TProgram>)
+  | ({ instructionType: LbClmmInstruction.ClosePosition2 } & ParsedClosePosition2Instruction<TProgram>);
 
 export function parseLbClmmInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
@@ -265,20 +265,6 @@ export function parseLbClmmInstruction<TProgram extends string>(
     case LbClmmInstruction.ClaimFee2: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: LbClmmInstruction.ClaimFee2, ...parseClaimFee2Instruction(instruction) };
-    }
-    case LbClmmInstruction.ClaimReward2: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: LbClmmInstruction.ClaimReward2,
-        ...parseClaimReward2Instruction(instruction),
-      };
-    }
-    case LbClmmInstruction.ClosePosition2: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: LbClmmInstruction.ClosePosition2,
-        ...parseClosePosition2Instruction(instruction),
-      };
     }
     case LbClmmInstruction.IncreasePositionLength: {
       assertIsInstructionWithAccounts(instruction);
@@ -326,6 +312,20 @@ export function parseLbClmmInstruction<TProgram extends string>(
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: LbClmmInstruction.Swap2, ...parseSwap2Instruction(instruction) };
     }
+    case LbClmmInstruction.ClaimReward2: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: LbClmmInstruction.ClaimReward2,
+        ...parseClaimReward2Instruction(instruction),
+      };
+    }
+    case LbClmmInstruction.ClosePosition2: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: LbClmmInstruction.ClosePosition2,
+        ...parseClosePosition2Instruction(instruction),
+      };
+    }
     default:
       throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__UNRECOGNIZED_INSTRUCTION_TYPE, {
         instructionType: instructionType as string,
@@ -343,12 +343,6 @@ export type LbClmmPluginAccounts = {
 
 export type LbClmmPluginInstructions = {
   claimFee2: (input: ClaimFee2Input) => ReturnType<typeof getClaimFee2Instruction> & SelfPlanAndSendFunctions;
-  claimReward2: (
-    input: ClaimReward2Input,
-  ) => ReturnType<typeof getClaimReward2Instruction> & SelfPlanAndSendFunctions;
-  closePosition2: (
-    input: ClosePosition2Input,
-  ) => ReturnType<typeof getClosePosition2Instruction> & SelfPlanAndSendFunctions;
   increasePositionLength: (
     input: IncreasePositionLengthInput,
   ) => ReturnType<typeof getIncreasePositionLengthInstruction> & SelfPlanAndSendFunctions;
@@ -368,6 +362,12 @@ export type LbClmmPluginInstructions = {
     input: RemoveLiquidityByRange2Input,
   ) => ReturnType<typeof getRemoveLiquidityByRange2Instruction> & SelfPlanAndSendFunctions;
   swap2: (input: Swap2Input) => ReturnType<typeof getSwap2Instruction> & SelfPlanAndSendFunctions;
+  claimReward2: (
+    input: ClaimReward2Input,
+  ) => ReturnType<typeof getClaimReward2Instruction> & SelfPlanAndSendFunctions;
+  closePosition2: (
+    input: ClosePosition2Input,
+  ) => ReturnType<typeof getClosePosition2Instruction> & SelfPlanAndSendFunctions;
 };
 
 export type LbClmmPluginRequirements = ClientWithRpc<GetAccountInfoApi & GetMultipleAccountsApi> &
@@ -385,8 +385,6 @@ export function lbClmmProgram() {
         },
         instructions: {
           claimFee2: (input) => addSelfPlanAndSendFunctions(client, getClaimFee2Instruction(input)),
-          claimReward2: (input) => addSelfPlanAndSendFunctions(client, getClaimReward2Instruction(input)),
-          closePosition2: (input) => addSelfPlanAndSendFunctions(client, getClosePosition2Instruction(input)),
           increasePositionLength: (input) =>
             addSelfPlanAndSendFunctions(client, getIncreasePositionLengthInstruction(input)),
           initializeBinArray: (input) =>
@@ -403,6 +401,8 @@ export function lbClmmProgram() {
           removeLiquidityByRange2: (input) =>
             addSelfPlanAndSendFunctions(client, getRemoveLiquidityByRange2Instruction(input)),
           swap2: (input) => addSelfPlanAndSendFunctions(client, getSwap2Instruction(input)),
+          claimReward2: (input) => addSelfPlanAndSendFunctions(client, getClaimReward2Instruction(input)),
+          closePosition2: (input) => addSelfPlanAndSendFunctions(client, getClosePosition2Instruction(input)),
         },
       },
     });
