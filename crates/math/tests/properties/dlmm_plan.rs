@@ -25,6 +25,8 @@ struct Case {
     depth: Pair<u64>,
     /// The distances from the active bin at which there is liquidity.
     liquid: (i32, i32),
+    /// Only every so many of those bins have any.
+    stride: usize,
 }
 
 /// A plan, carried out.
@@ -48,11 +50,12 @@ impl Case {
             held,
             depth: Pair::new(DEPTH, DEPTH),
             liquid: (0, 200),
+            stride: 1,
         }
     }
 
     fn bins(&self, input: Side) -> impl Iterator<Item = Bin> + '_ {
-        (self.liquid.0..self.liquid.1).map(move |distance| {
+        (self.liquid.0..self.liquid.1).step_by(self.stride).map(move |distance| {
             let id = BinId(self.active + if input == Side::A { -distance } else { distance });
             let depth = self.depth[input.other()];
             Bin {
@@ -127,11 +130,18 @@ fn a_fixed_range_is_filled_whole_wherever_the_swap_ends() {
         assert_eq!(zapped.plan.layout.bounds(zapped.active), case.layout.bounds(BinId(0)));
         assert!(zapped.left.a + zapped.left.b <= 5 * width as u64 + 1_500, "{zapped:?} of {case:?}");
 
+        let has_flipped = zapped.plan.layout.favors_x() != case.layout.favors_x();
+        if case.fees.only_y && zapped.sold().is_some() && (lower..lower + width).contains(&zapped.active.0) {
+            assert!(!zapped.plan.layout.favors_x(), "{zapped:?} of {case:?}");
+        } else if let (true, (2.., 2..)) = (has_flipped && !case.fees.only_y, zapped.bin_counts()) {
+            assert!(zapped.step_between_lines() < 0.01, "{zapped:?} of {case:?}");
+        }
+
         let is_inside = |active: i32| (lower..lower + width).contains(&active);
         inside += usize::from(is_inside(zapped.active.0));
         outside += usize::from(!is_inside(zapped.active.0));
         entered += usize::from(is_inside(zapped.active.0) && !is_inside(0));
-        flipped += usize::from(zapped.plan.layout.favors_x() != case.layout.favors_x());
+        flipped += usize::from(has_flipped);
     }
     assert!([inside, outside, entered, flipped].iter().all(|count| *count > 100), "{entered} and {flipped}");
 }
@@ -163,6 +173,37 @@ fn a_fixed_ranges_lines_meet_unless_the_deposit_outweighs_the_pairs_bins() {
         }
     }
     assert!(crossed_most >= 20, "{crossed_most}");
+}
+
+#[test]
+fn a_moving_range_stops_at_the_crossing_at_any_price_and_across_gaps() {
+    for mut random in cases(3_000) {
+        let (bin_step, stride) = (pick(&mut random, &[10, 100, 400]), pick(&mut random, &[1, 3, 8]));
+        let active = random.random_range(-50_000..50_000) / i32::from(bin_step);
+        let price = bin_price(bin_step, BinId(active)).unwrap() as f64 / ONE as f64;
+        let worth = |a: u64, b: u64| Pair::new((a as f64 / price) as u64, b);
+        let [a, b] = [0; 2].map(|_| random.random_range(DEPTH / 4..DEPTH * 12));
+        let case = Case {
+            placement: Placement::AroundActive,
+            active,
+            fees: fees(bin_step, false),
+            depth: worth(DEPTH, DEPTH).map(|depth| depth / pick(&mut random, &[1, 4])),
+            stride,
+            ..Case::fixed(-20, 20, worth(a, b))
+        };
+        let zapped = case.zap();
+        let half_a_jump = f64::from(bin_step) * stride as f64 / 1e4 / 2.0;
+        assert!(zapped.step_between_lines() <= 0.002 + half_a_jump, "{zapped:?} of {case:?}");
+        assert_eq!(zapped.plan.layout, case.layout);
+    }
+}
+
+#[test]
+fn a_surplus_that_one_unit_would_overshoot_is_too_small() {
+    // A unit of X costs about 1,000 Y, so two of them nearly match this Y.
+    let case = Case { active: 6_911, ..Case::fixed(0, 1, Pair::new(2, 2_100)) };
+    let bins = |input| case.bins(input).map(|bin| Bin { offers: [1, 0, 0], ..bin });
+    assert_eq!(size_swap(&case.split(), bins), Err(Unsized::TooSmall));
 }
 
 #[test]
@@ -205,6 +246,7 @@ fn x_stays_out_of_an_active_bin_where_dlmm_would_refuse_it() {
     let (x, y) = (Pair::new(DEPTH, 0), Pair::new(0, DEPTH));
     assert!(!favoring_x(-5, 5, true, x, (0, 9)) && !favoring_x(-5, 5, true, y, (0, 9)));
     assert!(!favoring_x(0, 5, true, x, (0, 9)));
+    assert!(!favoring_x(-5, 5, true, x, (1, 9)));
     // Another fee mode, an active bin without Y, and a range beside the active bin.
     assert!(favoring_x(-5, 5, false, x, (0, 9)));
     assert!(favoring_x(0, 5, true, x, (1, 9)) && favoring_x(1, 5, true, y, (0, 9)));
