@@ -1,4 +1,4 @@
-//! DLMM's instructions, and Zap's for DLMM.
+//! DLMM's own instructions.
 
 use anchor_lang::prelude::Rent;
 use anchor_lang::solana_program::sysvar::SysvarId;
@@ -7,19 +7,14 @@ use zap::amm::dlmm::{EVENT_AUTHORITY, MEMO_ID};
 use zap::amm::lb_clmm::client::{accounts, args};
 use zap::amm::lb_clmm::types::{RebalanceLiquidityParams, RemoveLiquidityParams};
 use zap::amm::lb_clmm::ID;
-use zap::arguments::{
-    AccountsType, Budget, RemainingAccountsInfo, RemainingAccountsSlice, ShrinkMode, StrategyType,
-};
-use zap::instructions::{ZapInDlmmParameters, ZapInDlmmRangeParameters};
+use zap::arguments::{AccountsType, RemainingAccountsInfo, RemainingAccountsSlice, ShrinkMode};
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side};
 
 use super::{arrays_covering, bitmap_extension_address, DlmmPair};
 use crate::token::Token;
 use crate::upkeep::lb_clmm_upkeep as upkeep;
-use crate::{
-    instruction, transfer_hook, AccountMeta, AccountSource, Error, Instruction, Pubkey, Result, Zap,
-};
+use crate::{instruction, transfer_hook, AccountMeta, AccountSource, Error, Instruction, Pubkey, Result};
 
 /// A pair as one owner reaches it, with the accounts that transfer hooks need for that owner.
 #[derive(Clone, Debug)]
@@ -28,17 +23,6 @@ pub struct PairAccess {
     pub owner: Pubkey,
     pub slices: RemainingAccountsInfo,
     hooks: Vec<AccountMeta>,
-}
-
-/// The arguments of the two ledger instructions.
-#[derive(Clone, Copy, Debug)]
-pub struct LedgerDeposit {
-    pub active_id: i32,
-    pub min_delta_id: i32,
-    pub max_delta_id: i32,
-    pub max_active_bin_slippage: u16,
-    pub favor_x_in_active_id: bool,
-    pub strategy: StrategyType,
 }
 
 /// Fills in the accounts that every instruction on a position names alike.
@@ -59,22 +43,7 @@ macro_rules! with_position {
     };
 }
 
-/// And those that Zap's three deposits share besides.
-macro_rules! for_deposit {
-    ($access:expr, $position:expr, $accounts:ident { $($rest:tt)* }) => {
-        with_position!($access, $position, zap::accounts::$accounts {
-            bin_array_bitmap_extension: $access.bitmap_extension(),
-            dlmm_program: ID,
-            owner: $access.owner,
-            rent_payer: $access.owner,
-            token_x_program: $access.pair.tokens.a.program,
-            token_y_program: $access.pair.tokens.b.program,
-            system_program: system_program::ID,
-            dlmm_event_authority: EVENT_AUTHORITY,
-            $($rest)*
-        })
-    };
-}
+pub(super) use with_position;
 
 impl DlmmPair {
     pub fn access(&self, source: &dyn AccountSource, owner: Pubkey) -> Result<PairAccess> {
@@ -322,11 +291,11 @@ impl PairAccess {
         instruction(ID, accounts, upkeep::client::args::ClosePosition2)
     }
 
-    fn bitmap_extension(&self) -> Option<Pubkey> {
+    pub(super) fn bitmap_extension(&self) -> Option<Pubkey> {
         self.pair.has_bitmap_extension.then(|| bitmap_extension_address(&self.pair.address))
     }
 
-    fn with_arrays(
+    pub(super) fn with_arrays(
         &self,
         mut instruction: Instruction,
         arrays: impl IntoIterator<Item = i32>,
@@ -344,85 +313,4 @@ impl PairAccess {
 fn length(hooks: &[AccountMeta]) -> Result<Option<u8>> {
     let length = hooks.len().try_into().map_err(|_| Error::TransactionTooLarge)?;
     Ok((length > 0).then_some(length))
-}
-
-impl Zap {
-    /// Spends the ledger's amounts, through either of the two ledger instructions.
-    pub fn zap_in_dlmm_from_ledger(
-        &self,
-        access: &PairAccess,
-        (position, is_new): (Pubkey, bool),
-        deposit: LedgerDeposit,
-        arrays: impl IntoIterator<Item = i32>,
-    ) -> Instruction {
-        macro_rules! build {
-            ($name:ident) => {{
-                let args = zap::instruction::$name {
-                    active_id: deposit.active_id,
-                    min_delta_id: deposit.min_delta_id,
-                    max_delta_id: deposit.max_delta_id,
-                    max_active_bin_slippage: deposit.max_active_bin_slippage,
-                    favor_x_in_active_id: deposit.favor_x_in_active_id,
-                    strategy: deposit.strategy,
-                    remaining_accounts_info: access.slices.clone(),
-                };
-                self.build(
-                    for_deposit!(access, position, $name { ledger: self.ledger(&access.owner) }),
-                    args,
-                    [],
-                )
-            }};
-        }
-        let built = if is_new {
-            build!(ZapInDlmmForUninitializedPosition)
-        } else {
-            build!(ZapInDlmmForInitializedPosition)
-        };
-        access.with_arrays(built, arrays)
-    }
-
-    /// `params.remaining_accounts_info` is `access.slices`.
-    pub fn zap_in_dlmm(
-        &self,
-        access: &PairAccess,
-        (position, is_new): (Pubkey, bool),
-        params: ZapInDlmmParameters,
-        arrays: impl IntoIterator<Item = i32>,
-    ) -> Instruction {
-        let accounts =
-            self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
-        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmm { params }, []), arrays)
-    }
-
-    /// `params.remaining_accounts_info` is `access.slices`.
-    pub fn zap_in_dlmm_range(
-        &self,
-        access: &PairAccess,
-        (position, is_new): (Pubkey, bool),
-        params: ZapInDlmmRangeParameters,
-        arrays: impl IntoIterator<Item = i32>,
-    ) -> Instruction {
-        let accounts =
-            self.dlmm_accounts(access, (position, is_new), Pair::new(params.budget_x, params.budget_y));
-        access.with_arrays(self.build(accounts, zap::instruction::ZapInDlmmRange { params }, []), arrays)
-    }
-
-    fn dlmm_accounts(
-        &self,
-        access: &PairAccess,
-        (position, is_new): (Pubkey, bool),
-        budgets: Pair<Budget>,
-    ) -> zap::accounts::ZapInDlmm {
-        let records = self.records_for(budgets, &access.owner, access.pair.wallet(&access.owner));
-        for_deposit!(
-            access,
-            position,
-            ZapInDlmm {
-                oracle: access.pair.account.oracle,
-                new_position: is_new.then_some(position),
-                record_x: records.a,
-                record_y: records.b,
-            }
-        )
-    }
 }

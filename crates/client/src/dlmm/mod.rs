@@ -5,12 +5,14 @@ mod bitmap;
 mod instructions;
 mod position;
 mod quote;
+mod zap_instructions;
 
 pub(crate) use bin_arrays::indexes_near;
 pub use bin_arrays::BinArrays;
-pub use instructions::{LedgerDeposit, PairAccess};
+pub use instructions::PairAccess;
 pub use position::DlmmPosition;
 pub use quote::DlmmQuote;
+pub use zap_instructions::LedgerDeposit;
 
 use std::ops::RangeInclusive;
 

@@ -43,7 +43,9 @@ pub(super) fn provide(context: &Context, funds: &Funds, kept_lamports: u64) -> R
         Quantity::ShareBps(bps) => {
             let spendable = held - kept_lamports.min(lamports);
             match spendable {
-                0 if lamports > 0 => return Err(Error::InsufficientSol { held, needed: kept_lamports + 1 }),
+                0 if lamports > 0 => {
+                    return Err(Error::InsufficientSol { held, needed: kept_lamports.saturating_add(1) })
+                }
                 0 => 1,
                 _ => (portion(held.into(), bps) as u64).min(spendable),
             }

@@ -40,7 +40,8 @@ impl JourneyPlan {
         if let Some(transaction) = self.transactions.get_mut(index) {
             transaction.fit_to(simulated_units);
         }
-        self.quote.sol.network_fees = self.transactions.iter().map(JourneyTransaction::network_fee).sum();
+        self.quote.sol.network_fees =
+            self.transactions.iter().map(JourneyTransaction::network_fee).fold(0, u64::saturating_add);
     }
 }
 
@@ -81,7 +82,7 @@ impl Zap {
                 Err(Error::InsufficientSol { held, needed })
                     if planner.spends_share_of_sol() && planner.kept_lamports < held =>
                 {
-                    planner.kept_lamports += needed - held;
+                    planner.kept_lamports = planner.kept_lamports.saturating_add(needed - held);
                 }
                 Err(Error::TransactionTooLarge) if planner.can_shrink() => planner.shrinkings += 1,
                 _ => break,
@@ -227,6 +228,10 @@ impl Planner<'_> {
         }
 
         let goal = match &journey.sink {
+            // No pool would give such a journey a price, and so a cost.
+            Sink::Token(_) | Sink::BothTokens if yielded.position.is_none() => {
+                return Err(Error::PositionRequired)
+            }
             Sink::Token(mint) => Goal::Token(context.token(mint)?),
             Sink::BothTokens => Goal::AsTheyCome,
             Sink::Position(deposit) => {

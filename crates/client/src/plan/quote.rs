@@ -101,7 +101,7 @@ pub struct Deposited {
 impl Sol {
     /// What the wallet pays, before any rent comes back.
     pub fn paid(&self) -> u64 {
-        self.refundable_rent + self.unrefundable_rent + self.network_fees
+        (self.refundable_rent + self.unrefundable_rent).saturating_add(self.network_fees)
     }
 }
 
