@@ -89,6 +89,8 @@ export function endsOf(
     if (!target || target.address === pool.address) target = yielded.leaving?.exit.after;
   }
 
+  // No pool would give a journey from the wallet to the wallet a price, and so a cost.
+  if (!deposit && !yielded.leaving) throw positionRequired();
   if (!deposit)
     return { yielded, goal: { output: sink.kind === 'token' ? loadToken(reader, sink.mint) : undefined } };
   if (!target) throw new PlanError('InvalidAmount', 'A deposit from the wallet needs a pool');
