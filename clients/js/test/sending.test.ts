@@ -7,7 +7,7 @@ import * as zap from '../src/index.js';
 import { markets, mints, owner, pools, positions } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { startSurfpool, withSurfpool } from './support/surfpool.js';
-import { balance } from './support/wallet.js';
+import { balance, tokenAccount } from './support/wallet.js';
 
 const AMOUNT = 1_000_000_000n;
 /** No one transaction can open so wide a position and fill it. */
@@ -136,7 +136,7 @@ test('when the price moves during the set-up, the error names the position, and 
   }
 });
 
-test("planZapIn's set-up has an estimate, and what follows keeps its minimum or names what was opened", async () => {
+test("planZapIn's set-up has an estimate, and what follows keeps it, quotes anew or names what was opened", async () => {
   const [chain, pool] = [startLiteSvm(), pools.dlmm];
   const range = { strategy: zap.StrategyType.Spot, minDelta: -139, maxDelta: 140 };
   let plan = await zap.planZapIn({
@@ -160,7 +160,13 @@ test("planZapIn's set-up has an estimate, and what follows keeps its minimum or 
     plan.quote.receipt.liquidity - estimate.receipt.liquidity < estimate.receipt.liquidity / 100_000n,
   );
   await pushPrice(chain, pool);
-  await assert.rejects(last.next(), { name: 'SimulationError', message: new RegExp(estimate.position) });
+  const again = await last.next();
+  const requoted = again.quote ?? again.estimate;
+  assert.ok(requoted.position === estimate.position && requoted.minLiquidity !== estimate.minLiquidity);
+
+  const account = chain.svm.getAccount(await tokenAccount(chain, pool.b));
+  chain.write({ ...account, data: Buffer.from(account.data).fill(0, 64, 72) });
+  await assert.rejects(last.next(), { code: 'InsufficientFunds', message: new RegExp(estimate.position) });
 });
 
 test('a rejected signature sends nothing, and leaves the plan usable', async () => {

@@ -5,6 +5,7 @@ import type { ZapOutReceipt } from '../../generated/zap/index.js';
 import { aftermath } from '../../send/errors.js';
 import type { JourneyOptions, JupiterSwap } from '../journey.js';
 import { type JourneyPlan, rehearseLater } from '../plan.js';
+import { planJourney } from '../planner.js';
 import type { Quote, Swap } from '../quote.js';
 import { type JourneyTransaction, withBudget } from '../transaction.js';
 
@@ -22,7 +23,7 @@ export type SetupPlan<Q> = { kind: 'setup'; instructions: Instruction[]; next():
 
 export type Plan<Q> = ReadyPlan<Q> | SetupPlan<Q>;
 
-/** A set-up's `estimate` has the rent, and the very minimum that the zap will enforce. */
+/** A set-up's `estimate` has the rent, and the minimum that the zap enforces unless `next` must quote anew. */
 export type QuotedPlan<Q> = (
   ReadyPlan<Q> | { kind: 'setup'; instructions: Instruction[]; estimate: Q; next(): Promise<QuotedPlan<Q>> }
 ) & {
@@ -51,15 +52,23 @@ export function stepwise<Q>(whole: JourneyPlan, convert: (quote: Quote) => Q, in
   const shared = { whole, transaction, instructions: withBudget(transaction) };
   if (index === whole.transactions.length - 1)
     return { ...shared, kind: 'ready', quote: convert(whole.quote) };
-  const next = async (): Promise<QuotedPlan<Q>> =>
-    stepwise(await verified(whole, index + 1), convert, index + 1);
+  const next = async (): Promise<QuotedPlan<Q>> => {
+    const checked = await rehearseLater(whole, index + 1);
+    return 'error' in checked
+      ? stepwise(await replanned(whole, index + 1), convert)
+      : stepwise(checked, convert, index + 1);
+  };
   return { ...shared, kind: 'setup', estimate: convert(whole.quote), next };
 }
 
-async function verified(plan: JourneyPlan, index: number): Promise<JourneyPlan> {
-  const checked = await rehearseLater(plan, index);
-  if (!('error' in checked)) return checked;
-  const opened = plan.transactions.slice(0, index).flatMap(({ opens }) => opens);
-  checked.error.message = [checked.error.message, ...aftermath(opened, 0, 'plan.whole.journey')].join('. ');
-  throw checked.error;
+/** The caller sees each step's quote before sending it, so a price that has moved gets a new one. */
+async function replanned(plan: JourneyPlan, landed: number): Promise<JourneyPlan> {
+  try {
+    return await planJourney(plan.journey);
+  } catch (error) {
+    const opened = plan.transactions.slice(0, landed).flatMap(({ opens }) => opens);
+    if (error instanceof Error)
+      error.message = [error.message, ...aftermath(opened, 0, 'plan.whole.journey')].join('. ');
+    throw error;
+  }
 }
