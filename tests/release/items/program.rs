@@ -1,5 +1,5 @@
 //! The public items of `zap`, but for what Anchor generates. The IDL holds that part of Zap's own interface.
-//! The modules generated from the AMMs' IDLs grow with them, so their `parsers` enums gain variants.
+//! Only cargo-semver-checks sees the modules that are generated from the AMMs' IDLs.
 
 use std::fmt::{Debug, Display};
 
