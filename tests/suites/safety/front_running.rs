@@ -16,7 +16,7 @@ fn assert_meets_or_fails<Quote>(
     world: &World,
     plan: &Plan<Quote>,
     trade: impl Fn(Side, u64) -> Instruction,
-    meets: impl Fn(&Outcome) -> bool,
+    meets: impl Fn(&World, &Outcome) -> bool,
 ) {
     let (mut met, mut refused) = (0, 0);
     for (side, size) in Side::BOTH.into_iter().flat_map(|side| (20..41).map(move |bits| (side, 1 << bits))) {
@@ -32,13 +32,13 @@ fn assert_meets_or_fails<Quote>(
                 "LiquidityBelowMinimum",
                 "ExceededBinDrift",
                 "ExceededSwapPrice",
-                "OutputBelowMinimum",
+                "GainBelowMinimum",
             ];
             assert!(limits.contains(&error), "{error}");
             assert_eq!(world.estates(), before);
             refused += 1;
         } else {
-            assert!(meets(&outcome));
+            assert!(meets(&world, &outcome));
             met += 1;
         }
     }
@@ -57,7 +57,7 @@ fn assert_zap_in_is_safe(
     };
     let plan = ZAP.plan_zap_in(&world.chain, &request).unwrap();
     assert!(plan.quote.min_liquidity >= plan.quote.receipt.liquidity / 1_000 * 995);
-    assert_meets_or_fails(world, &plan, trade, |outcome| {
+    assert_meets_or_fails(world, &plan, trade, |_, outcome| {
         outcome.zap_in().liquidity >= plan.quote.min_liquidity
     });
 }
@@ -94,7 +94,7 @@ fn a_damm_v1_zap_in_meets_its_minimum_or_moves_nothing() {
 }
 
 #[test]
-fn a_zap_out_meets_its_rate_or_moves_nothing() {
+fn a_zap_out_meets_its_total_or_moves_nothing() {
     let mut world = World::new(false);
     let (user, trader) = (world.users[0].damm_v2[0], world.users[1].owner);
     world
@@ -105,14 +105,11 @@ fn a_zap_out_meets_its_rate_or_moves_nothing() {
         ..ZapOutRequest::new(user.owner, user.pool, world.tokens[1].mint, 10_000, SLIPPAGE_BPS)
     };
     let (plan, pool) = (ZAP.plan_zap_out(&world.chain, &request).unwrap(), world.chain.damm_v2(&user.pool));
-    let quoted = plan.quote.swaps[0].1;
+    let held = |world: &World| world.chain.balance(&world.tokens[1].account_of(&user.owner));
     assert_meets_or_fails(
         &world,
         &plan,
         |side, size| pool.swap(trader, side, size, 0),
-        |outcome| {
-            outcome.zap_out().received as f64 / outcome.zap_out().spent as f64
-                >= quoted.amount_out as f64 / quoted.amount_in as f64 * 0.995
-        },
+        |after, _| (held(after) - held(&world)) as f64 >= plan.quote.amount_out as f64 * 0.995,
     );
 }
