@@ -152,3 +152,39 @@ fn an_answer_is_read_or_its_fault_is_named() {
         assert!(!error.to_string().contains(char::is_control));
     }
 }
+
+#[test]
+fn a_query_turns_wrapping_off_and_excludes_only_what_it_names() {
+    let value = |query: &RouteQuery, name: &str| {
+        query.parameters().into_iter().find(|(key, _)| *key == name).map(|(_, value)| value)
+    };
+    let mut query = query();
+    assert_eq!(value(&query, "amount").as_deref(), Some("1000"));
+    assert_eq!(value(&query, "wrapAndUnwrapSol").as_deref(), Some("false"));
+    assert_eq!(value(&query, "excludeDexes"), None);
+    query.exclude_dexes = vec!["Meteora", "Meteora DLMM"];
+    assert_eq!(value(&query, "excludeDexes").as_deref(), Some("Meteora,Meteora DLMM"));
+}
+
+#[test]
+fn a_refusal_is_no_route_with_its_reason_if_it_gives_one() {
+    for (body, reason) in [(r#"{"error":"Too small"}"#, "Too small"), ("", "it gave no reason")] {
+        let error = JupiterRoute::from_response(400, body.as_bytes()).unwrap_err();
+        assert_eq!(error, JupiterError::NoRoute(reason.into()));
+    }
+}
+
+#[test]
+fn only_an_active_table_of_the_table_program_is_read() {
+    let read = |owner: Pubkey, deactivation_slot: u64| {
+        let data = [&[1, 0, 0, 0][..], &deactivation_slot.to_le_bytes(), &[0; 44], MIDDLE.as_ref()].concat();
+        let source =
+            std::collections::HashMap::from([(STRANGER, crate::Account { lamports: 1, owner, data })]);
+        lookup_table(&source, &STRANGER).ok().map(|table| table.addresses)
+    };
+    let program = Pubkey::from_str_const("AddressLookupTab1e1111111111111111111111111");
+    assert_eq!(
+        [read(program, u64::MAX), read(program, 7), read(TAKER, u64::MAX)],
+        [Some(vec![MIDDLE]), None, None]
+    );
+}

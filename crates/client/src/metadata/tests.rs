@@ -102,3 +102,29 @@ fn interest_is_token_2022s() {
     assert_eq!((token.format(100_000_000).as_str(), theirs.as_str()), ("101.005016", "101.005017"));
     assert_eq!(token.parse(&theirs), Ok(100_000_000));
 }
+
+#[test]
+fn a_typed_amount_rounds_down_and_a_price_is_the_wallets() {
+    let (tenfold, plain) = (scaled(10.0, 100), TokenInfo { decimals: 9, ..named(OTHER, "B") });
+    assert_eq!(tenfold.parse("0.000019"), Ok(1));
+    assert!((shown_price(Pair::new(&tenfold, &plain), 20_000.0) - 2.0).abs() < 1e-12);
+    for unusable in [0.0, f64::INFINITY] {
+        assert_eq!(scaled(unusable, 100).multiplier, 1.0);
+    }
+}
+
+#[test]
+fn a_symbol_is_found_at_the_mints_metaplex_address() {
+    let usdc = Pubkey::from_str_const("EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v");
+    let address =
+        Pubkey::find_program_address(&[b"metadata", METAPLEX_ID.as_ref(), usdc.as_ref()], &METAPLEX_ID).0;
+    let source = std::collections::HashMap::from([
+        (usdc, mint_with(ExtensionType::NonTransferable, &[])),
+        (
+            address,
+            Account { lamports: 1, owner: METAPLEX_ID, data: [&[4], &metadata(&usdc, "USDC")[..]].concat() },
+        ),
+        (Clock::id(), Account { data: vec![0; 40], ..Account::default() }),
+    ]);
+    assert_eq!(TokenInfo::load_all(&source, &[usdc]).unwrap()[0].symbol.as_deref(), Some("USDC"));
+}
