@@ -1,5 +1,5 @@
 // The extra accounts that a mint's transfer hook needs.
-import { type AccountMeta, type Address, mergeRoles } from '@solana/kit';
+import { type AccountMeta, type Address, type GetAccountInfoApi, mergeRoles, type Rpc } from '@solana/kit';
 import { resolveExtraAccountMetasForExecute } from '@solana-program/token-2022';
 
 import { PlanError } from '../errors.js';
@@ -14,10 +14,11 @@ export function hookAccounts(reader: Reader, token: Token, owner: Address, pool:
   const { mint, hookProgram: transferHookProgramAddress } = token;
   if (!transferHookProgramAddress) return [];
   const wallet = { account: accountOf(token, owner), authority: owner };
+  const rpc = readingOnce(reader.rpc);
   // The program picks the amount, so seeds that depend on it cannot be resolved in advance.
   const resolve = (from: Party, to: Party): Promise<AccountMeta[]> =>
     resolveExtraAccountMetasForExecute({
-      rpc: reader.rpc,
+      rpc,
       transferHookProgramAddress,
       mint,
       source: from.account,
@@ -39,4 +40,17 @@ export function hookAccounts(reader: Reader, token: Token, owner: Address, pool:
     union.set(address, { address, role: mergeRoles(role, union.get(address)?.role ?? role) });
   }
   return [...union.values()];
+}
+
+/** Both directions read the hook's list of accounts, and one call serves them. */
+function readingOnce(rpc: Rpc<GetAccountInfoApi>): Rpc<GetAccountInfoApi> {
+  const answers = new Map<Address, Promise<unknown>>();
+  const getAccountInfo = (...request: Parameters<typeof rpc.getAccountInfo>): { send(): unknown } => ({
+    send: () => {
+      const [address] = request;
+      if (!answers.has(address)) answers.set(address, rpc.getAccountInfo(...request).send());
+      return answers.get(address);
+    },
+  });
+  return { getAccountInfo } as Rpc<GetAccountInfoApi>;
 }

@@ -33,7 +33,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       ]),
     ];
     for (const [line, most] of cases) {
-      const delayingTheFirst = ({ count }) => (count === 1 ? sleep(200) : undefined);
+      const delayingTheFirst = ({ count }) => (count === 1 ? sleep(500) : undefined);
       const quote = await chain.through(delayingTheFirst, (proxy) => chain.ask(`${line} --dry-run`, proxy));
       assert.ifError(quote.error);
       assert.ok(
