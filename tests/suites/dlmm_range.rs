@@ -46,15 +46,28 @@ fn the_bins_stay_and_the_shape_is_continuous_where_the_swap_ends() {
         let (mut chain, maker) = setup(&spec, depth, budget);
         zap(&mut chain, &maker, range, budget);
 
-        let moved = chain.dlmm(&maker.pair).state.active.0 - spec.active;
-        // These two cannot always mend a crossing that falls between bins.
-        let on_an_edge = 1.0 / f64::from(moved - min) + 1.0 / f64::from(max - moved);
-        let allowed =
-            0.01 + if spec.only_y || range.strategy == StrategyType::BidAsk { on_an_edge } else { 0.0 };
-        assert!(discontinuity(&chain, &maker) < allowed, "seed {seed}: {}", discontinuity(&chain, &maker));
-        crossed_most = crossed_most.max(moved.abs());
+        assert!(discontinuity(&chain, &maker) < 0.01, "seed {seed}: {}", discontinuity(&chain, &maker));
+        crossed_most = crossed_most.max(chain.dlmm(&maker.pair).state.active.0.abs_diff(spec.active));
     }
     assert!(crossed_most >= 6);
+}
+
+#[test]
+fn a_deposit_that_outweighs_the_pairs_bins_is_continuous_and_leaves_only_dust() {
+    for (only_y, strategy, input) in [false, true]
+        .into_iter()
+        .flat_map(|only_y| STRATEGIES.map(|strategy| (only_y, strategy)))
+        .flat_map(|(only_y, strategy)| Side::BOTH.map(|input| (only_y, strategy, input)))
+    {
+        for percent in [60, 75, 90, 105] {
+            let budget = Pair::oriented(input, DEPTH[input] / 100 * percent, 0);
+            let (mut chain, maker) = setup(&PairSpec { only_y, ..PairSpec::default() }, DEPTH, budget);
+            let receipt = zap(&mut chain, &maker, Range::new(strategy, -14, 14), budget);
+            let step = discontinuity(&chain, &maker);
+            assert!(step < 0.01, "{step}: {strategy:?} with {percent}% of {input:?}, only Y {only_y}");
+            assert!(receipt.left_over.a + receipt.left_over.b < 60, "{receipt:?}");
+        }
+    }
 }
 
 #[test]

@@ -67,7 +67,12 @@ impl DlmmPair {
         }
 
         layout.bounds(active).ok_or(ZapError::InvalidDlmmZapInParameters)?;
-        let shape = fits(Shape::fit(&layout, bin_step, active, transfer_fees.net(tally.held)))?;
+        let shape = fits(Shape::fit_after_swap(
+            (&layout, placement),
+            bin_step,
+            active,
+            transfer_fees.net(tally.held),
+        ))?;
         let mut bins: Vec<(BinId, Pair<u64>)> =
             fits(bin_amounts(shape.lines, layout, bin_step, active).collect())?;
         bins.reverse();

@@ -7,6 +7,8 @@ use crate::{Net, Pair, Side, BPS};
 
 /// Lines within 0.1% of each other count as meeting.
 const CLOSE_ENOUGH_BITS: i64 = -10;
+/// A fixed range mends a step of more than 0.8% between them.
+pub(super) const VISIBLE_STEP_BITS: i64 = -7;
 
 /// A bin step's constants, where `r` is one over the ratio between bin prices.
 #[derive(Clone, Copy)]

@@ -118,6 +118,16 @@ impl Layout {
 }
 
 impl Span {
+    /// The same bins, under a line that starts from nothing at the active bin.
+    pub fn rising(self) -> Self {
+        Self { first_weight: self.near, weight_step: 1, ..self }
+    }
+
+    /// The same bins, under a line that ends in nothing at the last of them.
+    pub fn falling(self) -> Self {
+        Self { first_weight: self.bins.saturating_sub(1), weight_step: -1, ..self }
+    }
+
     /// The weight that this side's line has at the active bin.
     pub fn weight_at_active(&self) -> i64 {
         let back = i64::from(self.weight_step).wrapping_mul(self.near.into());

@@ -4,6 +4,7 @@ mod bin_amounts;
 mod coarse;
 mod gauge;
 mod layout;
+mod lean;
 mod plan;
 mod position;
 mod price;

@@ -1,13 +1,11 @@
 //! Everything that a checked zap decides before it swaps.
 
 use super::coarse::{is_coarse, trim};
+use super::gauge::VISIBLE_STEP_BITS;
 use super::split::balance;
 use super::walk::Point;
 use super::{Bin, BinId, Fill, Layout, Placement, Split};
 use crate::{Side, Unsized};
-
-/// A step of more than 0.8% between the lines is worth giving the active bin the other token.
-const VISIBLE_STEP_BITS: i64 = -7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -29,22 +29,49 @@ pub struct Shape {
     mean_price: Approx,
 }
 
+/// What prices the X side's bins.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub bin_step: u16,
+    pub top: BinId,
+}
+
 impl Shape {
     /// The shape that uses the most of `budget` and never more. Each slope is rounded down, and what
     /// that leaves is spread evenly through the intercept. `None` if no position could hold it.
     pub fn fit(layout: &Layout, bin_step: u16, active: BinId, budget: Pair<Net>) -> Option<Self> {
-        let (_, top) = layout.bounds(active)?;
+        let extent = Extent { bin_step, top: layout.bounds(active)?.1 };
         let spans = layout.spans();
         let mut shape = Self { lines: Pair::default(), mean_price: Approx::ZERO };
         if let Some(span) = spans.a.filter(|_| budget.a.0 > 0) {
-            let fit = fit_x(&span, bin_step, top, budget.a.0)?;
-            (shape.lines.a, shape.mean_price) = (line(&span, fit.scale, fit.level)?, fit.mean_price);
+            shape = shape.with_side(Side::A, &span, extent, budget.a, u64::MAX)?;
         }
         if let Some(span) = spans.b {
-            let (scale, level) = fit_y(&span, budget.b.0)?;
-            shape.lines.b = line(&span, scale, level)?;
+            shape = shape.with_side(Side::B, &span, extent, budget.b, u64::MAX)?;
         }
         Some(shape)
+    }
+
+    /// With one side's line fitted to `span`, at no more than `steepest` times its weights.
+    #[inline(always)]
+    pub(super) fn with_side(
+        mut self,
+        side: Side,
+        span: &Span,
+        extent: Extent,
+        budget: Net,
+        steepest: u64,
+    ) -> Option<Self> {
+        let (scale, level) = match side {
+            Side::A => {
+                let fit = fit_x(span, extent, budget.0, steepest)?;
+                self.mean_price = fit.mean_price;
+                (fit.scale, fit.level)
+            }
+            Side::B => fit_y(span, budget.0, steepest)?,
+        };
+        self.lines[side] = line(span, scale, level)?;
+        Some(self)
     }
 
     /// DLMM's measure of liquidity: the deposit's value in Y, each bin at its own price.
@@ -64,18 +91,19 @@ pub(super) fn least_budget(
 ) -> Option<Net> {
     let Some(span) = layout.span(side).filter(|_| budget.0 > 0) else { return Some(Net(0)) };
     if side == Side::B {
-        let (scale, level) = fit_y(&span, budget.0)?;
+        let (scale, level) = fit_y(&span, budget.0, u64::MAX)?;
         return total_value(&span, scale, level)?.try_into().ok().map(Net);
     }
-    let fit = fit_x(&span, bin_step, layout.bounds(active)?.1, budget.0)?;
+    let fit = fit_x(&span, Extent { bin_step, top: layout.bounds(active)?.1 }, budget.0, u64::MAX)?;
     let unrounded = || (fit.cost + fit.cost * margin(&span).scaled(1)).floor()?.try_into().ok();
     Some(Net(fit.taken.or_else(unrounded)?).min(budget))
 }
 
 /// The multiple of the weights, and the level that every bin gets on top.
-fn fit_y(span: &Span, budget: u64) -> Option<(u64, u64)> {
+fn fit_y(span: &Span, budget: u64, steepest: u64) -> Option<(u64, u64)> {
     let bins = u64::from(span.bins);
-    let scale = budget.checked_div(span.total_weight())?.min(max_scale(span, budget.checked_div(bins)?));
+    let steepest = steepest.min(max_scale(span, budget.checked_div(bins)?));
+    let scale = budget.checked_div(span.total_weight())?.min(steepest);
     let rest = budget.checked_sub(scale.checked_mul(span.total_weight())?)?;
     Some((scale, rest.checked_div(bins)?))
 }
@@ -91,7 +119,7 @@ struct FitX {
 }
 
 /// DLMM rounds each bin down, so any total below `budget + 1` costs at most `budget`.
-fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<FitX> {
+fn fit_x(span: &Span, Extent { bin_step, top }: Extent, budget: u64, steepest: u64) -> Option<FitX> {
     let top_inverse = inverse_price(bin_step, top)?;
     if span.bins == 1 {
         let just_under = u128::from(budget) << 64 | u128::from(u64::MAX);
@@ -110,7 +138,8 @@ fn fit_x(span: &Span, bin_step: u16, top: BinId, budget: u64) -> Option<FitX> {
     let usable = (Approx::from(budget) + Approx::ONE) * (Approx::ONE - margin(span));
 
     let flat_level = u64::try_from((usable / costs.flat).floor()?).ok()?;
-    let scale = u64::try_from((usable / costs.weighted).floor()?).ok()?.min(max_scale(span, flat_level));
+    let steepest = steepest.min(max_scale(span, flat_level));
+    let scale = u64::try_from((usable / costs.weighted).floor()?).ok()?.min(steepest);
     let on_weights = Approx::from(scale) * costs.weighted;
     let mut level = u64::try_from(((usable - on_weights) / costs.flat).floor()?).ok()?;
 

@@ -88,7 +88,8 @@ impl Case {
             Ok(None) | Err(Unsized::TooSmall) => (self.held, BinId(self.active)),
             Err(reason) => panic!("{reason:?} in {self:?}"),
         };
-        let shape = Shape::fit(&plan.layout, bin_step, active, fees.net(held)).unwrap();
+        let shape =
+            Shape::fit_after_swap((&plan.layout, self.placement), bin_step, active, fees.net(held)).unwrap();
         let bins = bin_amounts(shape.lines, plan.layout, bin_step, active).map(|bin| bin.unwrap().1);
         let taken = bins.fold(Pair::ZERO, |total, amounts| total.checked_add(amounts).unwrap());
         let left = held.checked_sub(fees.gross(taken.map(Net)).unwrap()).expect("overspent");
@@ -147,32 +148,32 @@ fn a_fixed_range_is_filled_whole_wherever_the_swap_ends() {
 }
 
 #[test]
-fn a_fixed_ranges_lines_meet_unless_the_deposit_outweighs_the_pairs_bins() {
-    let mut crossed_most = 0;
+fn a_fixed_ranges_lines_meet_however_deep_the_deposit() {
+    let (mut crossed_most, mut leaned) = (0, 0);
     for mut random in cases(6_000) {
         let (lower, upper) = (-random.random_range(1..120), random.random_range(1..120));
-        let strategy = pick(&mut random, &STRATEGIES);
-        let limit = DEPTH / 4 * (upper - lower) as u64;
+        let limit = DEPTH / 4 * (upper - lower) as u64 * pick(&mut random, &[1, 16]);
         let Pair { a, b } = Pair::from_fn(|_| random.random_range(1 << 30..limit));
         let case = Case {
-            layout: Layout::new(lower, upper, random.random(), strategy).unwrap(),
-            fees: fees(pick(&mut random, &[1, 10, 25, 100]), false),
+            layout: Layout::new(lower, upper, random.random(), pick(&mut random, &STRATEGIES)).unwrap(),
+            fees: fees(pick(&mut random, &[1, 10, 25, 100, 400]), random.random()),
             ..Case::fixed(0, 0, pick(&mut random, &[Pair::new(a, 0), Pair::new(0, b), Pair::new(a, b)]))
         };
         let zapped = case.zap();
-        if let (y_bins @ 2.., x_bins @ 2..) = zapped.bin_counts() {
-            // BidAsk's low point moves with the active bin, whichever token that gets.
-            let on_an_edge = (1.0 + 1.0 / f64::from(y_bins)).ln() + (1.0 + 1.0 / f64::from(x_bins)).ln();
-            let allowed = 0.01 + if strategy == Strategy::BidAsk { on_an_edge * 1.2 } else { 0.0 };
-            assert!(
-                zapped.step_between_lines() < allowed,
-                "{}: {case:?} {zapped:?}",
-                zapped.step_between_lines()
-            );
+        let plain = Shape::fit(&zapped.plan.layout, case.fees.bin_step, zapped.active, zapped.held.map(Net));
+        if let (2.., 2..) = zapped.bin_counts() {
+            assert!(zapped.step_between_lines() < 0.008, "{zapped:?} of {case:?}");
             crossed_most = crossed_most.max(zapped.active.0.abs());
         }
+        if Some(zapped.shape) != plain {
+            // The other token in the active bin keeps the strategy's own shape, and so comes first.
+            let is_deep = case.held.a + case.held.b > DEPTH / 2 * (upper - lower) as u64;
+            let is_spot = case.layout == Layout::new(lower, upper, false, Strategy::Spot).unwrap();
+            assert!(!is_spot || is_deep || case.fees.only_y || case.fees.bin_step > 25, "{case:?}");
+            leaned += 1;
+        }
     }
-    assert!(crossed_most >= 20, "{crossed_most}");
+    assert!(crossed_most >= 20 && leaned > 500, "{crossed_most} and {leaned}");
 }
 
 #[test]

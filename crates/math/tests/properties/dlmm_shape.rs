@@ -1,5 +1,5 @@
 use rand::Rng;
-use zap_math::dlmm::{bin_amounts, bin_price, BinId, Layout, Line, Shape, Strategy};
+use zap_math::dlmm::{bin_amounts, bin_price, BinId, Layout, Line, Placement, Shape, Strategy};
 use zap_math::{Net, Pair, Side};
 
 use crate::generate::{cases, magnitude, pick, Random, ONE};
@@ -29,6 +29,10 @@ impl Case {
         Shape::fit(&self.layout, self.bin_step, self.active, self.budget.map(Net))
     }
 
+    fn fit_as(&self, placement: Placement) -> Option<Shape> {
+        Shape::fit_after_swap((&self.layout, placement), self.bin_step, self.active, self.budget.map(Net))
+    }
+
     fn price(&self, bin: BinId) -> f64 {
         (1.0 + f64::from(self.bin_step) / 1e4).powi(bin.0)
     }
@@ -51,7 +55,7 @@ fn a_shape_never_overspends_and_leaves_only_rounding() {
     let mut fitted = 0;
     for mut random in cases(12_000) {
         let case = Case::random(&mut random);
-        let Some(shape) = case.fit() else {
+        let Some(shape) = case.fit_as(pick(&mut random, &[Placement::AroundActive, Placement::Fixed])) else {
             let top = case.layout.bounds(case.active).unwrap().1;
             assert!(
                 case.budget.a as f64 * case.price(top) > u64::MAX as f64 * 0.99,
@@ -123,6 +127,43 @@ fn each_strategy_has_its_profile() {
     assert_eq!(profile(Strategy::BidAsk, 5, 7, false, Pair::new(600, 999)), [1, 2, 3]);
     assert_eq!(profile(Strategy::BidAsk, -7, -5, false, Pair::new(999, 600)), [3, 2, 1]);
     assert_eq!(profile(Strategy::Curve, -7, -5, false, Pair::new(999, 600)), [1, 2, 3]);
+}
+
+#[test]
+fn only_a_fixed_range_leans_and_its_shorter_side_first() {
+    let profile = |placement, (min, max), a: u64, b: u64| {
+        let layout = Layout::new(min, max, false, Strategy::Spot).unwrap();
+        let case = Case { layout, bin_step: 1, active: BinId(0), budget: Pair::new(a, b).map(|x| x << 20) };
+        let whole = |(_, amounts): &(BinId, Pair<u64>)| (amounts.a + amounts.b + (1 << 19)) >> 20;
+        case.bins(case.fit_as(placement).unwrap().lines).iter().rev().map(whole).collect::<Vec<u64>>()
+    };
+    let fixed = |range, a, b| profile(Placement::Fixed, range, a, b);
+    assert_eq!(profile(Placement::AroundActive, (-2, 4), 400, 330), [110, 110, 110, 100, 100, 100, 100]);
+    assert_eq!(fixed((-2, 4), 400, 330), [120, 110, 100, 100, 100, 100, 100]);
+    assert_eq!(fixed((-2, 4), 400, 270), [80, 90, 100, 100, 100, 100, 100]);
+    assert_eq!(fixed((-3, 3), 360, 400), [100, 100, 100, 100, 110, 120, 130]);
+    assert_eq!(fixed((-3, 3), 240, 400), [100, 100, 100, 100, 90, 80, 70]);
+    assert_eq!(fixed((-2, 3), 300, 330), [120, 110, 100, 100, 100, 100]);
+    // Y cannot start higher than 50, so X comes down to it.
+    assert_eq!(fixed((-2, 4), 400, 75), [0, 25, 50, 70, 90, 110, 130]);
+    // A step under 0.8% stays, and so does one beside a single bin or an empty side.
+    assert_eq!(fixed((-1, 2), 2_000, 2_014), [1_007, 1_007, 1_000, 1_000]);
+    assert_eq!(fixed((-1, 2), 2_000, 2_018), [1_018, 1_000, 1_000, 1_000]);
+    assert_eq!(fixed((0, 2), 200, 60), [60, 100, 100]);
+    assert_eq!(fixed((-1, 2), 200, 0), [0, 0, 100, 100]);
+    assert_eq!(fixed((1, 2), 200, 50), [100, 100]);
+}
+
+#[test]
+fn coarse_bins_do_not_lean() {
+    let leans = |active, a, b| {
+        let layout = Layout::new(-3, 4, false, Strategy::Spot).unwrap();
+        let case = Case { layout, bin_step: 1, active: BinId(active), budget: Pair::new(a, b) };
+        case.fit_as(Placement::Fixed) != case.fit()
+    };
+    // Lines are in Y, so their heights count as well as the units of X. A unit of X costs 20 Y here.
+    assert_eq!([leans(0, 2_400, 2_048), leans(0, 2_400, 2_047)], [true, false]);
+    assert_eq!([leans(30_000, 512, 9_000), leans(30_000, 511, 9_000)], [true, false]);
 }
 
 #[test]

@@ -117,7 +117,8 @@ impl<'a, 'info> Zap<'a, 'info> {
     pub fn deposit(mut self, terms: &DepositTerms) -> Result<ZapInReceipt> {
         let (amm, active, held) = (self.amm, self.pair.active, self.wallet.held());
         let (lowest, _) = self.layout.bounds(active).ok_or(ZapError::InvalidDlmmZapInParameters)?;
-        let shape = Shape::fit(&self.layout, self.pair.bin_step, active, self.transfer_fees.net(held));
+        let (range, budget) = ((&self.layout, self.placement), self.transfer_fees.net(held));
+        let shape = Shape::fit_after_swap(range, self.pair.bin_step, active, budget);
         let shape = shape.ok_or(ZapError::MathOverflow)?;
 
         if self.position == Position::New {
