@@ -4,7 +4,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { planJourney, sendPlan, solPaid, WRAPPED_SOL } from '../src/index.js';
-import { CLOCK } from './support/fixtures.js';
+import { arraysCovering, BinArrays } from '../src/pools/dlmm/bin-arrays.js';
+import { amountsIn, loadPosition } from '../src/pools/dlmm/position.js';
+import { loadPool } from '../src/pools/index.js';
+import { Reader } from '../src/reader.js';
+import { CLOCK, owner } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { accountsOf, journeyOf, rows, worldOf } from './support/scenarios.js';
 
@@ -53,6 +57,19 @@ function assertKept({ changes, lamports, quote }, isAsQuoted) {
   for (const { mint, amount } of changes) assert.ok(amount > 0n || quoted.has(mint), `${mint} left unquoted`);
 }
 
+/** A new position's bins hold what the quote drew. The active one mixes its tokens. */
+async function assertBins({ pool, position, bins, receipt }) {
+  const reader = new Reader(chain.rpc);
+  const held = await reader.settle(() => {
+    const stored = loadPosition(loadPool(reader, pool), owner.address, position);
+    return amountsIn(BinArrays.load(reader, pool, arraysCovering(stored)), stored.occupied, 10_000);
+  });
+  for (const { id, amounts } of bins.filter(({ id }) => id !== receipt.price.activeId)) {
+    const { a, b } = held.find((bin) => bin.id === id)?.amounts ?? { a: 0n, b: 0n };
+    assertNear(a + b, amounts.a + amounts.b, Number(a + b) / 1_000 + bins.length, `bin ${id}`);
+  }
+}
+
 async function run(row) {
   chain.reset(worldOf(row));
   const planning = planJourney(journeyOf(row, chain));
@@ -74,8 +91,12 @@ async function run(row) {
   const result = await sending;
   assert.equal(result.partsLeft, 0);
   assert.ok(result.quote.sol.networkFees <= plan.quote.sol.networkFees || plan.quote.partsLeft > 0);
-  if (plan.quote.partsLeft === 0)
-    assertKept(result, row.between.length === 0 && !row.jupiter && !plan.quote.isEstimate);
+  if (plan.quote.partsLeft > 0) return;
+  const isUndisturbed = row.between.length === 0 && !row.jupiter;
+  assertKept(result, isUndisturbed && !plan.quote.isEstimate);
+  const { deposited } = plan.quote;
+  if (isUndisturbed && deposited?.bins.length && row.journey.sink.position.position.new)
+    await assertBins(deposited);
 }
 
 for (const row of rows.filter(({ name }) => name.includes(process.env.ZAP_SCENARIO ?? ''))) {

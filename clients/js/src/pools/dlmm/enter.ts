@@ -6,9 +6,8 @@ import {
   ShrinkMode,
   type ZapInReceipt,
 } from '../../generated/zap/index.js';
-import { excess, highestThat, MAX_U128 } from '../../math/integer.js';
-import { gross } from '../../math/transfer-fee.js';
-import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES } from '../../pair.js';
+import { excess, MAX_U128 } from '../../math/integer.js';
+import { type Pair, pairOf, type Side, SIDES } from '../../pair.js';
 import { type Context, recordsFor } from '../../plan/context.js';
 import type { Range } from '../../plan/journey.js';
 
@@ -23,34 +22,29 @@ import {
   type Estimate,
   type Market,
   type Origin,
-  swapAsEstimated,
-  Tally,
   type Terms,
 } from '../entrance.js';
-import { arriving, toFloat } from '../pool.js';
 import { settle } from '../settle.js';
 import { accessTo } from './access.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
 import { loadOf, mixingOf } from './charges.js';
 import type { Dlmm } from './index.js';
-import { MAX_NEW_POSITION_BINS, totalOf } from './position.js';
+import { MAX_NEW_POSITION_BINS } from './position.js';
+import { activeAfter, offeredBy, Prediction } from './prediction.js';
 import { prepare } from './prepare.js';
-import { COARSE_UNITS_PER_BIN, type Layout, ratioOf, sidesOf, spread } from './shape.js';
+import { sidesOf, spread } from './shape.js';
 import { around, depositLoad, isOpen, sliceOf, type Target } from './target.js';
 
 /** A range that follows the price further than this would list too many bin arrays. */
 const MAX_FOLLOWED_BINS = 70;
 /** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
 const MAX_RENTED_DRIFT = 20;
-/** Lines within 0.1% of each other count as meeting. */
-const CLOSE_ENOUGH = 2 ** -10;
 
 export class DlmmEntrance implements Entrance {
   readonly keepsPrices = true;
   /** The bins that this part of a move fills, if not all. */
   private readonly slice: Range | undefined;
-  /** By the active bin. */
-  private readonly ratios = new Map<number, Pair<number>>();
+  private readonly prediction: Prediction;
 
   constructor(
     readonly pool: Dlmm,
@@ -58,19 +52,20 @@ export class DlmmEntrance implements Entrance {
     private readonly origin: Origin,
   ) {
     this.slice = origin.share === undefined ? undefined : sliceOf(pool, target, origin.share);
+    this.prediction = new Prediction(pool, (active) => ({
+      ...target,
+      active,
+      bins: this.slice ?? around(target, active),
+      isFixed: !target.isRelative,
+    }));
   }
 
   afterSwap(input: Side, amountIn: bigint): ReturnType<Market['afterSwap']> {
-    const walk = caught(() => this.pool.walk(input, amountIn));
-    return walk instanceof Error
-      ? undefined
-      : [walk.trade.amountOut, this.ratio(walk.end.id, toFloat(walk.end.price))];
+    return this.prediction.afterSwap(input, amountIn);
   }
 
-  ratio(active = this.pool.active, price = this.pool.price): Pair<number> {
-    const ratio = this.ratios.get(active) ?? ratioOf(this.layout(active), this.pool.account.binStep, price);
-    this.ratios.set(active, ratio);
-    return ratio;
+  ratio(): Pair<number> {
+    return this.prediction.ratio();
   }
 
   estimate(held: Pair<bigint>): Estimate {
@@ -81,7 +76,7 @@ export class DlmmEntrance implements Entrance {
     const { pool, target } = this;
     const opensItself =
       !isOpen(target.position) && widthOf(target.bins) <= MAX_NEW_POSITION_BINS && !terms.opensAhead;
-    const predicted = this.predict(terms.held);
+    const predicted = this.prediction.receiptFor(terms.held);
     if (predicted.liquidity === 0n) throw refused('NothingToDeposit');
     const followed =
       target.isRelative && opensItself ? this.followedDrift(context, activeAfter(predicted)) : undefined;
@@ -95,66 +90,19 @@ export class DlmmEntrance implements Entrance {
     return fixed.entry(context, terms);
   }
 
-  private layout(active: number): Layout {
-    return { ...this.target, active, bins: this.slice ?? around(this.target, active) };
-  }
-
   /** How far the range follows the price, if it does. No move may change the rent. */
   private followedDrift(context: Context, after: number): number | undefined {
-    const [{ bins }, drift, { reader, address }] = [this.layout(after), this.pool.drift(context), this.pool];
+    const [{ bins }, drift, { reader, address }] = [
+      this.prediction.layoutAt(after),
+      this.pool.drift(context),
+      this.pool,
+    ];
     if (drift <= MAX_FOLLOWED_BINS) {
       const reachable = arraysCovering(widened(bins, drift));
       const available = [...arraysCovering(bins), ...BinArrays.load(reader, address, reachable).indexes];
       if (reachable.every((index) => available.includes(index))) return drift;
     }
     return this.target.followsAtAnyRent ? Math.min(drift, MAX_RENTED_DRIFT) : undefined;
-  }
-
-  /** The program makes no swap if the lines already meet, and accepts a pool's last bin if they do there. */
-  private programsSwap(held: Pair<bigint>): Estimate {
-    const estimate = this.estimate(held);
-    const meet = (amounts: Pair<bigint>, ratio: Pair<number>): boolean => {
-      const { a, b } = mapPair(
-        arriving(this.pool, amounts),
-        (amount, side) => Number(amount) * ratio[otherSide(side)],
-      );
-      return Math.abs(a - b) <= Math.max(a, b) * CLOSE_ENOUGH;
-    };
-    if (meet(held, this.ratio())) return { ...estimate, amountIn: 0n, isStuck: false };
-    const { input, amountIn, isStuck } = estimate;
-    const last = isStuck ? this.afterSwap(input, amountIn) : undefined;
-    return last && meet(oriented(input, held[input] - amountIn, held[otherSide(input)] + last[0]), last[1])
-      ? { ...estimate, isStuck: false }
-      : estimate;
-  }
-
-  private predict(held: Pair<bigint>): ZapInReceipt {
-    const estimate = this.programsSwap(held);
-    const depositAfter = (amountIn: bigint): ZapInReceipt => {
-      const [tally, { pool }] = [new Tally(held), this];
-      const swaps = swapAsEstimated(this, tally, { ...estimate, amountIn });
-      const activeId = swaps ? pool.walk(estimate.input, amountIn).end.id : pool.active;
-      const { bins, liquidity } = spread(pool, this.layout(activeId), arriving(pool, tally.held));
-      tally.deposit(
-        mapPair(totalOf(bins), (amount, side) => gross(pool.tokens[side].transferFee, amount)),
-        liquidity,
-      );
-      return tally.receipt({ __kind: 'Dlmm', activeId });
-    };
-    // The estimate stops just short, where the program sells all of a token that has no bins.
-    const sellsAll = this.afterSwap(estimate.input, held[estimate.input])?.[1][estimate.input] === 0;
-    const balanced = depositAfter(sellsAll ? held[estimate.input] : estimate.amountIn);
-    const bought = otherSide(estimate.input);
-    if (
-      balanced.spent[bought] >= COARSE_UNITS_PER_BIN * widthOf(this.target.bins) ||
-      balanced.received[bought] === 0n
-    )
-      return balanced;
-    // Of a coarse token the program buys only what the deposit takes, at its least price.
-    const needed = balanced.received[bought] - balanced.leftOver[bought];
-    const buysTooLittle = (amountIn: bigint): boolean =>
-      this.pool.trade(estimate.input, amountIn).amountOut < needed;
-    return depositAfter(needed > 0n ? highestThat(0n, estimate.amountIn, buysTooLittle) + 1n : 0n);
   }
 
   private build(
@@ -164,12 +112,8 @@ export class DlmmEntrance implements Entrance {
     { opensItself, followed }: { opensItself: boolean; followed: number | undefined },
   ): Entry {
     const [{ pool, target }, { owner, programAddress }, after] = [this, context, activeAfter(receipt)];
-    const [added, asked] = [addedBy(pool, receipt), this.layout(after)];
-    // For a fixed range the program may give the active bin the other token.
-    const layout = SIDES.some((side) => added[side] > 0n && !sidesOf(asked)[side])
-      ? { ...asked, favorX: !asked.favorX }
-      : asked;
-    const { bins } = spread(pool, layout, added);
+    const [added, layout] = [addedBy(pool, receipt), this.prediction.layoutOf(receipt)];
+    const { bins } = spread(pool, layout, offeredBy(pool, receipt));
     const input = SIDES.find((side) => receipt.swapped[side] > 0n);
     const walked = input && caught(() => pool.walk(input, receipt.swapped[input]));
     const walk = walked instanceof Error ? undefined : walked;
@@ -253,10 +197,6 @@ export class DlmmEntrance implements Entrance {
       ],
     };
   }
-}
-
-function activeAfter({ price }: ZapInReceipt): number {
-  return price.__kind === 'Dlmm' ? price.activeId : NaN;
 }
 
 /**

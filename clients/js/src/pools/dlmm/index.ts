@@ -132,6 +132,10 @@ export class Dlmm implements Pool {
     return this.account.status === 0;
   }
 
+  collectsOnlyY(): boolean {
+    return Boolean(this.fees?.onlyY);
+  }
+
   priceOf(bin: number): number {
     return toFloat(attempt(() => priceOfBin(this.account.binStep, bin)) ?? 0n) || Number.MIN_VALUE;
   }
