@@ -11,6 +11,7 @@ pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
 pub mod dump;
+mod escrow;
 pub mod extensions;
 pub mod fixed_range;
 pub mod jupiter;

@@ -9,6 +9,7 @@ import * as zap from '../src/index.js';
 import { keysOfNft } from '../src/pools/damm-v2/position.js';
 import { markets, mints, owner, pools, positions, realOnly } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
+import { rows, worldOf } from './support/scenarios.js';
 import { balance } from './support/wallet.js';
 
 const chain = startLiteSvm();
@@ -163,6 +164,19 @@ test("a wallet's positions are listed with what closing each then pays", async (
 test('a lock is listed with its end', realOnly, async () => {
   const { locks } = await zap.readPosition(rpc, owner.address, positions.lockedDammV2.address);
   assert.match(locks[0].message, /^\d+ base units of A and \d+ of B vest until (\d{4}-|slot )/);
+});
+
+test('a DAMM v1 holding is listed once, however much of it is locked', realOnly, async () => {
+  const world = startLiteSvm([]);
+  for (const [name, share] of [
+    ['a DAMM v1 holding closes without its locked quarter', 25n],
+    ['a DAMM v1 holding is wholly locked', 100n],
+  ]) {
+    world.reset(worldOf(rows.find((row) => row.name === name)));
+    const { positions: listed } = await zap.listPositions(world.rpc, owner.address);
+    const locked = listed.map(({ amounts, locks }) => ((locks[0].amounts.a + 10n) * 100n) / amounts.a);
+    assert.deepEqual(locked, [share]);
+  }
 });
 
 test('what the RPC would not search is named, and the rest is listed', async () => {

@@ -11,6 +11,7 @@ use zap::amm::lb_clmm::accounts::PositionV2;
 use zap::amm::token::{decode_account, decode_mint};
 use zap::amm::{dynamic_amm, lb_clmm};
 
+use crate::damm_v1::escrow;
 use crate::damm_v2::PositionKeys;
 use crate::plan::Warning;
 use crate::pools::Holding;
@@ -30,7 +31,7 @@ pub struct Listing {
     pub unreadable: Vec<(Pubkey, Error)>,
 }
 
-/// It takes three searches, one for each kind of DAMM v1 LP token held, and reads of 100 accounts each.
+/// It takes four searches, one more for each kind of DAMM v1 LP token held, and reads of 100 accounts each.
 pub fn list(source: &dyn AccountSource, owner: &Pubkey) -> Result<Listing> {
     let source = &Cached::new(source);
     let (mut listing, mut found) = (Listing::default(), Vec::new());
@@ -86,12 +87,12 @@ fn damm_v1(source: &dyn AccountSource, owner: &Pubkey) -> Result<Vec<Pubkey>> {
         (decode_account(&account.owner, &account.data)?.owner == *address).then_some(*address)
     })?;
 
-    let mut pools = Vec::new();
+    let mut pools = BTreeSet::from_iter(escrow::pools_of(source, owner)?);
     for (mint, _) in minted_by.iter().filter(|(_, authority)| stakes.contains(authority)) {
         let filters = [(0, PoolAccount::DISCRIMINATOR), (LP_MINT_OFFSET, mint.as_ref())];
         pools.extend(source.search(&dynamic_amm::ID, &filters)?.into_iter().map(|(address, _)| address));
     }
-    Ok(pools)
+    Ok(pools.into_iter().collect())
 }
 
 fn held_mints(

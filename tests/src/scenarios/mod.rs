@@ -33,7 +33,7 @@ pub struct Scenario<'a> {
 }
 
 /// An RPC that serves accounts by address only.
-struct WithoutSearch<'a>(&'a Chain);
+pub struct WithoutSearch<'a>(pub &'a Chain);
 
 impl AccountSource for WithoutSearch<'_> {
     fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {

@@ -79,6 +79,8 @@ pub enum Step {
 
     /// A DAMM v2 position, the kind of lock, the share in basis points, and its slots.
     Lock(Name, LockKind, u16, u64),
+    /// A DAMM v1 pool, and the share of the owner's LP tokens to lock, in basis points.
+    Escrow(Name, u64),
     /// A DLMM position, and slots.
     LockDlmm(Name, u64),
     /// Makes "feeOwner" the fee owner of a DLMM position.
@@ -256,6 +258,7 @@ impl Step {
             }
 
             Self::Lock(name, kind, bps, slots) => world.chain.lock(&world.stakes[name], *kind, *bps, *slots),
+            Self::Escrow(name, bps) => world.chain.escrow(owner, subject(name), *bps),
             Self::LockDlmm(name, slots) => world.chain.lock_dlmm(&subject(name), *slots),
             Self::FeeOwner(name) => {
                 let (position, fee_owner) = (subject(name), world.chain.new_wallet());

@@ -1,66 +1,20 @@
 //! What a token launch leaves on a pool: DAMM v1 lock escrows, and a vault that may trade early.
 
-use anchor_lang::system_program;
 use zap::amm::cp_amm::accounts::Pool as DammV2Account;
-use zap::amm::dynamic_amm::ID;
 use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::Pair;
 use zap_client::plan::{Deposit, Funds, Journey, Position, Quantity, Sink, Warning};
 use zap_client::pools::{Holding, LockKind};
-use zap_client::{AccountMeta, Error, Instruction, Pubkey};
-use zap_tests::chain::{derive, ADMIN};
+use zap_client::{Error, Pubkey};
 use zap_tests::market::{Amm, Market};
 use zap_tests::tokens::MintKind;
 use zap_tests::{Chain, ZAP};
 
 const AMOUNT: u64 = 1_000_000_000;
-const CREATE_LOCK_ESCROW: u64 = 0x3657a51345e3dae0;
-const LOCK: u64 = 0x1513d02bed3eff57;
 
 fn open(chain: &mut Chain, amm: Amm) -> Pubkey {
     let mints = Pair::from_fn(|_| chain.create_mint(MintKind::Plain).mint);
     chain.open_market(&Market::new(amm, mints, 200 * AMOUNT, 25)).pool
-}
-
-fn lock(chain: &mut Chain, owner: Pubkey, address: Pubkey, lp_tokens: u64) {
-    let (pool, escrow) =
-        (chain.damm_v1(&address), derive(&[b"lock_escrow", address.as_ref(), owner.as_ref()], &ID));
-    let (read, write, lp) =
-        (|key| AccountMeta::new_readonly(key, false), |key| AccountMeta::new(key, false), pool.lp_token);
-    let create = vec![
-        read(address),
-        write(escrow),
-        read(owner),
-        read(lp.mint),
-        AccountMeta::new(ADMIN, true),
-        read(system_program::ID),
-    ];
-    let mut lock = vec![
-        write(address),
-        read(lp.mint),
-        write(escrow),
-        AccountMeta::new(owner, true),
-        write(lp.account_of(&owner)),
-        write(lp.account_of(&escrow)),
-    ];
-    let state = pool.account;
-    lock.extend(
-        [
-            lp.program,
-            state.a_vault,
-            state.b_vault,
-            state.a_vault_lp,
-            state.b_vault_lp,
-            pool.vaults.a.lp_mint,
-            pool.vaults.b.lp_mint,
-        ]
-        .map(read),
-    );
-    chain.fund(&escrow, &lp, 0);
-    chain.run(&[
-        Instruction::new_with_bytes(ID, &CREATE_LOCK_ESCROW.to_be_bytes(), create),
-        Instruction::new_with_bytes(ID, &[LOCK.to_be_bytes(), lp_tokens.to_le_bytes()].concat(), lock),
-    ]);
 }
 
 #[test]
@@ -69,8 +23,7 @@ fn escrowed_lp_tokens_are_named_and_the_rest_leave() {
     let mut chain = Chain::real();
     let (pool, owner) = (open(&mut chain, Amm::DammV1), chain.new_wallet());
     chain.open_stake(owner, pool, Pair::new(AMOUNT, AMOUNT), (0, 0));
-    let quarter = chain.balance(&chain.damm_v1(&pool).lp_token.account_of(&owner)) / 4;
-    lock(&mut chain, owner, pool, quarter);
+    chain.escrow(owner, pool, 2_500);
 
     let [locked] = Holding::load(&chain, &owner, &pool).unwrap().locks[..] else { panic!("not one lock") };
     assert!(locked.kind == LockKind::Permanent && locked.amounts.a.abs_diff(AMOUNT / 4) < 10);

@@ -9,6 +9,7 @@ mod limits;
 mod moving_prices;
 mod plan_in;
 mod plan_out;
+mod positions;
 mod rewards;
 mod scenarios;
 

@@ -5,6 +5,7 @@ import { addressAt, TOKEN_2022_PROGRAM, TOKEN_PROGRAM } from '../addresses.js';
 import { caught, type Refusal } from '../errors.js';
 import type { Pair } from '../pair.js';
 import { type Warning, warning } from '../plan/warning.js';
+import { escrowedPools } from '../pools/damm-v1/escrow.js';
 import * as dammV1 from '../pools/damm-v1/state.js';
 import { positionOfNft } from '../pools/damm-v2/position.js';
 import * as dammV2 from '../pools/damm-v2/state.js';
@@ -33,7 +34,7 @@ export type Listing = {
 const SEARCHES = { 'DAMM v2 positions': inDammV2, 'DLMM positions': inDlmm, 'DAMM v1 holdings': inDammV1 };
 const OFFSETS = { dlmmOwner: 40, lpMint: 8, mintAuthority: 4 };
 
-/** It takes three searches, one more for each kind of DAMM v1 LP token held, and reads of 100 accounts each. */
+/** It takes four searches, one more for each kind of DAMM v1 LP token held, and reads of 100 accounts each. */
 export function listPositions(rpc: ZapRpc, owner: Address): Promise<Listing> {
   const reader = new Reader(rpc);
   return reader.settle(() => {
@@ -82,11 +83,15 @@ function inDlmm(reader: Reader, owner: Address): Address[] {
   return searchBy(reader, dlmm.POSITION, OFFSETS.dlmmOwner, owner);
 }
 
+function inDammV1(reader: Reader, owner: Address): Address[] {
+  return [...new Set(reader.each([poolsOfLpTokens, escrowedPools], (find) => find(reader, owner)).flat())];
+}
+
 /**
  * Nothing leads from an LP mint to its pool but a search. To spare one for each of the wallet's tokens: an LP
  * mint's authority is its pool's stake in a vault, a token account that owns itself.
  */
-function inDammV1(reader: Reader, owner: Address): Address[] {
+function poolsOfLpTokens(reader: Reader, owner: Address): Address[] {
   const pools = reader.each(
     heldMints(reader, owner, TOKEN_PROGRAM, (amount) => amount > 0n),
     (mint) => {

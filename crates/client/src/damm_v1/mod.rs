@@ -1,5 +1,6 @@
 //! DAMM v1 pools.
 
+pub(crate) mod escrow;
 mod instructions;
 pub(crate) mod virtual_price;
 pub mod yields;

@@ -16,8 +16,7 @@ use super::{
     value, Entrance, Entry, Exit, Holding, Lock, LockKind, Origin, Pace, Point, Pool, PoolLayout, Terms,
     Trade,
 };
-use crate::account::derive;
-use crate::damm_v1::{virtual_price, DammV1Pool};
+use crate::damm_v1::{escrow, virtual_price, DammV1Pool};
 use crate::error::fits;
 use crate::plan::{load, Context, Deposit, Slippage, Step, Warning, Withdrawal};
 use crate::preload::Leads;
@@ -31,8 +30,6 @@ pub(super) const LAYOUT: PoolLayout = PoolLayout {
     mints: Pair::new(8 + 32, 8 + 2 * 32),
     reserves: Pair::new(8 + 5 * 32, 8 + 6 * 32),
 };
-/// In a lock escrow, after three keys and a bump.
-const LOCKED_AMOUNT_OFFSET: usize = 8 + 3 * 32 + 1;
 /// A stable pool's price is read from swaps of this part of a reserve.
 const PROBE_DIVISOR: u64 = 1_000;
 const NO_FEE: FeeFraction = FeeFraction { numerator: 0, denominator: 1 };
@@ -190,7 +187,7 @@ pub(super) fn leads(address: &Pubkey, account: &Account, owner: &Pubkey) -> Opti
     }
     let pool = state::decode(&account.owner, &account.data)?;
     let mut accounts =
-        vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, escrow_address(address, owner)];
+        vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, escrow::address(address, owner)];
     accounts.extend(virtual_price::state_address(&pool));
     Some(Leads { accounts, mints: vec![pool.token_a_mint, pool.token_b_mint, pool.lp_mint] })
 }
@@ -276,16 +273,8 @@ fn awaiting_opening(pool: &DammV1Pool, lp_tokens: u64) -> Option<Lock> {
     })
 }
 
-fn escrow_address(pool: &Pubkey, owner: &Pubkey) -> Pubkey {
-    derive(&[b"lock_escrow", pool.as_ref(), owner.as_ref()], &ID_CONST)
-}
-
 fn escrowed(source: &dyn AccountSource, pool: &DammV1Pool, owner: &Pubkey) -> Result<Option<Lock>> {
-    let escrow = source.account(&escrow_address(&pool.address, owner))?;
-    let locked = escrow.and_then(|escrow| {
-        Some(u64::from_le_bytes(*escrow.data.get(LOCKED_AMOUNT_OFFSET..)?.first_chunk()?))
-    });
-    let amounts =
-        locked.filter(|locked| *locked > 0).and_then(|locked| pool.model.amounts_of(locked, Rounding::Down));
+    let locked = source.account(&escrow::address(&pool.address, owner))?.as_ref().and_then(escrow::locked);
+    let amounts = locked.and_then(|locked| pool.model.amounts_of(locked, Rounding::Down));
     Ok(amounts.map(|amounts| Lock { kind: LockKind::Permanent, amounts, until: None }))
 }

@@ -1,8 +1,6 @@
 // DAMM v1, where LP tokens take the place of a position.
 import { AccountRole, type Address, type Instruction, type TransactionSigner } from '@solana/kit';
 
-import { derive } from '../../addresses.js';
-import { uintAt } from '../../bytes.js';
 import { refused } from '../../errors.js';
 import * as amm from '../../generated/damm-v1/index.js';
 import type { Vault } from '../../generated/vault/index.js';
@@ -22,17 +20,15 @@ import { emptyExit, type Exit } from '../exit.js';
 import { type Lock, lockOf, type Stake } from '../holding.js';
 import { type Pool, poolDisabled, type Trade, tradeOf } from '../pool.js';
 import { enter } from './enter.js';
+import { escrowOf, lockedIn } from './escrow.js';
 import { drained, priceOf, PROBE_DIVISOR } from './price.js';
-import { loadModel, POOL, program, stakingState, VAULT } from './state.js';
+import { loadModel, POOL, stakingState, VAULT } from './state.js';
 
 /** The pool's fields have the names of the instructions' accounts. */
 type Keys = amm.Pool &
   Record<'pool' | 'userPoolLp' | 'vaultProgram' | `${Side}TokenVault` | `${Side}VaultLpMint`, Address> & {
     user: TransactionSigner;
   };
-
-/** In a lock escrow, after three keys and a bump. */
-const LOCKED_AMOUNT_OFFSET = 105;
 
 export class DammV1 implements Pool {
   readonly kind = 'dammV1';
@@ -192,11 +188,7 @@ export class DammV1 implements Pool {
 
   private escrowed(owner: Address): Lock[] {
     const escrow = this.reader.find(escrowOf(this.address, owner));
-    const locked = escrow && uintAt(escrow.data, LOCKED_AMOUNT_OFFSET);
+    const locked = escrow && lockedIn(escrow);
     return locked ? [lockOf('permanent', this.amountsOf(locked))] : [];
   }
-}
-
-function escrowOf(pool: Address, owner: Address): Address {
-  return derive(program, 'lock_escrow', [pool, owner]);
 }

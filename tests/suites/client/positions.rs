@@ -1,0 +1,128 @@
+//! Listing a wallet's positions.
+
+use zap::math::{Pair, Side};
+use zap_client::plan::{Journey, Sink, Warning};
+use zap_client::pools::{Holding, LockKind};
+use zap_client::{positions, Account, AccountSource, Error, Pubkey};
+use zap_tests::scenarios::{owner, Step, WithoutSearch, World};
+use zap_tests::{backend, Chain, ZAP};
+
+fn world(parts: &str, steps: &str) -> World {
+    let mut world = World::named(parts);
+    world.apply(&serde_json::from_str::<Vec<Step>>(steps).unwrap());
+    world
+}
+
+#[track_caller]
+fn only_holding(world: &World) -> Holding {
+    let listing = positions::list(&world.chain, &owner()).unwrap();
+    assert_eq!(
+        (listing.holdings.len(), &listing.warnings[..], &listing.unreadable[..]),
+        (1, &[][..], &[][..])
+    );
+    listing.holdings[0].clone()
+}
+
+#[test]
+fn a_holding_is_what_closing_it_pays() {
+    let real = ["dammV1 position earned", "dammV2 position earned farmed", "dlmm position earned farmed"];
+    let real = real.into_iter().filter(|_| backend::is_all_real());
+    for parts in ["dammV2 position earned", "dlmm position earned"].into_iter().chain(real) {
+        let mut world = World::named(&format!("{parts} savings"));
+        let (holding, before) = (only_holding(&world), world.chain.purse(&owner()));
+        assert_eq!((holding.position, holding.pool), (world.address("position"), world.address("pool")));
+        assert!(holding.in_range && holding.locks.is_empty());
+        assert_eq!(holding.rewards.len(), usize::from(parts.ends_with("farmed")));
+
+        let plan =
+            ZAP.plan(&world.chain, &Journey::close(owner(), holding.position, Sink::BothTokens)).unwrap();
+        world.chain.land(&plan);
+        let gain = |mint| world.chain.purse(&owner()).gain_since(&before, &mint) as u64;
+        for side in Side::BOTH {
+            assert_eq!(
+                gain(holding.tokens[side].mint),
+                holding.amounts[side] + holding.fees[side],
+                "{parts}"
+            );
+        }
+        assert!(holding.rewards.iter().all(|reward| reward.amount > 0 && gain(reward.mint) == reward.amount));
+        assert_eq!(holding.rent, plan.quote.sol.returned_rent);
+        assert_eq!(positions::list(&world.chain, &owner()).unwrap().holdings, []);
+    }
+}
+
+#[test]
+fn a_position_that_the_price_has_left_is_out_of_range() {
+    let holding = only_holding(&world("dlmm position", r#"[{"moveBins": ["pool", 11]}]"#));
+    assert_eq!((holding.in_range, holding.range, holding.amounts.a), (false, Some(-10..=10), 0));
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn a_damm_v1_holding_is_listed_once_however_much_of_it_is_locked() {
+    let whole = only_holding(&World::named("dammV1 position")).amounts;
+    for bps in [2_500, 10_000] {
+        let holding = only_holding(&world("dammV1 position", &format!(r#"[{{"escrow": ["pool", {bps}]}}]"#)));
+        let [lock] = holding.locks[..] else { panic!("{holding:?}") };
+        assert_eq!(lock.kind, LockKind::Permanent);
+        assert!(
+            holding.amounts.a.abs_diff(whole.a) < 10 && lock.amounts.a.abs_diff(whole.a * bps / 10_000) < 10
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn emptied_lp_accounts_and_given_away_nfts_are_not_listed() {
+    let emptied = world("dammV1 position", r#"[{"empty": "position"}]"#);
+    let given_away = world("dammV2 position", r#"[{"moveNft": ["position", false]}]"#);
+    for world in [emptied, given_away] {
+        let listing = positions::list(&world.chain, &owner()).unwrap();
+        assert_eq!((listing.holdings, listing.unreadable), (vec![], vec![]));
+    }
+}
+
+#[test]
+fn each_search_that_is_refused_is_named() {
+    let world = World::named("dlmm position");
+    let listing = positions::list(&WithoutSearch(&world.chain), &owner()).unwrap();
+    let unsearched = listing.warnings.iter().map(|warning| match warning {
+        Warning::SearchRefused { what, .. } => *what,
+        other => panic!("{other:?}"),
+    });
+    assert_eq!(Vec::from_iter(unsearched), ["DAMM v2 positions", "DLMM positions", "DAMM v1 holdings"]);
+}
+
+/// An RPC that fails whenever it is asked for one account.
+struct FailingAt<'a>(&'a Chain, Pubkey);
+
+impl AccountSource for FailingAt<'_> {
+    fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
+        if addresses.contains(&self.1) {
+            return Err(Error::Source("timed out".into()));
+        }
+        self.0.accounts(addresses)
+    }
+
+    fn search(
+        &self,
+        program: &Pubkey,
+        filters: &[(usize, &[u8])],
+    ) -> zap_client::Result<Vec<(Pubkey, Account)>> {
+        self.0.search(program, filters)
+    }
+}
+
+#[test]
+fn a_position_without_its_pool_is_unreadable_but_a_failing_rpc_is_an_error() {
+    let mut world = World::named("dlmm position");
+    let Pair { a: pool, b: position } = Pair::new("pool", "position").map(|name| world.address(name));
+    assert_eq!(
+        positions::list(&FailingAt(&world.chain, pool), &owner()).unwrap_err(),
+        Error::Source("timed out".into())
+    );
+
+    world.chain.take(&pool);
+    let listing = positions::list(&world.chain, &owner()).unwrap();
+    assert_eq!((listing.holdings.len(), listing.unreadable[0].0), (0, position));
+}
