@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use ruint::aliases::U512;
 
 use super::Approx;
+use crate::Rounding;
 
 /// Enough that every sample, and every result, is a whole number.
 const FRACTION_BITS: i64 = 200;
@@ -112,4 +113,21 @@ fn division_by_zero_is_total() {
     assert_eq!(huge.round(), u64::MAX);
     assert!((Approx::ZERO / Approx::ZERO).is_zero());
     assert_eq!(huge * Approx::ZERO + Approx::ONE, Approx::ONE);
+}
+
+#[test]
+fn a_logarithm_is_that_of_the_leading_bit() {
+    let values = [Approx::ONE, Approx::from(7_u64), -Approx::from(8_u64), Approx::from(3_u64).scaled(-4)];
+    assert_eq!(values.map(Approx::log2), [0, 2, 3, -3]);
+    assert!(Approx::ZERO.log2() < -1_000 && !Approx::ZERO.is_negative());
+}
+
+#[test]
+fn a_quotient_is_rounded_only_where_its_error_cannot_matter() {
+    let rounded = |value: Approx| [Rounding::Down, Rounding::Up].map(|way| value.rounded_for_certain(way));
+    assert_eq!(rounded(Approx::from(7_u64).scaled(-1)), [Some(3), Some(4)]);
+    assert_eq!(rounded(Approx::power_of_two(-40)), [Some(0), Some(1)]);
+    for doubtful in [Approx::ZERO, Approx::from(3_u64), -Approx::ONE.scaled(-1), Approx::power_of_two(70)] {
+        assert_eq!(rounded(doubtful), [None; 2]);
+    }
 }

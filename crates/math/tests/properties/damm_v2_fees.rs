@@ -139,3 +139,13 @@ fn a_pool_is_rate_limited_only_while_its_limiter_runs() {
     assert_eq!(over_time, [false, true, true, false]);
     assert!(!is_limited(BaseFee::flat(5), Some(0)));
 }
+
+#[test]
+fn the_dynamic_fee_is_exact_on_both_sides_of_32_bits() {
+    for (volatility, bin_step) in [(u32::MAX.into(), 1), (1 << 32, 1), (1 << 24, 257), (9_000_000_001, 1)] {
+        let dynamic = Some(DynamicFee { bin_step, control: 1, volatility, ..DynamicFee::default() });
+        let fees = Fees { dynamic, ..generate::fees(BaseFee::flat(0), false, 0) };
+        let expected = (u128::from(volatility) * u128::from(bin_step)).pow(2).div_ceil(100_000_000_000);
+        assert_eq!(fees.rate(Side::A, 0, SqrtPrice(ONE)).unwrap().total(1), Some(expected as u64));
+    }
+}

@@ -208,3 +208,18 @@ fn a_coarse_token_is_bought_in_whole_units_that_the_deposit_takes() {
         }
     }
 }
+
+#[test]
+fn only_a_wallet_worth_few_units_is_trimmed() {
+    for dear in Side::BOTH {
+        let reserves = Pair::oriented(dear, 1 << 30, 1_000 << 30);
+        let curve = Curve::Compounding { liquidity: Liquidity(ONE << 35), reserves };
+        let fees = Some(generate::fees(BaseFee::flat(2_500_000), true, 5_000));
+        let pool = Pool { curve, stored_price: curve.sqrt_price().unwrap(), fees, elapsed: Some(0) };
+        let simulations = |units: u64| {
+            let held = Pair::oriented(dear, units / 4, units * 750);
+            size_swap(&pool, &Pair::default(), held).unwrap().unwrap().evaluations
+        };
+        assert!(simulations(4_000) > 4 && simulations(4_200) <= 2);
+    }
+}

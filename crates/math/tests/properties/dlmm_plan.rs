@@ -297,6 +297,29 @@ fn a_coarse_token_is_bought_only_as_far_as_the_deposit_takes_it() {
 }
 
 #[test]
+fn a_trimmed_swap_fills_a_cheap_x_as_high_as_the_balanced_one() {
+    let mut trimmed = 0;
+    for mut random in cases(2_000) {
+        // A unit of Y buys from 2 to 60 of X.
+        let case = Case {
+            placement: Placement::AroundActive,
+            active: -random.random_range(700..4_100),
+            ..Case::fixed(-2, random.random_range(1..4), Pair::new(0, random.random_range(40..300)))
+        };
+        let (_, balanced, active) = size_swap(&case.split(), |input| case.bins(input)).unwrap().unwrap();
+        let x_line =
+            |x: u64| Shape::fit(&case.layout, 10, active, Pair::new(Net(x), Net(0))).unwrap().lines.a;
+        let zapped = case.zap();
+        assert_eq!(zapped.shape.lines.a, x_line(balanced.amount_out), "{case:?}");
+        let (_, amount_in) = zapped.sold().unwrap();
+        let cheaper = quote(&case.fees, case.bins(Side::B), Side::B, Net(amount_in - 1)).unwrap().0;
+        assert_ne!(x_line(cheaper), zapped.shape.lines.a, "{case:?}");
+        trimmed += usize::from(amount_in < balanced.amount_in);
+    }
+    assert!(trimmed > 500, "{trimmed}");
+}
+
+#[test]
 fn fewer_units_of_a_dear_x_than_bins_go_into_the_nearest() {
     let (layout, active) = (Layout::new(1, 34, false, Strategy::Spot).unwrap(), BinId(6_733));
     let shape = Shape::fit(&layout, 25, active, Pair::new(Net(22), Net(0))).unwrap();

@@ -146,6 +146,8 @@ fn only_a_fixed_range_leans_and_its_shorter_side_first() {
     assert_eq!(fixed((-2, 3), 300, 330), [120, 110, 100, 100, 100, 100]);
     // Y cannot start higher than 50, so X comes down to it.
     assert_eq!(fixed((-2, 4), 400, 75), [0, 25, 50, 70, 90, 110, 130]);
+    // Neither side can start under nothing, and either can start at next to nothing.
+    assert_eq!(fixed((-1, 3), 600, 1), [0, 1, 101, 200, 299]);
     // A step under 0.8% stays, and so does one beside a single bin or an empty side.
     assert_eq!(fixed((-1, 2), 2_000, 2_014), [1_007, 1_007, 1_000, 1_000]);
     assert_eq!(fixed((-1, 2), 2_000, 2_018), [1_018, 1_000, 1_000, 1_000]);
