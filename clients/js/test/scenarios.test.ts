@@ -22,8 +22,11 @@ function assertNear(actual, expected, tolerance, what) {
   );
 }
 
-function assertFigures({ transactions, quote }, { costBps, minLiquidity, ...exact }, usesJupiter) {
+function assertFigures({ transactions, quote }, expected, usesJupiter) {
+  const { costBps, swapFeeBps, transferFeeBps, minLiquidity, computeUnits, ...exact } = expected;
   const figures = {
+    swaps: quote.swaps.length,
+    headroomUnits: transactions.at(-1).headroomUnits,
     refundableRent: String(quote.sol.refundableRent),
     unrefundableRent: String(quote.sol.unrefundableRent),
     returnedRent: String(quote.sol.returnedRent),
@@ -35,7 +38,10 @@ function assertFigures({ transactions, quote }, { costBps, minLiquidity, ...exac
   assert.deepEqual(figures, exact);
   // Rust quotes a deposit from Jupiter's word and with the program's solver. Here it is simulated, or else predicted.
   const isExact = !quote.deposited || !(usesJupiter || quote.isEstimate);
-  assertNear(quote.cost.bps, costBps, isExact ? 0.011 : usesJupiter ? 1 : 0.1, 'the cost');
+  for (const [part, bps] of Object.entries({ bps: costBps, swapFeeBps, transferFeeBps }))
+    assertNear(quote.cost[part], bps, isExact ? 0.011 : usesJupiter ? 1 : 0.1, `the cost's ${part}`);
+  // Only the first transaction is simulated, and has its limit fitted.
+  if (transactions.length > 1) assert.equal(transactions.at(-1).computeUnits, computeUnits);
   assertNear(
     quote.deposited?.minLiquidity ?? 0,
     minLiquidity,

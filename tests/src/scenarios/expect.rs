@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
-use zap_client::plan::{JourneyPlan, Quote, VenueId};
+use zap_client::plan::{JourneyPlan, OpenedKind, Quote, VenueId};
 use zap_client::token::WRAPPED_SOL;
 
 use super::world::{base_units, owner, World};
@@ -24,6 +24,8 @@ pub struct Expect {
     pub(super) fails: Option<String>,
     warnings: BTreeSet<String>,
     cost_bps: Option<Bounds>,
+    swap_fee_bps: Option<Bounds>,
+    transfer_fee_bps: Option<Bounds>,
     /// In SOL.
     refundable_rent: Option<Bounds>,
     unrefundable_rent: Option<Bounds>,
@@ -68,10 +70,18 @@ impl Expect {
 
         let in_sol = |lamports: u64| lamports as f64 / SOL as f64;
         check("cost", quote.cost.bps, self.cost_bps);
+        check("swap fees", quote.cost.swap_fee_bps, self.swap_fee_bps);
+        check("transfer fees", quote.cost.transfer_fee_bps, self.transfer_fee_bps);
         check("refundable rent", in_sol(quote.sol.refundable_rent), self.refundable_rent);
         check("unrefundable rent", in_sol(quote.sol.unrefundable_rent), self.unrefundable_rent);
         check("returned rent", in_sol(quote.sol.returned_rent), self.returned_rent);
         check("transactions", plan.transactions.len() as f64, self.transactions);
+        assert!(quote.swaps.iter().all(|swap| swap.output.amount > 0), "{:?}", quote.swaps);
+        let opened = plan.transactions.iter().flat_map(|transaction| &transaction.opens);
+        assert_eq!(
+            opened.filter(|opened| opened.kind == OpenedKind::BinArray).count(),
+            quote.deposited.as_ref().map_or(0, |deposited| deposited.new_bin_arrays)
+        );
         for name in &self.swaps_on {
             let venue = if name == "jupiter" { VenueId::Jupiter } else { VenueId::Pool(world.address(name)) };
             assert!(

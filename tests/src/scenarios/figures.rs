@@ -20,12 +20,18 @@ pub enum Figures {
     },
     Planned {
         cost_bps: f64,
+        swap_fee_bps: f64,
+        transfer_fee_bps: f64,
+        swaps: usize,
         refundable_rent: String,
         unrefundable_rent: String,
         returned_rent: String,
         minimum: Vec<String>,
         min_liquidity: Option<String>,
         transactions: usize,
+        /// The last transaction's limit before any simulation, and what it allows for a moved price.
+        compute_units: u32,
+        headroom_units: u32,
         parts_left: u32,
         warnings: Vec<String>,
     },
@@ -34,19 +40,25 @@ pub enum Figures {
 impl Figures {
     pub fn of(planned: &zap_client::Result<JourneyPlan>) -> Self {
         let (quote, transactions) = match planned {
-            Ok(plan) => (&plan.quote, plan.transactions.len()),
+            Ok(plan) => (&plan.quote, &plan.transactions),
             Err(error) => return Self::Refused { error: error.code() },
         };
+        let last = transactions.last().expect("the plan is empty");
         let mut warnings: Vec<String> = quote.warnings.iter().map(|warning| warning.code().into()).collect();
         warnings.sort();
         Self::Planned {
             cost_bps: quote.cost.bps,
+            swap_fee_bps: quote.cost.swap_fee_bps,
+            transfer_fee_bps: quote.cost.transfer_fee_bps,
+            swaps: quote.swaps.len(),
             refundable_rent: quote.sol.refundable_rent.to_string(),
             unrefundable_rent: quote.sol.unrefundable_rent.to_string(),
             returned_rent: quote.sol.returned_rent.to_string(),
             minimum: quote.minimum.iter().map(|minimum| minimum.amount.to_string()).collect(),
             min_liquidity: quote.deposited.as_ref().map(|deposited| deposited.min_liquidity.to_string()),
-            transactions,
+            transactions: transactions.len(),
+            compute_units: last.compute_units,
+            headroom_units: last.headroom_units,
             parts_left: quote.parts_left,
             warnings,
         }
