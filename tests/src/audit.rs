@@ -9,7 +9,7 @@ use zap::amm::token::decode_account;
 use zap::math::{Pair, Side};
 use zap::receipts::ZapInReceipt;
 use zap_client::damm_v2::PositionKeys;
-use zap_client::failure::FailedTransaction;
+use zap_client::failure::{FailedTransaction, Failure};
 use zap_client::plan::{
     Amount, Deposited, JourneyPlan, JourneyTransaction, Quote, TransactionVersion, VenueId,
 };
@@ -97,7 +97,7 @@ impl Chain {
                 before.lamports - after.lamports <= quote.sol.paid(),
                 "a failed journey took unquoted SOL"
             );
-            return Some(self.explain(last, &outcome));
+            return Some(self.explain(last, &outcome).code);
         }
 
         let slack = is_undisturbed.then(|| self.slack(quote));
@@ -112,8 +112,8 @@ impl Chain {
         None
     }
 
-    /// The code that a user is shown, which must name the cause.
-    fn explain(&self, sent: &JourneyTransaction, outcome: &Outcome) -> String {
+    /// What a user is shown, which must name the cause.
+    pub fn explain(&self, sent: &JourneyTransaction, outcome: &Outcome) -> Failure {
         let instructions = if sent.version == TransactionVersion::V0 {
             sent.with_budget()
         } else {
@@ -125,7 +125,7 @@ impl Chain {
             &FailedTransaction { error, payer: sent.payer, instructions: &instructions, logs },
         );
         assert_ne!(failure.code, "UnknownError", "{failure}\n{}", logs.join("\n"));
-        failure.code
+        failure
     }
 
     /// How many base units an undisturbed journey may be off.

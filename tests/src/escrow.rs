@@ -48,9 +48,10 @@ impl Chain {
             .map(read),
         );
         self.fund(&escrow, &lp, 0);
-        self.run(&[
-            Instruction::new_with_bytes(ID, &CREATE_LOCK_ESCROW.to_be_bytes(), create),
-            Instruction::new_with_bytes(ID, &[LOCK.to_be_bytes(), lp_tokens.to_le_bytes()].concat(), lock),
-        ]);
+        self.run(&[Instruction::new_with_bytes(ID, &CREATE_LOCK_ESCROW.to_be_bytes(), create)]);
+        if lp_tokens > 0 {
+            let data = [LOCK.to_be_bytes(), lp_tokens.to_le_bytes()].concat();
+            self.run(&[Instruction::new_with_bytes(ID, &data, lock)]);
+        }
     }
 }

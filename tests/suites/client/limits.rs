@@ -1,14 +1,11 @@
 //! The limits of a cluster that a row of the table cannot show.
 
-use std::cell::RefCell;
-
 use anchor_lang::solana_program::system_instruction;
 use zap::math::Side;
-use zap_client::plan::{self, Deposit, Funds, Journey, Position, Quantity, Venue, ZapInRequest};
-use zap_client::{Account, AccountMeta, AccountSource, Error, Instruction, Pubkey};
+use zap_client::plan::{self, Position, ZapInRequest};
+use zap_client::{AccountMeta, Error, Instruction, Pubkey};
 use zap_tests::chain::ADMIN;
 use zap_tests::jupiter::{JupiterSwap, Kind};
-use zap_tests::market::{Amm, Market};
 use zap_tests::scenarios::{new_position, owner, Scenario, World};
 use zap_tests::{Chain, ZAP};
 
@@ -70,29 +67,4 @@ fn the_row_about_cut_logs_does_cut_them() {
     let mut scenario = Scenario::new(&row);
     let plan = scenario.plan().unwrap();
     assert!(scenario.world.chain.land(&plan).ok().logs_were_cut());
-}
-
-/// Notes how many accounts each call asks for.
-struct Counting<'a>(&'a Chain, RefCell<Vec<usize>>);
-
-impl AccountSource for Counting<'_> {
-    fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
-        self.1.borrow_mut().push(addresses.len());
-        self.0.accounts(addresses)
-    }
-}
-
-#[test]
-fn no_read_asks_for_more_than_100_accounts() {
-    let mut world = World::named("dammV2 funded");
-    let mints = world.chain.tokens_of(&world.address("pool")).map(|token| token.mint);
-    let venue = Market { bins: (-1, 1), ..Market::new(Amm::Dlmm, mints, 1 << 30, 100) };
-    let funds = Funds::new(mints.b, Quantity::BaseUnits(1 << 20));
-    let mut journey =
-        Journey::zap_in(owner(), [funds], Deposit::new(world.address("pool"), Position::New(new_position())));
-    journey.venues = (0..14).map(|_| Venue::Pool(world.chain.open_market(&venue).pool)).collect();
-    let source = Counting(&world.chain, RefCell::default());
-    ZAP.plan(&source, &journey).unwrap();
-    let sizes = source.1.into_inner();
-    assert!(sizes.iter().sum::<usize>() > 100 && sizes.iter().all(|size| *size <= 100), "{sizes:?}");
 }

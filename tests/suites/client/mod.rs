@@ -3,15 +3,20 @@
 mod decoding;
 mod example;
 mod extensions;
+mod failures;
 mod interrupted;
+mod jupiter;
 mod launches;
 mod limits;
 mod moving_prices;
 mod plan_in;
 mod plan_out;
 mod positions;
+mod reads;
+mod requests;
 mod rewards;
 mod scenarios;
+mod sol;
 
 use zap_client::plan::{Plan, MAX_TRANSACTION_BYTES};
 use zap_client::Pubkey;

@@ -1,8 +1,9 @@
 //! Listing a wallet's positions.
 
+use zap::amm::cp_amm::accounts::Pool as DammV2Account;
 use zap::math::{Pair, Side};
 use zap_client::plan::{Journey, Sink, Warning};
-use zap_client::pools::{Holding, LockKind};
+use zap_client::pools::{Holding, LockKind, Point};
 use zap_client::{positions, Account, AccountSource, Error, Pubkey};
 use zap_tests::scenarios::{owner, Step, WithoutSearch, World};
 use zap_tests::{backend, Chain, ZAP};
@@ -31,6 +32,7 @@ fn a_holding_is_what_closing_it_pays() {
         let mut world = World::named(&format!("{parts} savings"));
         let (holding, before) = (only_holding(&world), world.chain.purse(&owner()));
         assert_eq!((holding.position, holding.pool), (world.address("position"), world.address("pool")));
+        assert!(parts.starts_with(&holding.kind.replace("DAMM v", "dammV").replace("DLMM", "dlmm")));
         assert!(holding.in_range && holding.locks.is_empty());
         assert_eq!(holding.rewards.len(), usize::from(parts.ends_with("farmed")));
 
@@ -58,6 +60,38 @@ fn a_position_that_the_price_has_left_is_out_of_range() {
 }
 
 #[test]
+fn a_damm_v2_position_at_either_bound_is_out_of_range() {
+    let pool = r#"[{"pool": {"rangeBps": 1000}}, {"position": {}}]"#;
+    for is_at_top in [false, true] {
+        let mut world = world("plain", pool);
+        world.chain.edit(&world.address("pool"), |pool: &mut DammV2Account| {
+            pool.sqrt_price = if is_at_top { pool.sqrt_max_price } else { pool.sqrt_min_price }
+        });
+        assert!(!only_holding(&world).in_range);
+    }
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn the_rent_of_a_vesting_account_that_has_ended_comes_back_too() {
+    let vested = r#"[{"lock": ["position", "vestingAccount", 5000, 100]}, {"wait": 100}]"#;
+    let world = world("dammV2 position", vested);
+    let plan = ZAP.plan(&world.chain, &Journey::close(owner(), world.address("position"), Sink::BothTokens));
+    let rent = only_holding(&world).rent;
+    assert!(rent > only_holding(&World::named("dammV2 position")).rent);
+    assert_eq!(rent, plan.unwrap().quote.sol.returned_rent);
+}
+
+#[test]
+fn a_lock_ends_at_a_date_if_there_is_one() {
+    let ends = [Point::Slot(7), Point::Timestamp(1_750_000_000), Point::Timestamp(u64::MAX)];
+    assert_eq!(
+        ends.map(|end| end.to_string()),
+        ["slot 7", "2025-06-15T15:06:40Z", "Unix time 18446744073709551615"]
+    );
+}
+
+#[test]
 #[ignore = "needs the real binaries"]
 fn a_damm_v1_holding_is_listed_once_however_much_of_it_is_locked() {
     let whole = only_holding(&World::named("dammV1 position")).amounts;
@@ -76,7 +110,8 @@ fn a_damm_v1_holding_is_listed_once_however_much_of_it_is_locked() {
 fn emptied_lp_accounts_and_given_away_nfts_are_not_listed() {
     let emptied = world("dammV1 position", r#"[{"empty": "position"}]"#);
     let given_away = world("dammV2 position", r#"[{"moveNft": ["position", false]}]"#);
-    for world in [emptied, given_away] {
+    let unfunded = world("dammV1 position", r#"[{"escrow": ["pool", 0]}, {"empty": "position"}]"#);
+    for world in [emptied, given_away, unfunded] {
         let listing = positions::list(&world.chain, &owner()).unwrap();
         assert_eq!((listing.holdings, listing.unreadable), (vec![], vec![]));
     }

@@ -70,6 +70,9 @@ fn cut_logs_leave_the_cause_and_the_account() {
     let cut = ["Log truncated".to_string()];
     let frozen = explain(custom(0x11), &cut);
     assert_eq!((frozen.code.as_str(), frozen.account), ("AccountFrozen", Some(FROZEN)));
+    assert!(
+        frozen.to_string().starts_with("AccountFrozen: ") && frozen.to_string().contains(&FROZEN.to_string())
+    );
 
     let ambiguous = explain(custom(6_004), &cut);
     assert_eq!(ambiguous.code, "ExceededBinSlippageTolerance");
@@ -101,6 +104,10 @@ fn the_runtimes_errors_and_unlisted_programs_have_names() {
     let logged = "Program log: AnchorError occurred. Error Code: NotAllowed. Error Number: 6000. Error Message: No\u{1b}.";
     let hook = raised_by(THAWED, 6_000, &[logged]);
     assert_eq!((hook.code.as_str(), &hook.cause[..4]), ("NotAllowed", "No ("));
+    assert!(hook.cause.contains(&THAWED.to_string()), "{hook}");
+    for name in ["Not<b>Allowed", &"Long".repeat(17)] {
+        assert_eq!(raised_by(THAWED, 6_000, &[&logged.replace("NotAllowed", name)]).code, "UnknownError");
+    }
     let in_use = format!("Allocate: account Address {{ address: {FROZEN}, base: None }} already in use");
     assert_eq!(raised_by(SYSTEM, 0, &[&in_use]).account, Some(FROZEN));
 }
