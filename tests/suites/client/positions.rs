@@ -32,7 +32,8 @@ fn a_holding_is_what_closing_it_pays() {
         let mut world = World::named(&format!("{parts} savings"));
         let (holding, before) = (only_holding(&world), world.chain.purse(&owner()));
         assert_eq!((holding.position, holding.pool), (world.address("position"), world.address("pool")));
-        assert!(parts.starts_with(&holding.kind.replace("DAMM v", "dammV").replace("DLMM", "dlmm")));
+        assert!(parts
+            .starts_with(&format!("{} ", holding.kind.replace("DAMM v", "dammV").replace("DLMM", "dlmm"))));
         assert!(holding.in_range && holding.locks.is_empty());
         assert_eq!(holding.rewards.len(), usize::from(parts.ends_with("farmed")));
 

@@ -1,5 +1,7 @@
 //! Requests that the table of scenarios cannot state.
 
+use anchor_lang::AnchorDeserialize;
+use zap::instructions::ZapInDlmmParameters;
 use zap::math::Side;
 use zap_client::plan::{
     Deposit, Funds, Journey, Position, Quantity, Sink, Source, VenueId, Withdrawal, ZapInRequest,
@@ -44,6 +46,21 @@ fn a_zap_out_refuses_a_position_of_another_pool() {
     let request =
         ZapOutRequest { position: Some(position), ..ZapOutRequest::new(owner(), other, b, 10_000, 50) };
     assert_eq!(ZAP.plan_zap_out(&world.chain, &request).unwrap_err(), Error::ForeignPosition(position));
+}
+
+#[test]
+fn a_known_dlmm_swap_is_held_to_its_price_within_the_slippage() {
+    let world = World::named("dlmm savings");
+    for (token, price) in [("a", 0.9975), ("b", 1.001 * 1.0025)] {
+        let funds = Funds::new(world.address(token), Quantity::BaseUnits(100_000_000));
+        let deposit = Deposit::new(world.address("pool"), Position::New(new_position()));
+        let plan = ZAP.plan(&world.chain, &Journey::zap_in(owner(), [funds], deposit)).unwrap();
+        let zap = plan.transactions[0].instructions.last().unwrap();
+        let params = ZapInDlmmParameters::try_from_slice(&zap.data[8..]).unwrap();
+        for (limit, slipped) in [(params.min_swap_price, 0.995), (params.max_swap_price, 1.005)] {
+            assert!((limit as f64 / 2_f64.powi(64) - price * slipped).abs() < 1e-4, "{token}: {limit}");
+        }
+    }
 }
 
 /// A source that keeps its clock apart from the sysvar.

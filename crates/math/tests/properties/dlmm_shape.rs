@@ -148,6 +148,7 @@ fn only_a_fixed_range_leans_and_its_shorter_side_first() {
     assert_eq!(fixed((-2, 4), 400, 75), [0, 25, 50, 70, 90, 110, 130]);
     // Neither side can start under nothing, and either can start at next to nothing.
     assert_eq!(fixed((-1, 3), 600, 1), [0, 1, 101, 200, 299]);
+    assert_eq!(fixed((-3, 2), 1, 600), [298, 199, 101, 2, 1, 0]);
     // A step under 0.8% stays, and so does one beside a single bin or an empty side.
     assert_eq!(fixed((-1, 2), 2_000, 2_014), [1_007, 1_007, 1_000, 1_000]);
     assert_eq!(fixed((-1, 2), 2_000, 2_018), [1_018, 1_000, 1_000, 1_000]);
