@@ -75,13 +75,20 @@ export class Routing {
     const principal = foreign.filter(({ isReward }) => !isReward);
     const inTurn = (index: number): Held['token'][] =>
       index % 2 ? wantedBy(goal).reverse() : wantedBy(goal);
+    const hasLane = ({ token }: Held): boolean => jupiter.lanes.some(({ from }) => from.mint === token.mint);
     principal.forEach((held, index) => {
       // Two tokens that leave can each go to one that is wanted. One alone may go to both.
       for (const to of inTurn(index)) {
-        const hasLane = jupiter.lanes.some(({ from }) => from.mint === held.token.mint);
-        if (principal.length === 1 || !hasLane) jupiter.ask(held.token, to, this.mostOf(held, principal));
+        if (principal.length === 1 || !hasLane(held))
+          jupiter.ask(held.token, to, this.mostOf(held, principal));
       }
     });
+    // A token that Jupiter does not take can still leave as its pool's other token, of which there is none yet.
+    const empty = this.problem.held.find(
+      (held) => held.amount === 0n && !held.isReward && !takes(goal, held),
+    );
+    const [to] = wantedBy(goal);
+    if (empty && to && !principal.some(hasLane)) jupiter.ask(empty.token, to, this.mostOf(empty, principal));
     foreign
       .filter(({ isReward }) => isReward)
       .forEach(({ token, amount }, index) => jupiter.ask(token, inTurn(index)[0] ?? token, amount));

@@ -102,6 +102,13 @@ impl Routing<'_> {
                 }
             }
         }
+        // A token that Jupiter does not take can still leave as its pool's other token, of which there is none yet.
+        if !principal.iter().any(|held| jupiter.has_lane_from(&held.token)) {
+            let empty = problem.held.iter().filter(|held| held.amount == 0 && !held.is_reward);
+            for (held, to) in empty.filter(|held| !self.goal.takes(held)).zip(&wanted) {
+                jupiter.ask(self.context, (held.token, *to), self.most_of(held, &principal))?;
+            }
+        }
         for (held, to) in foreign(true).zip(wanted.iter().cycle()) {
             jupiter.ask(self.context, (held.token, *to), held.amount)?;
         }
