@@ -27,7 +27,11 @@ describe('a journey that is cut short', withSurfpool, () => {
     const { error, opened, position, line } = await interrupt(pools.dlmm);
     assert.ok(error.includes(`--position ${position}`) && error.includes(`zap close ${position} both`));
     assert.ok(opened.some(({ kind, address }) => kind === 'Position' && address === position));
-    for (const { address } of opened) assert.ok(await chain.exists(address));
+    for (const { address, kind } of opened) {
+      const inWords = kind.replace(/(?<=.)[A-Z]/, ' $&').toLowerCase();
+      assert.ok((await chain.exists(address)) && error.includes(`${inWords} ${address} (0.`), error);
+    }
+    assert.doesNotMatch(error, /Parts that have landed/);
     assert.equal((await chain.land(`${line} --position ${position}`)).position, position);
 
     const abandoned = await interrupt(pools.dlmmArrayEdge);
@@ -70,7 +74,9 @@ describe('a journey that is cut short', withSurfpool, () => {
       chain.ask(`move ${address} --yes`, proxy),
     );
     assert.deepEqual([stopped.parts_done, stopped.position], [1, first.position]);
-    assert.match(stopped.error, /run the same command again/);
+    assert.match(stopped.error, /Parts that have landed, and stay: 1.*run the same command again/);
+    const elsewhere = await chain.ask(`move ${address} --bins -5..5 --dry-run`);
+    assert.ok(elsewhere.position && elsewhere.position !== first.position);
 
     const moved = await chain.land(`move ${address}`);
     assert.deepEqual([moved.position, await chain.exists(address)], [first.position, false]);

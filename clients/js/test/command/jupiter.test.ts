@@ -46,6 +46,16 @@ describe('the command, with Jupiter', { skip: realOnly.skip || withSurfpool.skip
     assert.ok(+moved.result.position_holds.a + +moved.result.position_holds.b > 98e6);
   });
 
+  test('each part of a close asks for its own prices', async () => {
+    const { parts, requests } = await serving(undefined, (flag) =>
+      chain.land(`close ${positions.wideDlmm.address} ${mints.far} ${flag}`, withKey),
+    );
+    assert.ok(
+      parts.length > 1 && requests.length > 4 && requests.length <= 4 * parts.length,
+      `${requests.length}`,
+    );
+  });
+
   test('--lookup-table fits into version 0 what does not fit alone', async () => {
     let table;
     const noting = ({ body }) => void ([table] = Object.keys(body.addressesByLookupTableAddress));
@@ -89,6 +99,13 @@ describe('the command, with Jupiter', { skip: realOnly.skip || withSurfpool.skip
     assert.match(
       (await serving(undefined, (flag) => chain.ask(`${line} ${flag}`))).error,
       /Set JUPITER_API_KEY/,
+    );
+    const optional = await serving(undefined, (flag) => chain.ask(`in ${thin} 100 b --dry-run ${flag}`));
+    assert.match(optional.stderr, /^warning: Jupiter was skipped.*Set JUPITER_API_KEY/m);
+    const quoting = () => ({ status: 400, body: { error: `No routes for ${KEY}` } });
+    assert.match(
+      (await serving(quoting, (flag) => chain.ask(`${line} ${flag}`, withKey))).error,
+      /No routes for JUPITER_API_KEY/,
     );
     const silent = await serving(
       () => new Promise(() => {}),

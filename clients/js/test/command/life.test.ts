@@ -185,6 +185,6 @@ describe('zap compound, move and close', withSurfpool, () => {
   test('close says what is locked, and until when', realOnly, async () => {
     const { code, error } = await chain.ask(`close ${positions.lockedDammV2.address} b --yes`);
     assert.equal(code, 'PositionLocked');
-    assert.match(error, /until .*zap out/);
+    assert.match(error, /^[\d.]+ LOCK \+ [\d.]+ USDX, vesting until slot \d+.*run `zap out POOL/);
   });
 });

@@ -51,6 +51,7 @@ test('files with a byte-order mark, as UTF-16 or with CRLF read like clean ones'
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
     (text) => Buffer.from(text, 'utf16le'),
+    (text) => Buffer.from(text, 'utf16le').swap16(),
   ];
   for (const encode of encodings) {
     const files = [...dumpFiles(), ['key', readFileSync(KEYPAIR, 'utf8')]];

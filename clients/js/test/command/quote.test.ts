@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { zap } from '../support/command.js';
-import { DUMPS, KEYPAIR, pools } from '../support/fixtures.js';
+import { DUMPS, KEYPAIR, pools, realOnly } from '../support/fixtures.js';
 import { amountOf, codesOf, markets, mints, positions, TOKEN } from './cluster.js';
 
 const run = (line) => zap([...line.split(' '), '--accounts', DUMPS, '--keypair', KEYPAIR]);
@@ -32,6 +32,43 @@ test('a quote gives the cost and its parts, the SOL, the minimum and the positio
   ]) {
     assert.match(stdout, row);
   }
+});
+
+test('a DLMM quote gives its range, marks the active bin, and names the dust', async () => {
+  const { stdout } = await run(`in ${markets.thinDlmm.address} 100 b --bins -3..5`);
+  assert.match(stdout, /^Range +bins -2\.\.6, 0\.998003\.\.1\.00602 USDX for one ALPHA$/m);
+  assert.match(stdout, /^█{9}\n {3}\^$/m);
+  assert.match(stdout, /^Left over +0\.0000\d+ \w+/m);
+  assert.doesNotMatch(stdout, / 0 SOL|one part|^Minimum +$/m);
+});
+
+test('an exit names what else arrives, and the parts that follow', realOnly, async () => {
+  const farmed = await run(`close ${positions.farmDlmm.address} b`);
+  assert.match(farmed.stdout, /^Rewards +([\d.]+) PRIZE$[^]*^Also +\1 PRIZE$[^]*^Minimum +[\d.]+ USDX$/m);
+  const wide = await run(`close ${positions.wideDlmm.address} b`);
+  assert.match(wide.stdout, /^This is one part\. About \d more follow/m);
+  assert.doesNotMatch(wide.stdout, /^(Also|Rewards)/m);
+});
+
+test("a DAMM v1 pool's fee and a wallet's share of it are fractions", realOnly, async () => {
+  const {
+    fee,
+    share,
+    lp_tokens: held,
+    lp_supply: supply,
+  } = await ask(`inspect ${positions.earningDammV1.pool}`);
+  assert.ok(fee === 0.0025 && Math.abs(share - held / supply) < 1e-12 && share > 0);
+});
+
+test('a refusal says which flag helps, and which account is at fault', async () => {
+  for (const [line, hint] of [
+    [`in ${thin} 90000 b --max-cost-bps 500`, /--via auto or --jupiter/],
+    [`in ${thin} 1 ${mints.beta}`, /needs its mint, and --jupiter or --via/],
+  ]) {
+    assert.match((await ask(line)).error, hint);
+  }
+  assert.equal((await ask(`close ${thin} b`)).account, thin);
+  assert.equal((await run('in')).stdout, '');
 });
 
 test('a dear plan warns, and --max-cost-bps refuses it', async () => {
@@ -117,6 +154,7 @@ test('every error has a stable code', async () => {
     [`close ${thin} b`, 'WrongAccount'],
     [`close ${'7'.repeat(43)} b`, 'AccountNotFound'],
     [`move ${position}`, 'InvalidArguments'],
+    [`compound ${position} --strategy curve`, 'InvalidArguments'],
     [`move ${position} --to ${markets.twin.address} --strategy curve`, 'InvalidArguments'],
   ];
   for (const [line, code] of cases) {

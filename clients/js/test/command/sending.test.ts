@@ -108,6 +108,82 @@ describe('the command, against an RPC server', withSurfpool, () => {
     }
   });
 
+  test('waits for more than `processed`, which a fork can still undo', async () => {
+    const processed = { result: { value: [{ err: null, slot: 1, confirmationStatus: 'processed' }] } };
+    const result = await through(({ method, count }) =>
+      method === 'getSignatureStatuses' && count === 1 ? processed : undefined,
+    );
+    assert.deepEqual([result.code, result.zaps, result.calls.getSignatureStatuses > 1], [0, 1n, true]);
+  });
+
+  test('a preflight that fails stops it, unless it says that the transaction has landed', async () => {
+    for (const [err, code, zaps] of [
+      ['AlreadyProcessed', 0, 1n],
+      ['InsufficientFundsForFee', 1, 0n],
+    ]) {
+      const result = await through(async ({ method, count, forward }) => {
+        if (method !== 'sendTransaction' || count > 1) return undefined;
+        if (zaps) await forward();
+        return { error: { code: -32002, message: 'Simulation failed', data: { err } } };
+      });
+      assert.deepEqual([result.code, result.zaps, result.signings], [code, zaps, 1]);
+    }
+  });
+
+  test('reads nothing older than its own transaction', async () => {
+    const slots = [];
+    await through(
+      ({ method, params }) => void (method === 'getMultipleAccounts' && slots.push(params[1].minContextSlot)),
+    );
+    assert.ok(slots[0] === undefined && slots.at(-1) > 0, slots.join());
+  });
+
+  test('tries again after a node that is behind, and twice after a lost connection', async () => {
+    const behind = { error: { code: -32005, message: 'Node is behind' } };
+    for (const [fault, times, code] of [
+      [behind, 1, 0],
+      ['hang up', 2, 0],
+      ['hang up', 3, 1],
+    ]) {
+      const failing = ({ method, count }) =>
+        method === 'simulateTransaction' && count <= times ? fault : undefined;
+      const result = await chain.through(failing, ({ url }) => online([...ZAP_IN, '--dry-run'], {}, url));
+      assert.equal(result.code, code, `${times}: ${result.stderr}`);
+    }
+  });
+
+  test('never raises a limit that a quoted priority fee is paid on', async () => {
+    async function dearer({ method, count, forward }) {
+      if (method !== 'simulateTransaction' || count === 1) return undefined;
+      const answer = await forward();
+      answer.result.value.unitsConsumed *= 2;
+      return answer;
+    }
+    const zapIn = (flags) =>
+      chain.through(dearer, ({ url }) => measured(() => online([...ZAP_IN, '--yes', ...flags], {}, url)));
+    const [priced, free] = [await zapIn(['--with-compute-unit-price', '1']), await zapIn([])];
+    assert.deepEqual([priced.zaps, free.zaps], [0n, 1n]);
+    assert.match(priced.stderr, /more compute than the quoted fee pays for/);
+    assert.match(priced.stdout, /^Network fees .*with a priority fee of 1 micro-lamports/m);
+    assert.doesNotMatch(free.stdout, /priority fee/);
+  });
+
+  test('says what the wallet gave and got', async () => {
+    const pool = markets.thinDammV2.address;
+    const { stdout } = await chain.run(`in ${pool} 100 b --yes`);
+    assert.match(stdout, /^Spent +(99\.9\d+|100) USDX$[^]*^SOL balance +-0\.00\d+ SOL/m);
+    const position = stdout.match(/^Position +(\w+)$/m)[1];
+
+    const { quote, result, swaps, sol } = await chain.land(
+      `out ${pool} b --position ${position} --percent 50`,
+    );
+    const totals = { swapped: swaps[0].input.amount, received: swaps[0].output.amount };
+    assert.deepEqual([quote, { swapped: result.swapped, received: result.received }], [totals, totals]);
+    assert.equal(result.network_fees, sol.network_fees);
+    const closed = await chain.run(`close ${position} b --yes`);
+    assert.match(closed.stdout, /^Received +4\d\.\d+ USDX$[^]*^SOL balance +\+0\.00\d+ SOL/m);
+  });
+
   test('gives the signature when it loses the RPC after sending', async () => {
     const result = await through(({ method }) => (method === 'getSignatureStatuses' ? 429 : undefined));
     assert.deepEqual([result.code, result.zaps, result.signings], [1, 1n, 1]);
