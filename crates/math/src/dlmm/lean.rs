@@ -22,7 +22,8 @@ impl Shape {
         if placement == Placement::AroundActive || !shape.has_visible_step() {
             return Some(shape);
         }
-        shape.joined(layout, Extent { bin_step, top: layout.bounds(active)?.1 }, budget)
+        let extent = Extent { bin_step, top: layout.bounds(active)?.1 };
+        Some(shape.joined(layout, extent, budget).unwrap_or(shape))
     }
 
     fn has_visible_step(&self) -> bool {
@@ -30,16 +31,17 @@ impl Shape {
         a.abs_diff(b) > a.max(b) >> VISIBLE_STEP_BITS.unsigned_abs()
     }
 
+    /// `None` where the sides cannot lean.
     #[cold]
     fn joined(mut self, layout: &Layout, extent: Extent, budget: Pair<Net>) -> Option<Self> {
-        let Some(spans) = layout.spans().transpose() else { return Some(self) };
+        let spans = layout.spans().transpose()?;
         // One bin is no line, and in coarse bins the rounding outweighs the step.
         let has_a_line = |side: Side| {
             let least = COARSE_UNITS_PER_BIN.saturating_mul(spans[side].bins.into());
             spans[side].bins > 1 && budget[side].0 >= least && self.lines[side].intercept >= least.into()
         };
         if !Side::BOTH.into_iter().all(has_a_line) {
-            return Some(self);
+            return None;
         }
         // The shorter side has less to move. The other follows only if that one cannot lean far enough.
         let shorter = if spans.a.bins < spans.b.bins { Side::A } else { Side::B };
