@@ -24,6 +24,7 @@ test('a quote gives the cost and its parts, the SOL, the minimum and the positio
 
   const { stdout } = await run(`in ${thin} 2000 b`);
   for (const row of [
+    new RegExp(`^Token +${mints.usdx} \\(USDX\\)$`, 'm'),
     /^Amount in +2000 USDX$/m,
     new RegExp(`^Swap +[\\d.]+ USDX for [\\d.]+ ALPHA, through pool ${thin}$`, 'm'),
     /^Minimum deposit +[\d.]+ ALPHA \+ [\d.]+ USDX$/m,

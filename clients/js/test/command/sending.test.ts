@@ -138,13 +138,9 @@ describe('the command, against an RPC server', withSurfpool, () => {
     assert.ok(slots[0] === undefined && slots.at(-1) > 0, slots.join());
   });
 
-  test('tries again after a node that is behind, and twice after a lost connection', async () => {
-    const behind = { error: { code: -32005, message: 'Node is behind' } };
-    for (const [fault, times, code] of [
-      [behind, 1, 0],
-      ['hang up', 2, 0],
-      ['hang up', 3, 1],
-    ]) {
+  test('tries again after a node that is busy or behind, and twice after a lost connection', async () => {
+    const busy = [-32005, -32016, -32429].map((code) => [{ error: { code, message: 'Not now' } }, 1, 0]);
+    for (const [fault, times, code] of [...busy, ['hang up', 2, 0], ['hang up', 3, 1]]) {
       const failing = ({ method, count }) =>
         method === 'simulateTransaction' && count <= times ? fault : undefined;
       const result = await chain.through(failing, ({ url }) => online([...ZAP_IN, '--dry-run'], {}, url));
