@@ -62,7 +62,9 @@ fn run(input: &mut Unstructured) -> Result<()> {
     }
 
     let (layout, budget) = (plan.layout, transfer_fees.net(held));
-    let Some(shape) = Shape::fit_after_swap((&layout, placement), bin_step, active, budget) else { return Ok(()) };
+    let Some(shape) = Shape::fit_after_swap((&layout, placement), bin_step, active, budget) else {
+        return Ok(());
+    };
     // DLMM refuses a bin without a price, so nothing is spent on such a shape.
     if let Some(bins) =
         bin_amounts(shape.lines, layout, bin_step, active).collect::<Option<Vec<(BinId, Pair<u64>)>>>()
