@@ -30,13 +30,10 @@ fn a_journey_needs_a_position_and_names_each_token_once() {
     let funds = Funds::new(world.address("b"), Quantity::BaseUnits(1_000_000));
     let refusal = |journey| ZAP.plan(&world.chain, &journey).unwrap_err().code();
     for sink in [Sink::Token(world.address("a")), Sink::BothTokens] {
-        assert_eq!(
-            refusal(Journey::new(owner(), Source::Wallet(vec![funds.clone()]), sink)),
-            "PositionRequired"
-        );
+        assert_eq!(refusal(Journey::new(owner(), Source::Wallet(vec![funds]), sink)), "PositionRequired");
     }
     let deposit = Deposit::new(world.address("pool"), Position::New(new_position()));
-    assert_eq!(refusal(Journey::zap_in(owner(), [funds.clone(), funds], deposit)), "InvalidAmount");
+    assert_eq!(refusal(Journey::zap_in(owner(), [funds, funds], deposit)), "InvalidAmount");
 }
 
 #[test]
