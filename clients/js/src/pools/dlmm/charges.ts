@@ -71,21 +71,26 @@ export function mixingOf(
 ): Record<'given' | 'gained' | 'fees', Pair<bigint>> {
   const bin = added && pool.arrays.bin(added.id);
   if (!bin) return { given: ZERO, gained: ZERO, fees: ZERO };
-  const price = pool.priceOf(added.id);
+  const [price, rate] = [pool.priceOf(added.id), pool.feeBps(added.id) / 10_000];
   let values = { a: Number(bin.amountX) * price, b: Number(bin.amountY) };
   if (input && walk) {
-    const bought = Math.min(Number(walk.lastOut) * (input === 'b' ? price : 1), values[otherSide(input)]);
+    // A fee on the output leaves the bin with it.
+    const unitOfY = pool.collectsOnlyY() ? 1 / (1 - rate) : 1;
+    const bought = Math.min(
+      Number(walk.lastOut) * (input === 'b' ? price : unitOfY),
+      values[otherSide(input)],
+    );
     values = oriented(input, values[input] + bought, values[otherSide(input)] - bought);
   }
   const side = added.amounts.a > 0n ? 'a' : 'b';
-  const swapped =
-    (Number(added.amounts[side]) * values[otherSide(side)]) /
-    (values.a + values.b + valueOf(added.amounts, price));
-  const rate = pool.feeBps(added.id) / 10_000;
-  const fee = swapped * rate * (1 + rate);
-  const gained = side === 'a' ? (swapped - fee) * price : (swapped - fee) / price;
+  const amount = Number(added.amounts[side]);
+  const otherShare = values[otherSide(side)] / (values.a + values.b + valueOf(added.amounts, price));
+  const fee = amount * otherShare * rate * (1 + rate);
+  // The fee buys no share, so it comes out of both tokens alike.
+  const turned = (amount - fee) * otherShare;
+  const gained = side === 'a' ? turned * price : turned / price;
   return {
-    given: oriented(side, truncate(swapped), 0n),
+    given: oriented(side, truncate(turned + fee), 0n),
     gained: oriented(side, 0n, truncate(gained)),
     fees: oriented(side, truncate(fee), 0n),
   };
