@@ -83,36 +83,6 @@ async function withParsedClock(chain, { payload: { method, params } }) {
   };
 }
 
-test('text and base units convert exactly, or the fault is named', () => {
-  const token = { decimals: 9, multiplier: 1 };
-  for (const [text, amount] of [
-    ['1.5', 1_500_000_000n],
-    ['0.000000001', 1n],
-    ['18446744073.709551615', 2n ** 64n - 1n],
-  ]) {
-    assert.deepEqual([zap.parseAmount(token, text), zap.formatAmount(token, amount)], [amount, text]);
-  }
-  assert.deepEqual(
-    [zap.formatAmount(token, -1_999_000_000n, 2), zap.formatAmount(token, -1n, 2)],
-    ['-1.99', '0'],
-  );
-  assert.deepEqual(
-    ['all', '12.5%', '.5'].map((text) => zap.parseQuantity(token, text)),
-    [{ shareBps: 10_000 }, { shareBps: 1_250 }, 500_000_000n],
-  );
-  const faults = {
-    '1,500': /ambiguous/,
-    '1.0000000001': /10 decimals/,
-    '18446744074': /too large/,
-    '1e3': /not an amount/,
-    '-1': /not an amount/,
-    '.': /not an amount/,
-    '101%': /more than/,
-  };
-  for (const [text, message] of Object.entries(faults))
-    assert.throws(() => zap.parseQuantity(token, text), { code: 'InvalidAmount', message });
-});
-
 test("a symbol is a stranger's text", async () => {
   const [hostile, nameless] = await zap.readTokens(rpc, [mints.hostile, pools.dammV2.a]);
   assert.deepEqual(

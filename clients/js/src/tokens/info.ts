@@ -31,6 +31,8 @@ const METAPLEX_TAG = 4;
 const LONGEST_SYMBOL = 16;
 /** These already name something else. */
 const RESERVED = ['', 'a', 'b', 'x', 'y', 'sol', 'both'];
+const SCALE_BYTES = 56;
+const INTEREST_BYTES = 52;
 /** Token-2022's year. */
 const SECONDS_PER_YEAR = 365.24 * 24 * 60 * 60;
 
@@ -71,8 +73,8 @@ function symbolIn(mint: Address, metadata: ReadonlyUint8Array | undefined): stri
 
 function multiplierOf(mint: Account, now: bigint): number {
   const [scale, interest] = [extensionOf(mint, 'scaledUiAmount'), extensionOf(mint, 'interestBearing')];
-  if (scale) return getF64Decoder().decode(scale, now >= intAt(scale, 40) ? 48 : 32);
-  if (!interest) return 1;
+  if (scale?.length === SCALE_BYTES) return getF64Decoder().decode(scale, now >= intAt(scale, 40) ? 48 : 32);
+  if (interest?.length !== INTEREST_BYTES) return 1;
   // Interest compounds continuously: at the average rate until the last change, and at today's since.
   const growth = (rateOffset: number, seconds: bigint): number =>
     Math.exp((Number(intAt(interest, rateOffset, 2)) * Number(seconds)) / SECONDS_PER_YEAR / 10_000);
