@@ -48,6 +48,28 @@ pub fn damm_v2_pool(random: &mut Random) -> PoolSpec {
     }
 }
 
+/// A pool whose fee follows a purchase's size or the price, and the size of purchase that changes it.
+pub fn damm_v2_launch(random: &mut Random) -> (PoolSpec, u64) {
+    const DURATION: u32 = 2_500;
+    let (cliff_rate, typical) = (random.random_range(10_000_000..50_000_000), amount(random, 28, 32));
+    let base_fee = if random.random() {
+        let (increment_bps, max_bps) = (random.random_range(10..300), random.random_range(500..3_000));
+        BaseFee::RateLimiter(RateLimiter {
+            cliff_rate,
+            increment_bps,
+            duration: DURATION,
+            max_bps,
+            reference_amount: typical,
+        })
+    } else {
+        let (decay, reduction) = pick(random, &[(Decay::Linear, 20_000), (Decay::Exponential, 70)]);
+        let schedule = Schedule { cliff_rate, periods: 400, reduction, decay };
+        BaseFee::MarketCap { schedule, step_bps: random.random_range(2..20), duration: DURATION }
+    };
+    let age = pick(random, &[0, DURATION - 1]).into();
+    (PoolSpec { liquidity: 1 << 104, collect_fee_mode: 1, base_fee, age, ..PoolSpec::default() }, typical)
+}
+
 fn base_fee(random: &mut Random, collect_fee_mode: u8, liquidity: u128) -> BaseFee {
     let (cliff_rate, periods) = (amount(random, 18, 30).min(990_000_000), random.random_range(1..500));
     let schedule = match pick(random, &[Decay::Linear, Decay::Exponential]) {

@@ -9,7 +9,7 @@ use zap::amm::cp_amm::types::AddLiquidityParameters;
 use zap::amm::dynamic_amm::client::args::{AddBalanceLiquidity, AddImbalanceLiquidity};
 use zap::arguments::StrategyType;
 use zap::math::dlmm::Strategy;
-use zap::math::{damm_v1, Liquidity, Pair, Rounding};
+use zap::math::{damm_v1, Liquidity, Pair, Rounding, Side};
 use zap_client::dlmm::BinArrays;
 use zap_client::Instruction;
 use zap_vectors::{damm_v2_state, numbers, Bins, Question, Vector};
@@ -22,7 +22,8 @@ use crate::{cases, Chain};
 /// Opens one random pool and asks it several questions.
 pub type Recorder = fn(&mut Chain, &mut Random) -> Vec<Vector>;
 
-pub const AMMS: [(&str, Recorder); 3] = [("damm_v2", damm_v2), ("dlmm", dlmm), ("damm_v1", damm_v1)];
+pub const AMMS: [(&str, Recorder); 4] =
+    [("damm_v2", damm_v2), ("dlmm", dlmm), ("damm_v1", damm_v1), ("damm_v2_fees", damm_v2_fees)];
 /// How many pools each committed file covers.
 pub const RECORDED_POOLS: u64 = 24;
 
@@ -69,13 +70,36 @@ fn damm_v2(chain: &mut Chain, random: &mut Random) -> Vec<Vector> {
     vectors
 }
 
+/// Purchases that reach a rate limiter's tiers or a market cap's periods, up to and past the fee's last point.
+fn damm_v2_fees(chain: &mut Chain, random: &mut Random) -> Vec<Vector> {
+    let (spec, typical) = cases::damm_v2_launch(random);
+    let founder = chain.open_damm_v2(&spec);
+    let mut purchase = || {
+        let amount = typical / 4 * random.random_range(1..40);
+        let vector = measure_damm_v2_swap(chain, &founder, (Side::B, amount), false);
+        chain.advance(1);
+        vector
+    };
+    vec![purchase(), purchase(), purchase()]
+}
+
 fn damm_v2_swap(chain: &mut Chain, random: &mut Random, trader: &Provider) -> Vector {
-    const REFERRAL_INDEX: usize = 11;
     chain.advance(random.random_range(0..70));
-    let (pool, before) = (chain.damm_v2(&trader.pool), trader.holdings(chain));
+    let pool = chain.damm_v2(&trader.pool);
     let (input, referred) = (cases::side(random), random.random());
     let reserves = pool.model.curve.amounts(pool.model.curve.liquidity(), Rounding::Down).unwrap();
     let amount = cases::relative(random, reserves[input].0.max(1 << 20));
+    measure_damm_v2_swap(chain, trader, (input, amount), referred)
+}
+
+fn measure_damm_v2_swap(
+    chain: &mut Chain,
+    trader: &Provider,
+    (input, amount): (Side, u64),
+    referred: bool,
+) -> Vector {
+    const REFERRAL_INDEX: usize = 11;
+    let (pool, before) = (chain.damm_v2(&trader.pool), trader.holdings(chain));
     let referrer = chain.new_holder(pool.tokens, Pair::ZERO);
     let fee_token = if pool.model.fee_rate(input).unwrap().on_input { input } else { input.other() };
     let mut swap = pool.swap(trader.owner, input, amount, 0);

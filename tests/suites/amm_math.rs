@@ -35,8 +35,9 @@ fn damm_v1_math_equals_the_binary() {
 
 #[test]
 fn the_damm_v2_stand_in_answers_as_the_binary_did() {
-    let answers = record(&Chain::with_stand_ins(), AMMS[0].1, 0..RECORDED_POOLS);
-    assert_eq!(answers, recorded("damm_v2"));
+    for (file, recorder) in [AMMS[0], AMMS[3]] {
+        assert_eq!(record(&Chain::with_stand_ins(), recorder, 0..RECORDED_POOLS), recorded(file));
+    }
 }
 
 #[test]

@@ -65,7 +65,7 @@ const ANSWERS = {
   dammV1Withdrawal: ({ pool, lpTokens }) => both(dammV1.withdraw(v1(pool), lpTokens).paid),
 };
 
-const vectors = ['damm_v1', 'damm_v2', 'dlmm'].flatMap((name) => {
+const vectors = ['damm_v1', 'damm_v2', 'damm_v2_fees', 'dlmm'].flatMap((name) => {
   const text = readFileSync(join(import.meta.dirname, `../../../tests/vectors/${name}.json`), 'utf8');
   return JSON.parse(text.replace(/(?<=[:,[])-?\d+/g, '"$&"'), revive);
 });

@@ -11,6 +11,7 @@ fn check(json: &str) {
 #[test]
 fn the_math_answers_as_damm_v2_did() {
     check(include_str!("../damm_v2.json"));
+    check(include_str!("../damm_v2_fees.json"));
 }
 
 #[test]
