@@ -125,6 +125,21 @@ impl Chain {
         });
     }
 
+    /// The same for these bins of a DLMM position, 70 at a time.
+    pub fn empty_bins(&mut self, stake: &Stake, (lowest, highest): (i32, i32)) {
+        let pair = self.dlmm(&stake.pool);
+        self.keeping(&Side::BOTH.map(|side| pair.tokens[side].account_of(&stake.owner)), |chain| {
+            for side in Side::BOTH {
+                chain.fund(&stake.owner, &pair.tokens[side], 0);
+            }
+            let access = pair.access(chain, stake.owner).unwrap();
+            for min in (lowest..=highest).step_by(BINS_PER_ARRAY as usize) {
+                let bins = (BinId(min), BinId(highest.min(min + BINS_PER_ARRAY - 1)));
+                chain.run(&[access.remove_liquidity(stake.position, bins, 10_000)]);
+            }
+        });
+    }
+
     pub fn position_keys(&self, position: &Pubkey) -> PositionKeys {
         PositionKeys::of_nft(&self.read::<Position>(position).nft_mint)
     }

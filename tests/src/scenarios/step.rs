@@ -32,6 +32,7 @@ pub enum Step {
     Liquidity(PositionStep),
     /// Withdraws all of a position, or of a pool's founder's.
     Empty(Name),
+    EmptyBins(Name, Bins),
     /// The DAMM v2 pools that Jupiter routes through.
     Jupiter(Vec<Name>),
 
@@ -182,6 +183,7 @@ impl Step {
             Self::Position(position) => position.open(world, true),
             Self::Liquidity(position) => position.open(world, false),
             Self::Empty(name) => world.chain.empty_stake(&world.stakes[name]),
+            Self::EmptyBins(name, bins) => world.chain.empty_bins(&world.stakes[name], *bins),
             Self::Jupiter(pools) => world.routed = pools.iter().map(subject).collect(),
 
             Self::Fund(name, whole) => {

@@ -239,6 +239,38 @@ fn run_many(first_seed: u64, is_real: bool) {
     assert!(is_varied || is_filtered(), "{tally:?}");
 }
 
+/// On a bin's edge the program sizes its swap twice, and the simulation may not have ended on one.
+#[test]
+#[ignore = "needs the real binaries"]
+fn a_fitted_limit_holds_for_a_long_swap_through_a_fixed_range() {
+    let pool = json!({ "amm": "dlmm", "binStep": 1, "feeBps": 1, "bins": [-140, 139] });
+    let mut most_growth = 0;
+    for (strategy, amount) in
+        ["spot", "bidAsk"].into_iter().flat_map(|name| (1..9).map(move |n| (name, n * 21_000)))
+    {
+        let journey = json!({
+            "funds": { "b": amount },
+            "bins": { "fixed": [-5, 124] },
+            "strategy": strategy,
+            "slippageBps": 2,
+        });
+        let given = [json!({ "pool": pool }), json!({ "fund": ["b", amount] })];
+        let row =
+            Row::deserialize(json!({ "name": "", "world": "plain", "given": given, "journey": journey }))
+                .unwrap();
+        let scenario = Scenario::new(&row);
+        let plan = fitted(&scenario, &scenario.plan().unwrap());
+        let units_after = |traded: u64| {
+            let mut chain = scenario.world.chain.clone();
+            chain.trade(&scenario.world.address("pool"), Side::A, traded);
+            chain.land(&plan).ok().meta.compute_units_consumed
+        };
+        let units = [1, 300, 600, 900].map(|tokens| units_after(tokens * 1_000_000));
+        most_growth = most_growth.max(units.iter().max().unwrap() - units[0]);
+    }
+    assert!(most_growth > 50_000, "{most_growth}");
+}
+
 #[test]
 fn a_journey_on_damm_v2_and_dlmm_keeps_its_quote_or_moves_no_token() {
     run_many(0, false);

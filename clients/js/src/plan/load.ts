@@ -28,9 +28,12 @@ export const DAMM_V1_CALL: Load = { units: 200_000, calls: 8 };
 export const DLMM_CALL: Load = { units: 50_000, calls: 5 };
 export const DLMM_ACCOUNT: Load = { units: 25_000, calls: 3 };
 export const DLMM_CLOSE: Load = { units: 15_000, calls: 2 };
-export const BIN_CLOSED: Load = { units: 110, calls: 0 };
+/** For each of a position's bins, empty or not, when DLMM closes it or claims from all of it. */
+export const BIN_SCANNED: Load = { units: 110, calls: 0 };
 export const BIN_ARRAY: Load = { units: 330_000, calls: 2 };
 export const BIN_SWAPPED: Load = { units: 9_000, calls: 0 };
+/** An empty one that a swap passes. */
+export const BIN_SKIPPED: Load = { units: 300, calls: 0 };
 export const BIN_DEPOSITED: Load = { units: 4_100, calls: 0 };
 /** What a bin can cost more once it takes the other token. */
 export const BIN_FLIPPED: Load = { units: 1_500, calls: 0 };

@@ -36,9 +36,12 @@ pub const DAMM_V1_CALL: Load = load(200_000, 8);
 pub const DLMM_CALL: Load = load(50_000, 5);
 pub const DLMM_ACCOUNT: Load = load(25_000, 3);
 pub const DLMM_CLOSE: Load = load(15_000, 2);
-pub const BIN_CLOSED: Load = load(110, 0);
+/// For each of a position's bins, empty or not, when DLMM closes it or claims from all of it.
+pub const BIN_SCANNED: Load = load(110, 0);
 pub const BIN_ARRAY: Load = load(330_000, 2);
 pub const BIN_SWAPPED: Load = load(9_000, 0);
+/// An empty one that a swap passes.
+pub const BIN_SKIPPED: Load = load(300, 0);
 pub const BIN_DEPOSITED: Load = load(4_100, 0);
 /// What a bin can cost more once it takes the other token.
 pub const BIN_FLIPPED: Load = load(1_500, 0);

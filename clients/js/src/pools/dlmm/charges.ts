@@ -11,12 +11,12 @@ import type { Dlmm, Walk } from './index.js';
 import type { BinAmounts } from './position.js';
 import { COARSE_UNITS_PER_BIN } from './shape.js';
 
-/** In bins: the deposit's, those that its swap crosses, and those that may change sides. */
+/** `width` and `mayFlip` count bins: the deposit's, and those that may change sides. */
 type Work = {
   receipt: ZapInReceipt;
   depositing: load.Load;
   width: number;
-  crossed: number | undefined;
+  walk: Walk | undefined;
   mayFlip: number;
 };
 
@@ -25,9 +25,10 @@ export function loadOf(
   context: Context,
   pool: Dlmm,
   { held, swing }: Terms,
-  { receipt, depositing, width, crossed = 0, mayFlip }: Work,
+  { receipt, depositing, width, walk, mayFlip }: Work,
 ): { needs: load.Load; headroom: load.Load } {
   const [{ callLoad }, { spent, swapped, received }] = [accessTo(pool, context.owner.address), receipt];
+  const crossed = walk?.bins ?? 0;
   // Bins that change sides, here or in the position that moves, change what there is to swap.
   const unsure = Math.min(swing + mayFlip / width, 1) * valueOf(held, pool.price);
   const further = pairOf((input) =>
@@ -45,9 +46,9 @@ export function loadOf(
     needs: load.plus(
       load.ZAP,
       load.DLMM_ACCOUNT,
-      load.times(callLoad, crossed ? 2 : 1),
+      callLoad,
       depositing,
-      load.times(load.BIN_SWAPPED, crossed),
+      walk ? load.plus(callLoad, pool.crossingLoad(walk)) : load.NONE,
     ),
     headroom: load.plus(
       further.a.units > further.b.units ? further.a : further.b,

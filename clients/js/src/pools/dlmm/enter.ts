@@ -145,7 +145,7 @@ export class DlmmEntrance implements Entrance {
       receipt,
       depositing: depositLoad(target, layout.bins),
       width: widthOf(layout.bins),
-      crossed: walk?.bins,
+      walk,
       mayFlip,
     });
 

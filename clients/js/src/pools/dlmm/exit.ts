@@ -37,6 +37,8 @@ type Part = { bins: Range; bps: number; share: number; partsLeft: number };
 
 /** More exhaust a transaction's compute units. A wider position leaves in parts. */
 export const MAX_WITHDRAWAL_BINS = 210;
+/** Passing over more empty bins costs DLMM more than a second call does. */
+const MAX_SCANNED_BINS = 250;
 
 export function describe(pool: Dlmm, owner: Address, address: Address): Stake {
   const position = loadPosition(pool, owner, address);
@@ -69,7 +71,7 @@ export function exit(context: Context, pool: Dlmm, withdrawal: Withdrawal, pace:
   const locks = locksOf(pool, position, held);
   const isTimed = locks[0]?.kind === 'timed';
   const free = held.filter(({ id }) => isTimed || !awaitsOpening(pool, id));
-  const closing = load.plus(load.DLMM_CLOSE, load.times(load.BIN_CLOSED, widthOf(position)));
+  const closing = load.plus(load.DLMM_CLOSE, load.times(load.BIN_SCANNED, widthOf(position)));
 
   let part = nextPart(pool, withdrawal, free, pace);
   if (part?.partsLeft === 0)
@@ -234,8 +236,11 @@ function withdraw(
     return { ...exit, warnings: [warning({ code: 'FeesGoElsewhere', feeOwner })] };
   }
   exit.steps.push(claimFor(access));
-  // `rebalance_liquidity` claims from every bin of the position.
-  if (!removes || !pool.isEnabled() || held.length < position.occupied.length) return { ...exit, fees };
+  // `rebalance_liquidity` spares a call, but claims from every bin of the position.
+  const scanned = widthOf(position) - width;
+  const isCheaper = scanned <= MAX_SCANNED_BINS;
+  if (!removes || !isCheaper || !pool.isEnabled() || held.length < position.occupied.length)
+    return { ...exit, fees };
   const both = amm.getRebalanceLiquidityInstruction({
     ...access.keys,
     position: position.address,
@@ -244,9 +249,13 @@ function withdraw(
     ...removeAndClaim(pool.active, bins, bps),
   });
   const steps = [
-    step(access.withArrays(both, arrays), load.plus(removing, load.times(load.BIN_CLAIMED, width)), {
-      headroom,
-    }),
+    step(
+      access.withArrays(both, arrays),
+      load.plus(removing, load.times(load.BIN_CLAIMED, width), load.times(load.BIN_SCANNED, scanned)),
+      {
+        headroom,
+      },
+    ),
   ];
   return { ...exit, fees, steps, compactSteps: exit.steps };
 }

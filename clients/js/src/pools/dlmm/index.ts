@@ -31,6 +31,8 @@ export type Walk = Swap & { trade: Trade };
 
 /** The most further bins that a swap's compute limit allows for. */
 const MAX_HEADROOM_BINS = 20;
+/** Those of the five arrays that a swap can reach. It passes over an empty array at no cost. */
+const MAX_SKIPPED_BINS = 350;
 
 export class Dlmm implements Pool {
   readonly kind = 'dlmm';
@@ -110,7 +112,7 @@ export class Dlmm implements Pool {
     });
     // DLMM reads the arrays in the swap's direction.
     const instruction = access.withArrays(swap, input === 'a' ? arrays.reverse() : arrays);
-    return step(instruction, load.plus(access.callLoad, load.times(load.BIN_SWAPPED, walk.bins)), {
+    return step(instruction, load.plus(access.callLoad, this.crossingLoad(walk)), {
       headroom: this.swapHeadroom(context, input, most, walk.bins),
     });
   }
@@ -153,6 +155,12 @@ export class Dlmm implements Pool {
   /** What it can cost if `bins` of a position's change sides. */
   flipHeadroom(bins: number): load.Load {
     return load.times(load.BIN_FLIPPED, Math.min(bins, MAX_HEADROOM_BINS));
+  }
+
+  /** What a swap takes beside its call. */
+  crossingLoad({ bins, end }: Walk): load.Load {
+    const empty = Math.min(Math.abs(end.id - this.active) + 1 - bins, MAX_SKIPPED_BINS);
+    return load.plus(load.times(load.BIN_SWAPPED, bins), load.times(load.BIN_SKIPPED, empty));
   }
 
   walk(input: Side, amountIn: bigint): Walk {

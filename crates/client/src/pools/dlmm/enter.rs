@@ -133,7 +133,7 @@ impl DlmmEntrance {
             quote.bins.first().map_or((0, 0), |(first, _)| (first.0, first.0 + width.cast_signed() - 1));
         let depositing = load::ZAP + load::DLMM_ACCOUNT + pool.call_load() + self.target.deposit_load(bins);
         let crossed = swap.map_or(0, |(_, walk)| walk.bins);
-        let swapping = pool.call_load().times(swap.is_some().into()) + load::BIN_SWAPPED.times(crossed);
+        let swapping = swap.map(|(_, walk)| pool.swap_load(walk)).unwrap_or_default();
 
         // Bins that change sides, here or in the position that moves, change what there is to swap.
         let (lowest, highest) = pool.accepted(quote.active_after.0, pool.drift(context));

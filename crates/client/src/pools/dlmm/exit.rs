@@ -18,6 +18,8 @@ use crate::{AccountSource, Error, Pubkey, Result};
 
 /// More exhaust a transaction's compute units. A wider position leaves in parts.
 pub const MAX_WITHDRAWAL_BINS: i32 = 210;
+/// Passing over more empty bins costs DLMM more than a second call does.
+const MAX_SCANNED_BINS: u32 = 250;
 
 /// What one transaction withdraws.
 struct Part {
@@ -70,8 +72,7 @@ pub(super) fn plan(context: &Context, pool: &Dlmm, withdrawal: &Withdrawal, pace
     let is_timed = lock.is_some_and(|lock| lock.kind == LockKind::Timed);
     held.retain(|(id, _)| is_timed || !awaits_opening(pool.pair(), *id));
 
-    let closing =
-        load::DLMM_CLOSE + load::BIN_CLOSED.times(position.highest.0.abs_diff(position.lowest.0) + 1);
+    let closing = load::DLMM_CLOSE + load::BIN_SCANNED.times(width_of(&position));
     let mut part = next_part(pool, withdrawal, &held, pace)?;
     if part.as_ref().is_some_and(|part| part.parts_left == 0) {
         let compute_units = pace.compute_units.saturating_sub(closing.units);
@@ -91,6 +92,10 @@ pub(super) fn plan(context: &Context, pool: &Dlmm, withdrawal: &Withdrawal, pace
         exit.returned_rent = position.lamports;
     }
     Ok(exit)
+}
+
+fn width_of(position: &DlmmPosition) -> u32 {
+    position.highest.0.abs_diff(position.lowest.0) + 1
 }
 
 /// The lowest bins that one transaction can take. `held` are the occupied ones.
@@ -199,11 +204,13 @@ fn withdraw(
     let Some(fee_owner) = position.fee_owner else {
         exit.fees = fees;
         exit.steps.push(Step::new(access.claim_fees(address, part.bins), claiming).with_headroom(for_fees));
-        // `rebalance_liquidity` claims from every bin of the position.
-        if removes && pool.is_enabled() && position.occupied() == Some(part.bins) {
+        // `rebalance_liquidity` spares a call, but claims from every bin of the position.
+        let scanned = width_of(position).saturating_sub(width);
+        let is_cheaper = scanned <= MAX_SCANNED_BINS;
+        if removes && is_cheaper && pool.is_enabled() && position.occupied() == Some(part.bins) {
             let both = Step::new(
                 access.remove_and_claim(address, part.bins, part.bps),
-                removing + load::BIN_CLAIMED.times(width),
+                removing + load::BIN_CLAIMED.times(width) + load::BIN_SCANNED.times(scanned),
             );
             exit.compact_steps =
                 Some(std::mem::replace(&mut exit.steps, vec![both.with_headroom(for_liquidity)]));

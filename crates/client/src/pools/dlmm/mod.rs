@@ -36,6 +36,8 @@ pub(super) const LAYOUT: PoolLayout = PoolLayout {
 };
 /// The most further bins that a swap's compute limit allows for.
 const MAX_HEADROOM_BINS: u32 = 20;
+/// Those of the five arrays that a swap can reach. It passes over an empty array at no cost.
+const MAX_SKIPPED_BINS: u32 = 350;
 
 pub(super) struct Dlmm {
     access: PairAccess,
@@ -122,6 +124,13 @@ impl Dlmm {
         self.access.slices.slices.iter().fold(load::DLMM_CALL, |total, _| total + load::HOOK)
     }
 
+    fn swap_load(&self, walk: &Walk) -> Load {
+        let empty = (walk.end.id.0.abs_diff(self.active()) + 1).saturating_sub(walk.bins);
+        self.call_load()
+            + load::BIN_SWAPPED.times(walk.bins)
+            + load::BIN_SKIPPED.times(empty.min(MAX_SKIPPED_BINS))
+    }
+
     /// A swap that starts elsewhere within the slippage may meet thinner bins, and so cross more.
     fn swap_headroom(&self, context: &Context, input: Side, amount_in: u64, crossed: u32) -> Load {
         let is_near = |bin: &&Bin| bin.id.0.abs_diff(self.active()) <= self.drift(context).unsigned_abs();
@@ -182,7 +191,7 @@ impl Pool for Dlmm {
             arrays.reverse();
         }
         let swap = self.access.swap(input, amount_in, 0, &arrays);
-        Ok(Step::new(swap, self.call_load() + load::BIN_SWAPPED.times(walk.bins))
+        Ok(Step::new(swap, self.swap_load(&walk))
             .with_headroom(self.swap_headroom(context, input, most, walk.bins)))
     }
 
