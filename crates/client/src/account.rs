@@ -20,6 +20,9 @@ pub struct Account {
     pub data: Vec<u8>,
 }
 
+/// The arguments of [`AccountSource::search`].
+pub type Search<'a> = (Pubkey, Vec<(usize, &'a [u8])>);
+
 /// An RPC, a directory of dumps, a test bank: anything that can look accounts up.
 pub trait AccountSource {
     /// One entry for each address, `None` where no account exists.
@@ -41,6 +44,11 @@ pub trait AccountSource {
     /// `program`'s accounts that hold these bytes at these offsets, as `getProgramAccounts` finds them.
     fn search(&self, _program: &Pubkey, _filters: &[(usize, &[u8])]) -> Result<Vec<(Pubkey, Account)>> {
         Err(Error::SearchRefused("this account source cannot search".into()))
+    }
+
+    /// One answer for each search, in order. Override it to send them together.
+    fn search_each(&self, searches: &[Search]) -> Result<Vec<Vec<(Pubkey, Account)>>> {
+        searches.iter().map(|(program, filters)| self.search(program, filters)).collect()
     }
 
     /// As `getTokenAccountsByOwner` finds them.

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 use anchor_lang::solana_program::sysvar::SysvarId;
 
 use crate::account::decode_clock;
-use crate::{Account, AccountSource, Clock, Error, Pubkey, Result};
+use crate::{Account, AccountSource, Clock, Error, Pubkey, Result, Search};
 
 /// What `getMultipleAccounts` takes.
 const MAX_BATCH: usize = 100;
@@ -61,6 +61,10 @@ impl AccountSource for Cached<'_> {
 
     fn search(&self, program: &Pubkey, filters: &[(usize, &[u8])]) -> Result<Vec<(Pubkey, Account)>> {
         Ok(self.remember(self.source.search(program, filters)?))
+    }
+
+    fn search_each(&self, searches: &[Search]) -> Result<Vec<Vec<(Pubkey, Account)>>> {
+        Ok(self.source.search_each(searches)?.into_iter().map(|found| self.remember(found)).collect())
     }
 
     fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> Result<Vec<(Pubkey, Account)>> {

@@ -28,7 +28,7 @@ mod transfer_hook;
 mod upkeep;
 mod venues;
 
-pub use account::{Account, AccountSource};
+pub use account::{Account, AccountSource, Search};
 pub use anchor_lang::prelude::{AccountMeta, Clock, Pubkey};
 pub use anchor_lang::solana_program::instruction::Instruction;
 pub use cached::Cached;

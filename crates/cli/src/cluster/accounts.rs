@@ -1,14 +1,18 @@
 //! The RPC as a source of accounts, within a provider's limits.
 
+use std::thread;
+
 use anyhow::{ensure, Result};
 use base64::prelude::{Engine, BASE64_STANDARD};
 use serde_json::{json, Value};
-use zap_client::{Account, AccountSource, Error, Pubkey};
+use zap_client::{Account, AccountSource, Error, Pubkey, Search};
 
 use super::rpc::{Rpc, WithContext};
 use super::{EncodedAccount, KeyedAccount};
 
 const ACCOUNTS_PER_CALL: usize = 100;
+/// Enough for the pools between three tokens.
+const SEARCHES_AT_ONCE: usize = 18;
 
 type Found = Vec<(Pubkey, Account)>;
 
@@ -28,6 +32,19 @@ impl AccountSource for Rpc {
         let mut options = self.reading();
         options["filters"] = filters.collect::<Value>();
         searched(self.call("getProgramAccounts", json!([program.to_string(), options])).map_err(Into::into))
+    }
+
+    fn search_each(&self, searches: &[Search]) -> zap_client::Result<Vec<Found>> {
+        let mut answers = Vec::new();
+        for batch in searches.chunks(SEARCHES_AT_ONCE) {
+            answers.extend(thread::scope(|scope| {
+                let sent =
+                    batch.iter().map(|(program, filters)| scope.spawn(|| self.search(program, filters)));
+                let joined = Vec::from_iter(sent).into_iter().map(|search| search.join().expect("no panic"));
+                joined.collect::<zap_client::Result<Vec<Found>>>()
+            })?);
+        }
+        Ok(answers)
     }
 
     fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> zap_client::Result<Found> {
