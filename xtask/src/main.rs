@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Parser};
-use xtask::shell::{announce, cargo_run, run, tool};
+use xtask::shell::{announce, cargo_run, command, run, tool};
 use xtask::{programs, ZAP};
 
 #[derive(Parser)]
@@ -73,9 +73,10 @@ fn main() -> Result<()> {
         }
         Task::Bench(Forwarded { arguments }) => {
             build::program(ZAP)?;
-            // Round trips are counted in the TypeScript client, on its test fixtures.
+            // Round trips are counted in the TypeScript client and the command, on their test fixtures.
             build::program("tests/programs/transfer-hook")?;
             js::CLIENT.install()?;
+            run(&mut command("cargo build --bin zap"))?;
             harness("fixtures", &[])?;
             harness("bench", &arguments)
         }

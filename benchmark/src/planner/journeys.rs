@@ -34,7 +34,7 @@ impl AccountSource for Counting<'_> {
 /// The summary and the table.
 pub fn report() -> Result<(String, String)> {
     let mut table = String::from("\n## Planned journeys\n\n| Journey | Version | Transactions | Units | Limit, simulated | Limit, offline | Calls | Batches read |\n|---|--:|--:|--:|--:|--:|--:|--:|\n");
-    let mut margins: Vec<f64> = Vec::new();
+    let mut margins: Vec<[f64; 2]> = Vec::new();
     for amm in AMMS {
         let (chain, journeys) = journeys(amm);
         for (title, mut journey) in journeys {
@@ -56,12 +56,17 @@ pub fn report() -> Result<(String, String)> {
             let version = u8::from(journey.version == TransactionVersion::V1);
             let (title, units) = (format!("{}: {title}", name(amm)), grouped(units));
             writeln!(table, "| {title} | {version} | {} | {units} | {simulated:.2} | {offline:.2} | {calls} | {batches} |", last + 1)?;
-            margins.push(simulated);
+            margins.push([simulated, offline]);
         }
     }
-    margins.sort_by(f64::total_cmp);
-    let (least, median, most) = (margins[0], margins[margins.len() / 2], margins[margins.len() - 1]);
-    let summary = format!("\nAfter a simulation, a plan's compute limit is {least:.2} to {most:.2} times what it uses, with a median of {median:.2}.\n");
+    let mut summary =
+        String::from("\n| Compute limit over use | Least | Median | Most |\n|---|--:|--:|--:|\n");
+    for (index, name) in ["After a simulation", "Offline, before `fit_to`"].into_iter().enumerate() {
+        let mut sorted = Vec::from_iter(margins.iter().map(|margins| margins[index]));
+        sorted.sort_by(f64::total_cmp);
+        let [least, median, most] = [0, sorted.len() / 2, sorted.len() - 1].map(|rank| sorted[rank]);
+        writeln!(summary, "| {name} | {least:.2} | {median:.2} | {most:.2} |")?;
+    }
     Ok((summary, table))
 }
 

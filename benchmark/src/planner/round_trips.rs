@@ -1,4 +1,4 @@
-//! The round trips that each journey's quote waits for in the TypeScript client.
+//! The round trips that each journey's quote waits for, in the TypeScript client and in the command.
 
 use std::fmt::Write;
 use std::process::{Command, Stdio};
@@ -7,27 +7,34 @@ use anyhow::{ensure, Context, Result};
 use serde_json::Value;
 use zap_tests::backend::workspace;
 
+/// Each one's heading, and its key in a row.
+const CLIENTS: [(&str, &str); 2] = [("TypeScript", "typeScript"), ("The command", "command")];
+
 /// The summary and the table.
 pub fn report() -> Result<(String, String)> {
     let mut npm = Command::new("npm");
     npm.args(["run", "--silent", "round-trips"]).current_dir(workspace().join("clients/js"));
     let output = npm.stderr(Stdio::inherit()).output().context("could not start npm")?;
     ensure!(output.status.success(), "{npm:?} failed");
+    let rows: Vec<Value> = serde_json::from_slice(&output.stdout)?;
 
-    let mut table =
-        String::from("\n## Round trips of a TypeScript quote\n\n| Journey | Round trips |\n|---|--:|\n");
-    let (mut most, mut most_plain) = (0, 0);
-    for row in serde_json::from_slice::<Vec<Value>>(&output.stdout)? {
-        let [amm, journey] = ["amm", "journey"].map(|key| row[key].as_str().unwrap_or_default());
-        let count = row["roundTrips"].as_u64().context("a journey without a count")?;
-        writeln!(table, "| {amm}: {journey} | {count} |")?;
-        most = most.max(count);
-        if amm != "DAMM v1" && ["in", "out"].contains(&journey) {
-            most_plain = most_plain.max(count);
-        }
+    let mut table = head("\n## Round trips of a quote\n\n| Journey");
+    for row in &rows {
+        writeln!(table, "| {} | {} |", row["journey"].as_str().context("a row has no name")?, most(&[row]))?;
     }
-    let summary = format!(
-        "\nA quote for a zap in or out of DAMM v2 or DLMM takes at most {most_plain} round trips, and one for any journey without Jupiter at most {most}.\n"
-    );
+    let plain: Vec<&Value> = rows.iter().filter(|row| row["isPlainZap"] == true).collect();
+    let mut summary = head("\n| Most round trips of a quote");
+    writeln!(summary, "| In or out of DAMM v2 or DLMM, with or without named venues | {} |", most(&plain))?;
+    writeln!(summary, "| Any journey without Jupiter | {} |", most(&Vec::from_iter(&rows)))?;
     Ok((summary, table))
+}
+
+fn head(start: &str) -> String {
+    format!("{start} | {} |\n|---|--:|--:|\n", CLIENTS.map(|(heading, _)| heading).join(" | "))
+}
+
+/// A cell for each client. It is empty if that one was not counted.
+fn most(rows: &[&Value]) -> String {
+    let cells = CLIENTS.map(|(_, key)| rows.iter().filter_map(|row| row[key].as_u64()).max());
+    cells.map(|count| count.map(|count| count.to_string()).unwrap_or_default()).join(" | ")
 }

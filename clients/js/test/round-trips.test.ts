@@ -4,17 +4,11 @@ import { test } from 'node:test';
 import { planZapIn, planZapOut } from '../src/index.js';
 import { owner, pools } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
-import { countRoundTrips } from './support/round-trips.js';
+import { countRoundTrips, PLAIN_ZAPS, typeScriptClient } from './support/round-trips.js';
 
 test('a zap in or out of DAMM v2 or DLMM waits for at most 4 round trips, with named venues too', async () => {
-  const zaps = (await countRoundTrips()).filter(
-    ({ amm, journey }) => amm !== 'DAMM v1' && /^(in|out)(?!, search)/.test(journey),
-  );
-  assert.equal(zaps.length, 12);
-  assert.deepEqual(
-    zaps.filter(({ roundTrips }) => roundTrips > 4),
-    [],
-  );
+  const counts = await countRoundTrips(typeScriptClient(), PLAIN_ZAPS);
+  assert.ok(counts.length === 12 && counts.every((count) => count <= 4), String(counts));
 });
 
 test('so do planZapIn and planZapOut, with three RPC methods and no logs', async () => {

@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { describe, test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
 
 import * as kit from '@solana/kit';
 
 import { pools } from '../support/fixtures.js';
+import { withLatency } from '../support/proxy.js';
 import { withSurfpool } from '../support/surfpool.js';
 import { tokenAccount } from '../support/wallet.js';
 import { amountOf, codesOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
@@ -18,7 +18,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
   const chain = useCluster();
   const thin = markets.thinDammV2.address;
 
-  test('a quote takes at most four round trips, and five with named venues or for a move', async () => {
+  test('a quote takes at most four round trips, and five with named venues or for a move, and seven with a search', async () => {
     const exits = [positions.earningDammV2, positions.earningDlmm];
     const via = `--via ${markets.deepDlmm.address} --via ${markets.deepDammV2.address} --transaction-version 1`;
     const cases = [
@@ -26,6 +26,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       ...exits.map(({ pool, address }) => [`out ${pool} b --position ${address}`, 4]),
       [`in ${pools.dlmmHooked.address} 10 b --with-compute-unit-price auto`, 4],
       [`in ${thin} 10 b ${via}`, 5],
+      [`in ${thin} 10 b --via auto --transaction-version 1`, 7],
       ...exits.flatMap(({ address }) => [
         [`close ${address} b`, 4],
         [`compound ${address}`, 4],
@@ -33,8 +34,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       ]),
     ];
     for (const [line, most] of cases) {
-      const delayingTheFirst = ({ count }) => (count === 1 ? sleep(500) : undefined);
-      const quote = await chain.through(delayingTheFirst, (proxy) => chain.ask(`${line} --dry-run`, proxy));
+      const quote = await chain.through(withLatency, (proxy) => chain.ask(`${line} --dry-run`, proxy));
       assert.ifError(quote.error);
       assert.ok(
         quote.calls.simulateTransaction === 1 && quote.roundTrips <= most,

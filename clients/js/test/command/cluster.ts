@@ -1,16 +1,14 @@
 // The command against Surfpool, directly or through a proxy that can count and interfere.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { after, before } from 'node:test';
 
 import * as kit from '@solana/kit';
 
 import { zap } from '../support/command.js';
 import { KEYPAIR, owner, ROOT } from '../support/fixtures.js';
+import { post, throughProxy } from '../support/proxy.js';
 import { startSurfpool } from '../support/surfpool.js';
 import { balance } from '../support/wallet.js';
 
@@ -21,11 +19,6 @@ export const TOKEN = 1_000_000n;
 
 export const amountOf = (amounts, mint) => BigInt(amounts.find((each) => each.mint === mint)?.amount ?? 0);
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
-
-async function post(url, body) {
-  const headers = { 'content-type': 'application/json' };
-  return (await fetch(url, { method: 'POST', headers, body: JSON.stringify(body) })).json();
-}
 
 /** Call it in a `describe`, which gets a cluster of its own. */
 export function useCluster() {
@@ -81,38 +74,7 @@ export function useCluster() {
       assert.ifError((await post(cluster.url, request)).error);
     },
 
-    /**
-     * Calls `running` with a proxy's URL. `interfere` answers a request itself, or returns nothing to pass it
-     * on. Calls that overlap share a round trip.
-     */
-    async through(interfere, running) {
-      const [calls, sent] = [{}, new Set()];
-      let [inFlight, roundTrips] = [0, 0];
-      const server = createServer(async (request, response) => {
-        if (inFlight++ === 0) roundTrips++;
-        const body = await json(request);
-        const { method, params } = body;
-        const forward = () => post(cluster.url, body);
-        const count = (calls[method] = (calls[method] ?? 0) + 1);
-        if (method === 'sendTransaction') sent.add(params[0]);
-        const answer =
-          method === 'getMultipleAccounts' && params[0].length > 100
-            ? { error: { code: -32602, message: 'Too many inputs provided; max 100' } }
-            : ((await interfere({ method, params, count, signings: sent.size, forward })) ??
-              (await forward()));
-        inFlight--;
-        if (answer === 'hang up') return response.destroy();
-        if (typeof answer === 'number') return response.writeHead(answer, { 'retry-after': '0' }).end();
-        response.end(JSON.stringify(answer));
-      }).listen(0, '127.0.0.1');
-      await once(server, 'listening');
-      try {
-        const result = await running({ url: `http://127.0.0.1:${server.address().port}` });
-        return { ...result, calls, roundTrips, signings: sent.size };
-      } finally {
-        server.close();
-      }
-    },
+    through: (interfere, running) => throughProxy(cluster.url, interfere, running),
   };
   before(async () => Object.assign(cluster, await startSurfpool()));
   after(() => cluster.stop());
