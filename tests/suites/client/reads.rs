@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use zap_client::plan::{Deposit, Funds, Journey, Position, Quantity, Venue};
-use zap_client::{Account, AccountSource, Pubkey};
+use zap_client::{Account, AccountSource, Pubkey, Search};
 use zap_tests::market::{Amm, Market};
 use zap_tests::scenarios::{new_position, owner, Scenario, World};
 use zap_tests::{Chain, ZAP};
@@ -17,6 +17,34 @@ impl AccountSource for Counting<'_> {
     fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
         self.1.borrow_mut().push(addresses.len());
         self.0.accounts(addresses)
+    }
+}
+
+/// Notes how many searches each batch has.
+struct Searching<'a>(&'a Chain, RefCell<Vec<usize>>);
+
+impl AccountSource for Searching<'_> {
+    fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
+        self.0.accounts(addresses)
+    }
+
+    fn search_each(&self, searches: &[Search]) -> zap_client::Result<Vec<Vec<(Pubkey, Account)>>> {
+        self.1.borrow_mut().push(searches.len());
+        self.0.search_each(searches)
+    }
+}
+
+#[test]
+fn the_searches_for_pools_go_in_one_batch_of_six_for_each_two_tokens() {
+    let world = World::named("dammV2 funded third");
+    for (token, searches) in [("b", 6), ("c", 18)] {
+        let funds = Funds::new(world.address(token), Quantity::BaseUnits(1 << 20));
+        let deposit = Deposit::new(world.address("pool"), Position::New(new_position()));
+        let mut journey = Journey::zap_in(owner(), [funds], deposit);
+        journey.venues.push(Venue::Search);
+        let source = Searching(&world.chain, RefCell::default());
+        ZAP.plan(&source, &journey).unwrap();
+        assert_eq!(source.1.into_inner(), [searches]);
     }
 }
 
