@@ -1,4 +1,4 @@
-// Holds the client to the release, commit f518c3f. When a test here fails, fix the client, not the test.
+// Holds the client to its releases, commits f518c3f and 4b5756a. When a test fails, fix the client, not the test.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -23,20 +23,17 @@ test('every released function and constant is exported, and no constant has chan
 });
 
 test('every released type is exported, and code written against the release compiles', () => {
-  const [consumer, index] = ['consumer.ts', '../../src/index.ts'].map((path) =>
+  const [index, ...consumers] = ['../../src/index.ts', 'consumer.ts', 'journeys.ts'].map((path) =>
     join(import.meta.dirname, path),
   );
-  const program = ts.createProgram([consumer], {
+  const program = ts.createProgram(consumers, {
     strict: true,
     skipLibCheck: true,
     module: ts.ModuleKind.NodeNext,
     target: ts.ScriptTarget.ES2023,
   });
-  const errors = program.getSemanticDiagnostics(program.getSourceFile(consumer));
-  assert.deepEqual(
-    errors.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n')),
-    [],
-  );
+  const errors = consumers.flatMap((path) => program.getSemanticDiagnostics(program.getSourceFile(path)));
+  assert.equal(ts.formatDiagnostics(errors, ts.createCompilerHost({})), '');
 
   const checker = program.getTypeChecker();
   const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(index)));
