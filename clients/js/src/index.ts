@@ -1,4 +1,7 @@
 export { WRAPPED_SOL } from './addresses.js';
+export { noteLanding, type RpcTiming, setRpcTiming } from './chain/client.js';
+export { RpcError, type RpcErrorCode } from './chain/rpc-error.js';
+export { createRpc } from './chain/transport.js';
 export { PlanError, type PlanErrorCode, SimulationError } from './errors.js';
 export { explainFailure, type FailedTransaction, type Failure } from './failure/index.js';
 export * from './generated/zap/index.js';
@@ -37,7 +40,7 @@ export {
   readTokens,
 } from './read/pool.js';
 export * from './read/positions.js';
-export type * from './rpc.js';
+export type * from './chain/rpc.js';
 export { SendError } from './send/errors.js';
 export * from './send/index.js';
 export {

@@ -6,12 +6,14 @@ import {
   type Decoder,
   getBase58Decoder,
   getBase64Encoder,
+  type PendingRpcRequest,
   type ReadonlyUint8Array,
 } from '@solana/kit';
 
 import { intAt, uintAt } from './bytes.js';
+import { type Freshness, type RpcAccount, RpcClient } from './chain/client.js';
 import { PlanError } from './errors.js';
-import type { ZapRpc } from './rpc.js';
+import type { ZapRpc } from './chain/rpc.js';
 import { reasonOf } from './text.js';
 
 export type Account = { address: Address; owner: Address; lamports: bigint; data: ReadonlyUint8Array };
@@ -25,13 +27,10 @@ export type Layout<T> = {
   decoder: () => Decoder<T>;
 };
 
-type RpcAccount = { owner: Address; lamports: bigint; data: readonly [string, string] };
+type Listed = readonly { pubkey: Address; account: RpcAccount }[];
 type Outcome = { value: unknown } | { error: unknown };
 
 export const CLOCK = 'SysvarC1ock11111111111111111111111111111111' as Address;
-/** A quote should see what the user's last transaction did, and finality is 13 seconds behind. */
-export const COMMITMENT = 'confirmed';
-const MAX_ACCOUNTS_IN_A_CALL = 100;
 const PENDING = Symbol('An answer is on its way');
 
 /**
@@ -45,23 +44,22 @@ export class Reader {
   private readonly outcomes = new Map<string, Outcome | undefined>();
   private readonly requests: Promise<unknown>[] = [];
 
-  constructor(
-    readonly rpc: ZapRpc,
-    readonly abortSignal?: AbortSignal,
-  ) {}
+  readonly client: RpcClient;
+
+  constructor(rpc: ZapRpc, abortSignal?: AbortSignal) {
+    this.client = new RpcClient(rpc, abortSignal);
+  }
 
   async settle<T>(work: () => T): Promise<T> {
     for (;;) {
-      this.abortSignal?.throwIfAborted();
+      this.client.abortSignal?.throwIfAborted();
       try {
         return work();
       } catch (error) {
         if (error !== PENDING) throw error;
       }
-      const addresses = [...this.wanted];
+      this.requests.push(this.fetch([...this.wanted]));
       this.wanted.clear();
-      while (addresses.length > 0)
-        this.requests.push(this.fetch(addresses.splice(0, MAX_ACCOUNTS_IN_A_CALL)));
       await Promise.all(this.requests.splice(0));
     }
   }
@@ -161,36 +159,31 @@ export class Reader {
         encoding: 'base58' as const,
       },
     }));
-    return this.found([program, filters].join(), () =>
-      this.rpc
-        .getProgramAccounts?.(program, { encoding: 'base64', commitment: COMMITMENT, filters: memcmps })
-        .send({ abortSignal: this.abortSignal }),
+    return this.found([program, filters].join(), (fresh) =>
+      this.client.rpc.getProgramAccounts?.(program, { ...fresh, encoding: 'base64', filters: memcmps }),
     );
   }
 
   tokenAccounts(owner: Address, programId: Address): Account[] {
-    return this.found([owner, programId].join(), () =>
-      this.rpc
-        .getTokenAccountsByOwner?.(owner, { programId }, { encoding: 'base64', commitment: COMMITMENT })
-        .send({ abortSignal: this.abortSignal })
-        .then(({ value }) => value),
+    return this.found([owner, programId].join(), (fresh) =>
+      this.client.rpc.getTokenAccountsByOwner?.(owner, { programId }, { ...fresh, encoding: 'base64' }),
     );
   }
 
   private found(
     key: string,
-    request: () => Promise<readonly { pubkey: Address; account: RpcAccount }[]> | undefined,
+    request: (fresh: Freshness) => PendingRpcRequest<Listed | { value: Listed }> | undefined,
   ): Account[] {
     return this.answer(key, async () => {
       try {
-        const listed = await request();
-        if (!listed) throw new Error('it lacks the method');
+        const answer = await this.client.call(request);
+        const listed = 'value' in answer ? answer.value : answer;
         const accounts = listed.map(({ pubkey, account }) => fromRpc(pubkey, account));
         for (const account of accounts)
           if (!this.accounts.has(account.address)) this.accounts.set(account.address, account);
         return accounts.sort((one, other) => (one.address < other.address ? -1 : 1));
       } catch (error) {
-        throw new PlanError('SearchRefused', `The RPC refused the search: ${reasonOf(error)}`);
+        throw new PlanError('SearchRefused', `The search failed. ${reasonOf(error)}`);
       }
     });
   }
@@ -202,9 +195,7 @@ export class Reader {
   }
 
   private async fetch(addresses: Address[]): Promise<void> {
-    const { value } = await this.rpc
-      .getMultipleAccounts(addresses, { encoding: 'base64', commitment: COMMITMENT })
-      .send({ abortSignal: this.abortSignal });
+    const value = await this.client.accounts(addresses);
     addresses.forEach((address, index) => {
       const account = value[index];
       this.accounts.set(address, account ? fromRpc(address, account) : undefined);

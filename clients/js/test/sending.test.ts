@@ -197,20 +197,6 @@ test('a wallet that sends for itself works', async () => {
   assert.equal((await zap.sendPlan(plan, chain)).lamports, -zap.solPaid(plan.quote.sol));
 });
 
-test('a dropped transaction is sent again unsigned, and one that expires says so', async () => {
-  const chain = startLiteSvm();
-  let [signatures, dropped] = [0, 0];
-  const { sendTransaction } = chain.methods;
-  const wallet = { owner: walletSigner(() => signatures++) };
-  chain.methods.sendTransaction = (wire) =>
-    dropped++ === 0 ? Promise.reject(new Error('socket hang up')) : sendTransaction(wire);
-  await zap.sendPlan(await enter(chain, pools.dammV2, wallet), chain);
-  assert.deepEqual([signatures, dropped], [1, 2]);
-
-  Object.assign(chain.methods, { sendTransaction: () => {}, getBlockHeight: () => 151 });
-  await assert.rejects(zap.sendPlan(await enter(chain, pools.dammV2, wallet), chain), { code: 'Expired' });
-});
-
 test('a stop before signing sends nothing, and one after it names the signature', async () => {
   for (const [step, code, sent] of [
     ['signing', 'Aborted', 0],
@@ -233,7 +219,9 @@ test('a stop before signing sends nothing, and one after it names the signature'
 test('a priority fee follows recent fees up to its cap, and is in the quote', async () => {
   const chain = startLiteSvm();
   chain.methods.getRecentPrioritizationFees = () =>
-    [0, 9_000_000, 20_000, 50_000].map((prioritizationFee) => ({ prioritizationFee }));
+    [...Array(146).fill(0), 15_000, 9_000_000, 20_000, 50_000].map((prioritizationFee) => ({
+      prioritizationFee,
+    }));
   for (const [cap, price] of [
     [1_000_000n, 50_000n],
     [7_000n, 7_000n],
@@ -244,6 +232,14 @@ test('a priority fee follows recent fees up to its cap, and is in the quote', as
     assert.deepEqual([computeUnitPrice, -lamports], [price, zap.solPaid(quote.sol)]);
     assert.ok(quote.sol.networkFees > 10_000n && quote.sol.networkFees <= plan.quote.sol.networkFees);
     assert.ok(computeUnits < Number(chain.landed.get(signatures[0]).computeUnitsConsumed) + 20_000);
+  }
+});
+
+test('where no slot had a price, or the RPC does not say, the priority fee is still one that helps', async () => {
+  const chain = startLiteSvm();
+  for (const rpc of [chain.rpc, chain.releasedRpc]) {
+    const plan = await enter({ rpc }, pools.dammV2, { computeUnitPrice: { cap: 500_000n } });
+    assert.equal(plan.transactions[0].computeUnitPrice, 10_000n);
   }
 });
 

@@ -4,7 +4,7 @@ import type { Address } from '@solana/kit';
 import { TOKEN_PROGRAMS } from '../addresses.js';
 
 import { type Account, Reader } from '../reader.js';
-import type { ZapRpc } from '../rpc.js';
+import type { ZapRpc } from '../chain/rpc.js';
 import { SYMPTOMS } from '../tokens/extensions.js';
 import { adviceOn, codeOf, inWords, programName } from './catalogue.js';
 import { failedIndex, type FailedTransaction, type Failure, fieldOf } from './index.js';

@@ -3,7 +3,7 @@
 import type { Address, Instruction } from '@solana/kit';
 
 import { ZAP_PROGRAM_ADDRESS } from '../generated/zap/index.js';
-import type { ZapRpc } from '../rpc.js';
+import type { ZapRpc } from '../chain/rpc.js';
 
 export type FailedTransaction = {
   /** The `err` of an RPC's answer. */

@@ -3,7 +3,7 @@ import type { Address, AddressesByLookupTableAddress, Instruction, TransactionSi
 
 import type { StrategyType } from '../generated/zap/index.js';
 import type { JupiterApi } from '../jupiter/route.js';
-import type { ZapRpc } from '../rpc.js';
+import type { ZapRpc } from '../chain/rpc.js';
 
 export const DEFAULT_SLIPPAGE_BPS = 50;
 export const DEFAULT_MAX_COST_BPS = 500;

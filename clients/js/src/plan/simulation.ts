@@ -10,8 +10,8 @@ import {
 
 import { PlanError, type Refusal, SimulationError, tooLarge } from '../errors.js';
 import { explainFailure, failedIndex } from '../failure/index.js';
-import { COMMITMENT } from '../reader.js';
-import type { ZapRpc } from '../rpc.js';
+import { RpcClient } from '../chain/client.js';
+import type { ZapRpc } from '../chain/rpc.js';
 import { fitTo, type JourneyTransaction, MAX_COMPUTE_UNITS, toMessage, withBudget } from './transaction.js';
 
 export type Simulator = { rpc: ZapRpc; programAddress: Address; abortSignal?: AbortSignal };
@@ -64,11 +64,12 @@ async function simulate(
   // The empty list of accounts is for RPCs that were written to expect one.
   const config = {
     encoding: 'base64',
-    commitment: COMMITMENT,
     replaceRecentBlockhash: true,
     accounts: { addresses: [], encoding: 'base64' },
   } as const;
-  const { value } = await rpc.simulateTransaction(wire, config).send({ abortSignal });
+  const { value } = await new RpcClient(rpc, abortSignal).call((fresh) =>
+    rpc.simulateTransaction(wire, { ...fresh, ...config }),
+  );
   if (!value.err) {
     const bytes =
       value.returnData?.programId === programAddress && getBase64Encoder().encode(value.returnData.data[0]);

@@ -13,7 +13,7 @@ import { loadPool } from '../pools/index.js';
 import type { Pool, PoolKind } from '../pools/pool.js';
 import { idsIn, widened, widthOf } from '../range.js';
 import { Reader } from '../reader.js';
-import type { ZapRpc } from '../rpc.js';
+import type { ZapRpc } from '../chain/rpc.js';
 import { toldApart, uiPrice } from '../tokens/display.js';
 import { loadTokenInfo, type TokenInfo } from '../tokens/info.js';
 import { asTokenAccount } from '../tokens/token.js';

@@ -14,7 +14,7 @@ import type { Stake } from '../pools/holding.js';
 import { loadPool, poolOf } from '../pools/index.js';
 import type { PoolKind } from '../pools/pool.js';
 import { hasLayout, type Layout, Reader } from '../reader.js';
-import type { ZapRpc } from '../rpc.js';
+import type { ZapRpc } from '../chain/rpc.js';
 import type { TokenInfo } from '../tokens/info.js';
 import { asTokenAccount } from '../tokens/token.js';
 import { tokensOf } from './pool.js';

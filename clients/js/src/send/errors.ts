@@ -1,9 +1,12 @@
 import type { Signature } from '@solana/kit';
 
 import type { Opened } from '../plan/transaction.js';
+import { reasonOf } from '../text.js';
 
 /** Why one transaction did not land. */
 export class NotLanded extends Error {
+  signature?: Signature;
+
   constructor(
     readonly code: string,
     message: string,
@@ -13,12 +16,22 @@ export class NotLanded extends Error {
   }
 }
 
+export function outcomeUnknown(signature: Signature, cause: unknown): NotLanded {
+  const sentences = [
+    `Transaction ${signature} was sent, and may have landed or still land. Look it up before you send another`,
+    ...(cause ? [reasonOf(cause)] : []),
+  ];
+  return Object.assign(new NotLanded('OutcomeUnknown', sentences.join('. '), { cause }), { signature });
+}
+
 /**
- * A journey stopped. `code` is an error's name on chain or in the planner, or else `SignatureRejected`,
- * `RpcRefused`, `Expired`, `Aborted`, `OutcomeUnknown` or `ResultUnavailable`.
+ * A journey stopped. `code` is an error's name on chain or in the planner, an `RpcErrorCode`, or else
+ * `SignatureRejected`, `Expired`, `Aborted`, `OutcomeUnknown` or `ResultUnavailable`.
  */
 export class SendError extends Error {
   override readonly name = 'SendError';
+  /** With `OutcomeUnknown`, the transaction to look up. A wallet that sends for itself may not have told it. */
+  readonly signature: Signature | undefined;
 
   constructor(
     readonly code: string,
@@ -28,9 +41,10 @@ export class SendError extends Error {
     readonly signatures: readonly Signature[],
     /** What those created. */
     readonly opened: readonly Opened[],
-    options?: ErrorOptions & { advice?: readonly string[] },
+    options?: ErrorOptions & { advice?: readonly string[]; signature?: Signature },
   ) {
     super([reason, ...(options?.advice ?? [])].join('. '), options);
+    this.signature = options?.signature;
   }
 }
 

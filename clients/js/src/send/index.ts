@@ -1,18 +1,21 @@
 // Sends a plan's transactions, and measures what they did.
-import type { Address, Signature } from '@solana/kit';
+import type { Address, Base64EncodedWireTransaction, Signature } from '@solana/kit';
 
-import { associatedAccounts } from '../addresses.js';
+import { noteLanding, RpcClient } from '../chain/client.js';
+import type { SenderRpc, ZapRpc } from '../chain/rpc.js';
+import { PREFLIGHT_FAILED, RpcError } from '../chain/rpc-error.js';
 import { PlanError, SimulationError } from '../errors.js';
 import { explainFailure } from '../failure/index.js';
 import { type JourneyPlan, rehearseLater, simulatorOf } from '../plan/plan.js';
 import { planJourney } from '../plan/planner.js';
 import type { Amount, Quote } from '../plan/quote.js';
 import { type JourneyTransaction, type Opened, withBudget } from '../plan/transaction.js';
-import { positionOfNft } from '../pools/damm-v2/position.js';
-import type { SenderRpc, ZapRpc } from '../rpc.js';
 import { reasonOf } from '../text.js';
+import { Delivery } from './delivery.js';
 import { aftermath, NotLanded, SendError } from './errors.js';
-import { type Balances, balancesOf, confirm, type Sender, submit } from './land.js';
+import type { Client } from './expiry.js';
+import { measure, metaOf } from './result.js';
+import { sign } from './sign.js';
 
 export type Progress = {
   /** `replanning` comes between the parts of a journey. */
@@ -54,129 +57,162 @@ export type SendResult = {
  * were shown hold, after a set-up too. It throws only `SendError`.
  */
 export async function sendPlan(plan: JourneyPlan, options: SendOptions): Promise<SendResult> {
-  const sending = new Sending(options);
+  const sender = new Sender(plan, options);
   try {
-    return await sending.send({
-      ...plan,
-      journey: { ...plan.journey, rpc: options.rpc, abortSignal: options.abortSignal },
-    });
+    return await sender.send();
   } catch (cause) {
-    const isNamed =
-      cause instanceof NotLanded || cause instanceof PlanError || cause instanceof SimulationError;
-    const isAborted = options.abortSignal?.aborted && !(isNamed && cause.code === 'OutcomeUnknown');
-    const [code, message] = isAborted
-      ? ['Aborted', 'The journey was stopped']
-      : isNamed
-        ? [cause.code, cause.message]
-        : ['RpcRefused', `The RPC failed: ${reasonOf(cause)}`];
-    const advice =
-      code === 'ResultUnavailable' ? [] : aftermath(sending.opened, sending.partsDone, 'plan.journey');
-    throw new SendError(code, message, sending.signatures, sending.opened, {
-      cause: (cause instanceof NotLanded && cause.cause) || cause,
-      advice,
-    });
+    throw sender.stoppedBy(cause);
   }
 }
 
-class Sending {
-  readonly signatures: Signature[] = [];
-  readonly opened: Opened[] = [];
-  partsDone = 0;
+/** A failure's logs only refine its name, so they are not waited for long. */
+const POLLS_FOR_LOGS = 5;
 
-  constructor(private readonly options: SendOptions) {}
+class Sender {
+  private readonly client: Client;
+  private readonly signatures: Signature[] = [];
+  private readonly opened: Opened[] = [];
+  private partsDone = 0;
 
-  async send(first: JourneyPlan): Promise<SendResult> {
-    const { approvePart = ({ quote: { sol } }) => sol.refundableRent + sol.unrefundableRent === 0n, rpc } =
-      this.options;
-    let { quote } = await this.sendPart(first);
-    while (quote.partsLeft > 0) {
-      this.report('replanning', 'journey', quote.partsLeft);
-      const next = await planJourney(first.journey);
-      if (!(await approvePart(next))) break;
-      ({ quote } = await this.sendPart(next));
-    }
-    const balances = await Promise.all(this.signatures.map((signature) => balancesOf(rpc, signature)));
-    const { payer } = first.transactions[0] as JourneyTransaction;
-    return {
-      ...measure(payer.address, balances, [quote.withdrawn?.position, quote.deposited?.position]),
-      signatures: this.signatures,
-      position: quote.deposited?.[quote.deposited.receipt.price.__kind === 'DammV1' ? 'pool' : 'position'],
-      quote,
-      partsLeft: quote.partsLeft,
-    };
+  constructor(
+    private readonly first: JourneyPlan,
+    private readonly options: SendOptions,
+  ) {
+    this.client = new RpcClient(options.rpc, options.abortSignal);
   }
 
-  private async sendPart(planned: JourneyPlan): Promise<JourneyPlan> {
+  async send(): Promise<SendResult> {
+    const { approvePart = takesNoRent, rpc, abortSignal } = this.options;
+    const journey = { ...this.first.journey, rpc, abortSignal };
+    let quote = await this.sendPart({ ...this.first, journey });
+    while (quote.partsLeft > 0) {
+      this.reporter('journey', quote.partsLeft)('replanning');
+      const next = await planJourney(journey);
+      if (!(await approvePart(next))) break;
+      quote = await this.sendPart(next);
+    }
+    return this.resultOf(quote);
+  }
+
+  stoppedBy(cause: unknown): SendError {
+    const { code, message } = this.describe(cause);
+    const notLanded = cause instanceof NotLanded ? cause : undefined;
+    return new SendError(code, message, this.signatures, this.opened, {
+      cause: notLanded?.cause ?? cause,
+      signature: notLanded?.signature,
+      advice: code === 'ResultUnavailable' ? [] : aftermath(this.opened, this.partsDone, 'plan.journey'),
+    });
+  }
+
+  private describe(cause: unknown): { code: string; message: string } {
+    // An abort must not hide that something was sent.
+    if (cause instanceof NotLanded && cause.code !== 'SignatureRejected') return cause;
+    if (this.options.abortSignal?.aborted) return { code: 'Aborted', message: 'The journey was stopped' };
+    const isNamed =
+      cause instanceof NotLanded ||
+      cause instanceof RpcError ||
+      cause instanceof PlanError ||
+      cause instanceof SimulationError;
+    return isNamed ? cause : { code: 'Aborted', message: `The journey was stopped: ${reasonOf(cause)}` };
+  }
+
+  private async sendPart(planned: JourneyPlan): Promise<Quote> {
     let plan = planned;
     for (const index of planned.transactions.keys()) {
       // A wallet is not asked to sign what would fail.
       const rehearsed = await rehearseLater(plan, index);
       if ('error' in rehearsed) throw rehearsed.error;
       plan = rehearsed;
-      const [transaction, left] = [
-        plan.transactions[index] as JourneyTransaction,
-        plan.transactions.length - index,
-      ];
-      const [purpose, toCome] = [left > 1 ? 'setup' : 'journey', left + plan.quote.partsLeft] as const;
-      const sender = this.senderOf(plan, transaction);
-
-      this.report('signing', purpose, toCome);
-      const sent = await submit(sender, transaction);
-      this.report('confirming', purpose, toCome, sent.signature);
-      await confirm(sender, sent);
-      this.report('confirmed', purpose, toCome, sent.signature);
-      this.signatures.push(sent.signature);
-      this.opened.push(...transaction.opens);
+      const left = plan.transactions.length - index;
+      const report = this.reporter(left > 1 ? 'setup' : 'journey', left + plan.quote.partsLeft);
+      await this.land(plan.transactions[index] as JourneyTransaction, report);
     }
     this.partsDone++;
-    return plan;
+    return plan.quote;
   }
 
-  private senderOf({ journey }: JourneyPlan, transaction: JourneyTransaction): Sender {
-    const { rpc, abortSignal } = this.options;
-    const explain: Sender['explain'] = async (error, logs) => {
-      const failed = { error, logs, payer: transaction.payer.address, instructions: withBudget(transaction) };
-      const { code, message } = await explainFailure(rpc, failed, simulatorOf(journey).programAddress);
-      return new NotLanded(code, message);
+  private async land(transaction: JourneyTransaction, report: Reporter): Promise<void> {
+    report('signing');
+    const signed = await sign(this.client, transaction);
+    const { signature, wire } = signed;
+    const fate = await new Delivery(this.client, signed).awaitFate(() => report('confirming', signature));
+    // After an expiry too, so that the next blockhash is a live one.
+    const slot = fate.kind === 'confirmed' ? fate.status.slot : fate.end;
+    if (slot) for (const rpc of [this.options.rpc, this.first.journey.rpc]) noteLanding(rpc, slot);
+    if (fate.kind === 'expired')
+      throw new NotLanded('Expired', 'The transaction expired before it landed. Send the plan again');
+    if (fate.kind === 'refused') {
+      const failedPreflight = wire && fate.refusal.answer.number === PREFLIGHT_FAILED;
+      throw (failedPreflight && (await this.explainPreflight(transaction, wire))) || fate.refusal;
+    }
+    const { err } = fate.status;
+    if (err) {
+      const meta = await metaOf(this.client, signature, POLLS_FOR_LOGS).catch(() => undefined);
+      throw await this.explain(transaction, err, meta?.logMessages);
+    }
+    this.signatures.push(signature);
+    this.opened.push(...transaction.opens);
+    report('confirmed', signature);
+  }
+
+  /** Kit keeps a failed preflight's error only in its own form, so a simulation fetches it again. */
+  private async explainPreflight(
+    transaction: JourneyTransaction,
+    wire: Base64EncodedWireTransaction,
+  ): Promise<NotLanded | undefined> {
+    const { value } = await this.client
+      .call((fresh) =>
+        this.client.rpc.simulateTransaction(wire, {
+          ...fresh,
+          encoding: 'base64',
+          replaceRecentBlockhash: true,
+        }),
+      )
+      .catch(() => ({ value: undefined }));
+    return value?.err ? this.explain(transaction, value.err, value.logs) : undefined;
+  }
+
+  private async explain(
+    transaction: JourneyTransaction,
+    error: unknown,
+    logs: readonly string[] | null | undefined,
+  ): Promise<NotLanded> {
+    const failed = {
+      error,
+      logs: logs ?? [],
+      payer: transaction.payer.address,
+      instructions: withBudget(transaction),
     };
-    return { rpc, abortSignal, explain };
+    const { programAddress } = simulatorOf(this.first.journey);
+    const { code, message } = await explainFailure(this.options.rpc, failed, programAddress);
+    return new NotLanded(code, message);
   }
 
-  private report(
-    step: Progress['step'],
-    purpose: Progress['purpose'],
-    toCome: number,
-    signature?: Signature,
-  ): void {
+  private async resultOf(quote: Quote): Promise<SendResult> {
+    const { signatures } = this;
+    const { withdrawn, deposited, partsLeft } = quote;
+    const metas = await Promise.all(signatures.map((signature) => metaOf(this.client, signature)));
+    const { payer } = this.first.transactions[0] as JourneyTransaction;
+    const position = deposited?.receipt.price.__kind === 'DammV1' ? deposited.pool : deposited?.position;
+    return {
+      ...measure(payer.address, metas, [withdrawn?.position, deposited?.position]),
+      signatures,
+      position,
+      quote,
+      partsLeft,
+    };
+  }
+
+  /** For the next transaction, of about `toCome`. */
+  private reporter(purpose: Progress['purpose'], toCome: number): Reporter {
     const index = this.signatures.length;
-    this.options.onProgress?.({ step, purpose, index, count: index + toCome, signature });
+    return (step, signature) =>
+      this.options.onProgress?.({ step, purpose, index, count: index + toCome, signature });
   }
 }
 
-function measure(
-  owner: Address,
-  all: readonly Balances[],
-  positions: readonly (Address | undefined)[],
-): Pick<SendResult, 'changes' | 'lamports'> {
-  const changes = new Map<Address, bigint>();
-  let lamports = 0n;
-  for (const { preBalances, postBalances, preTokenBalances, postTokenBalances } of all) {
-    // The owner pays, and so comes first.
-    lamports += (postBalances[0] ?? 0n) - (preBalances[0] ?? 0n);
-    for (const [sign, balances] of [
-      [-1n, preTokenBalances],
-      [1n, postTokenBalances],
-    ] as const) {
-      for (const { mint, uiTokenAmount } of balances?.filter((balance) => balance.owner === owner) ?? []) {
-        changes.set(mint, (changes.get(mint) ?? 0n) + sign * BigInt(uiTokenAmount.amount));
-      }
-    }
-  }
-  const standsForPosition = (mint: Address): boolean =>
-    [positionOfNft(mint), ...associatedAccounts(owner, mint)].some((address) => positions.includes(address));
-  const listed = [...changes].map(([mint, amount]) => ({ mint, amount }));
-  return {
-    lamports,
-    changes: listed.filter(({ mint, amount }) => amount !== 0n && !standsForPosition(mint)),
-  };
+type Reporter = (step: Progress['step'], signature?: Signature) => void;
+
+function takesNoRent({ quote: { sol } }: JourneyPlan): boolean {
+  return sol.refundableRent + sol.unrefundableRent === 0n;
 }

@@ -2,6 +2,8 @@
 import { type AccountMeta, type Address, type GetAccountInfoApi, mergeRoles, type Rpc } from '@solana/kit';
 import { resolveExtraAccountMetasForExecute } from '@solana-program/token-2022';
 
+import type { RpcClient } from '../chain/client.js';
+import { RpcError } from '../chain/rpc-error.js';
 import { PlanError } from '../errors.js';
 import type { Reader } from '../reader.js';
 import { reasonOf } from '../text.js';
@@ -14,7 +16,7 @@ export function hookAccounts(reader: Reader, token: Token, owner: Address, pool:
   const { mint, hookProgram: transferHookProgramAddress } = token;
   if (!transferHookProgramAddress) return [];
   const wallet = { account: accountOf(token, owner), authority: owner };
-  const rpc = readingOnce(reader.rpc);
+  const rpc = readingOnce(reader.client);
   // The program picks the amount, so seeds that depend on it cannot be resolved in advance.
   const resolve = (from: Party, to: Party): Promise<AccountMeta[]> =>
     resolveExtraAccountMetasForExecute({
@@ -26,6 +28,7 @@ export function hookAccounts(reader: Reader, token: Token, owner: Address, pool:
       owner: from.authority,
       amount: 0n,
     }).catch((error: unknown) => {
+      if (error instanceof RpcError) throw error;
       throw new PlanError(
         'TransferHook',
         `Could not resolve the transfer hook of ${mint}: ${reasonOf(error)}`,
@@ -43,14 +46,12 @@ export function hookAccounts(reader: Reader, token: Token, owner: Address, pool:
 }
 
 /** Both directions read the hook's list of accounts, and one call serves them. */
-function readingOnce(rpc: Rpc<GetAccountInfoApi>): Rpc<GetAccountInfoApi> {
+function readingOnce(client: RpcClient): Rpc<GetAccountInfoApi> {
   const answers = new Map<Address, Promise<unknown>>();
-  const getAccountInfo = (...request: Parameters<typeof rpc.getAccountInfo>): { send(): unknown } => ({
-    send: () => {
-      const [address] = request;
-      if (!answers.has(address)) answers.set(address, rpc.getAccountInfo(...request).send());
-      return answers.get(address);
-    },
+  const read = (address: Address): Promise<unknown> =>
+    client.call((fresh) => client.rpc.getAccountInfo(address, { ...fresh, encoding: 'base64' }));
+  const getAccountInfo = (address: Address): { send(): unknown } => ({
+    send: () => answers.get(address) ?? answers.set(address, read(address)).get(address),
   });
   return { getAccountInfo } as Rpc<GetAccountInfoApi>;
 }

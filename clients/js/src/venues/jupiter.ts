@@ -130,7 +130,7 @@ export class Jupiter {
       excludeDexes: [...this.excluded],
     };
     const route = reader.answer(`route ${Object.values(query).join()}`, () =>
-      this.api.route(query, reader.abortSignal).catch((error: unknown) => {
+      this.api.route(query, reader.client.abortSignal).catch((error: unknown) => {
         throw error instanceof PlanError ? error : unreachable(reasonOf(error));
       }),
     );

@@ -6,7 +6,7 @@ import * as kit from '@solana/kit';
 import { Clock, FailedTransactionMetadata, LiteSVM, Rent } from 'litesvm';
 
 import { SYSTEM_PROGRAM, TOKEN_PROGRAMS } from '../../src/addresses.js';
-import { explainFailure } from '../../src/index.js';
+import { explainFailure, setRpcTiming } from '../../src/index.js';
 
 import { accounts, CLOCK, clock, owner, programs } from './fixtures.js';
 import { sign } from './wallet.js';
@@ -93,7 +93,7 @@ export function startLiteSvm(world = accounts) {
       ...before,
       ...after,
     };
-    landed.set(kit.getSignatureFromTransaction(transaction), meta);
+    landed.set(kit.getSignatureFromTransaction(transaction), { ...meta, slot: ++chain.slot });
     if (chain.ticks) {
       const next = svm.getClock();
       [next.slot, next.unixTimestamp] = [next.slot + 1n, next.unixTimestamp + 1n];
@@ -138,13 +138,14 @@ export function startLiteSvm(world = accounts) {
     }),
     getRecentPrioritizationFees: () => [],
     getLatestBlockhash: () => ({ value: { blockhash: svm.latestBlockhash(), lastValidBlockHeight: 150 } }),
-    getBlockHeight: () => 0,
+    isBlockhashValid: () => ({ value: true }),
     /** It has no preflight, so a transaction that fails is paid for, as when the price moves at the last moment. */
-    sendTransaction: (wire) => void land(decodeWire(wire)),
+    sendTransaction(wire) {
+      land(decodeWire(wire));
+      return kit.getSignatureFromTransaction(decodeWire(wire));
+    },
     getSignatureStatuses: ([signature]) => ({
-      value: [
-        landed.has(signature) ? { err: landed.get(signature).err, confirmationStatus: 'confirmed' } : null,
-      ],
+      value: [landed.has(signature) ? { ...landed.get(signature), confirmationStatus: 'confirmed' } : null],
     }),
     getTransaction: (signature) => ({ meta: landed.get(signature) }),
   };
@@ -156,10 +157,13 @@ export function startLiteSvm(world = accounts) {
     await (inFlight ??= setImmediate().then(() => (inFlight = undefined)));
     chain.calls.push(method);
     if (!methods[method]) return { error: { code: -32601, message: 'Method not found' } };
-    return { result: await methods[method](...params) };
+    const result = await methods[method](...params);
+    if (result?.error) return result;
+    return { result: result?.value === undefined ? result : { context: { slot: chain.slot }, ...result } };
   }
 
   const rpc = kit.createSolanaRpcFromTransport(transport);
+  setRpcTiming(rpc, { pollMs: 1 });
   const lookupTables = {};
   const chain = {
     svm,
@@ -177,6 +181,9 @@ export function startLiteSvm(world = accounts) {
     methods,
     landed,
     releasedRpc: Object.fromEntries(RELEASED_METHODS.map((name) => [name, rpc[name]])),
+    /** Of the RPC's answers. */
+    slot: 1,
+    transport,
     roundTrips: 0,
     calls: [],
     keepsLogs: true,

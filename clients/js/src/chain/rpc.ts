@@ -6,9 +6,11 @@ import type {
   GetMultipleAccountsApi,
   GetProgramAccountsApi,
   GetRecentPrioritizationFeesApi,
+  GetSignaturesForAddressApi,
   GetSignatureStatusesApi,
   GetTokenAccountsByOwnerApi,
   GetTransactionApi,
+  IsBlockhashValidApi,
   Rpc,
   SendTransactionApi,
   SimulateTransactionApi,
@@ -16,10 +18,12 @@ import type {
 
 export type PlannerRpc = Rpc<GetAccountInfoApi & GetMultipleAccountsApi & SimulateTransactionApi>;
 
-/** Without the optional methods, searches count as refused and recent fees as zero. */
+/** Without the optional methods, searches count as refused and no recent fee is known. */
 export type ZapRpc = PlannerRpc &
   Partial<Rpc<GetProgramAccountsApi & GetTokenAccountsByOwnerApi & GetRecentPrioritizationFeesApi>>;
 
+/** Without the optional methods, a transaction that does not land ends as `OutcomeUnknown`, never as `Expired`. */
 export type SenderRpc = Rpc<
   GetBlockHeightApi & GetLatestBlockhashApi & GetSignatureStatusesApi & GetTransactionApi & SendTransactionApi
->;
+> &
+  Partial<Rpc<IsBlockhashValidApi & GetSignaturesForAddressApi>>;
