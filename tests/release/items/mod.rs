@@ -1,4 +1,4 @@
-//! The release's public items, used as a dependent crate may use them. The compiler is the judge: this
+//! The releases' public items, used as a dependent crate may use them. The compiler is the judge: this
 //! code never runs, and stops compiling when an item goes, changes type, or gains a field or a variant.
 
 /// The struct can be written with exactly these fields.
@@ -45,11 +45,13 @@ macro_rules! is {
     }};
 }
 
+mod amms;
 mod client;
 mod math;
+mod plan;
 mod program;
 
-const _: [fn(); 3] = [client::released, math::released, program::released];
+const _: [fn(); 5] = [amms::released, client::released, math::released, plan::released, program::released];
 
 fn any<T>() -> T {
     unreachable!("this code is only compiled")
