@@ -1,47 +1,27 @@
-// Holds the command to the release, commit f518c3f: its flags, and the keys and types of its JSON.
-import assert from 'node:assert/strict';
+// Holds the command to its first release, commit f518c3f: its flags, and the keys and types of its JSON.
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 
 import { ZAP_PROGRAM_ADDRESS } from '../../src/index.js';
-import { scratch, zap } from '../support/command.js';
+import { scratch } from '../support/command.js';
 import { DUMPS, KEYPAIR, owner, pools, realOnly } from '../support/fixtures.js';
 import { startSurfpool, withSurfpool } from '../support/surfpool.js';
-
-// A pattern stands for a string, `Number` for a number, and an array for each of its items.
-const [address, units] = [/^\w{32,44}$/, /^\d+$/];
-const pair = { a: units, b: units };
-const token = { mint: address, decimals: Number };
-const bins = [{ id: Number, ...pair }];
-const pool = { kind: /^(DAMM v[12]|DLMM)$/, pool: address, token_a: token, token_b: token };
-const receipt = { swapped: pair, received: pair, left_over: pair, liquidity: units };
-const swap = { swapped: units, received: units };
-const plan = { kind: pool.kind, transactions: Number };
-const zapIn = { ...plan, position: address, amount_in: units, quote: receipt, minimum_liquidity: units };
-const zapOut = { ...plan, withdrawn: pair, fees: pair, quote: swap, amount_out: units };
-const sent = { sent: true, signatures: [/^\w{64,88}$/] };
-const holding = { position: address, amounts: pair, pending_fees: pair };
-const dammV2 = { ...pool, price: Number, pool_amounts: pair, fee: Number };
-const dlmm = { ...pool, price: Number, active_bin: Number, bin_step: Number };
-
-function assertShape(value, shape, path = '') {
-  if (shape instanceof RegExp) assert.ok(typeof value === 'string' && shape.test(value), `${path}: ${value}`);
-  else if (shape === Number) assert.equal(typeof value, 'number', path);
-  else if (typeof shape !== 'object') assert.equal(value, shape, path);
-  else if (!Array.isArray(shape)) {
-    for (const key of Object.keys(shape)) assertShape(value?.[key], shape[key], `${path}.${key}`);
-  } else {
-    assert.ok(Array.isArray(value) && value.length >= shape.length, path);
-    for (const item of shape.length > 0 ? value : []) assertShape(item, shape[0], `${path}[]`);
-  }
-}
-
-async function prints(shape, line, connection) {
-  const { stdout, stderr } = await zap([...line.split(' '), ...connection, '--json']);
-  const printed = JSON.parse(stdout);
-  assertShape(printed, shape, `${stderr}zap ${line}: `);
-  return printed;
-}
+import {
+  address,
+  bins,
+  dammV2,
+  dlmm,
+  holding,
+  pair,
+  pool,
+  prints,
+  receipt,
+  sent,
+  swap,
+  units,
+  zapIn,
+  zapOut,
+} from './shapes.js';
 
 const offline = ['--accounts', DUMPS, '--owner', owner.address, '--program-id', ZAP_PROGRAM_ADDRESS];
 
