@@ -8,7 +8,7 @@ use xtask::shell::{announce, command, root, run, succeeds, tool};
 use xtask::{programs, ZAP};
 
 use crate::js::{self, CLIENT, PAGE};
-use crate::{build, localnet};
+use crate::{build, deployment, fresh, localnet};
 
 /// Workspaces of their own, kept out of the default build.
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
@@ -20,8 +20,14 @@ pub struct Options {
     #[arg(long)]
     stand_ins: bool,
     /// Run only the upgrade suite, on solana-program-test (a long first build)
-    #[arg(long)]
+    #[arg(long, group = "only")]
     bank: bool,
+    /// Only check that the command and the libraries compile without the lock file
+    #[arg(long, group = "only")]
+    fresh: bool,
+    /// Only deploy, zap and upgrade on a loopback cluster, with the Solana and Anchor CLIs (a long first build)
+    #[arg(long, group = "only")]
+    deploy: bool,
 }
 
 pub fn run_all(options: &Options) -> Result<()> {
@@ -31,13 +37,20 @@ pub fn run_all(options: &Options) -> Result<()> {
     if options.bank {
         return bank();
     }
+    if options.fresh {
+        return fresh::check_all();
+    }
+    if options.deploy {
+        return deployment::test();
+    }
     lint()?;
+    document()?;
     build::program(ZAP)?;
     run(&mut tool("check-idl"))?;
     build::test_programs()?;
     CLIENT.install()?;
 
-    announce("Running the Rust suites");
+    announce("Running the Rust suites and doc tests");
     let all_real = programs::all_cached() && !options.stand_ins;
     run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
     announce("Running the demo");
@@ -67,6 +80,11 @@ fn lint() -> Result<()> {
     }
     clippy("--workspace")?;
     clippy(FUZZ)
+}
+
+fn document() -> Result<()> {
+    announce("Building the API documentation");
+    run(command("cargo doc --workspace --lib --no-deps --locked").env("RUSTDOCFLAGS", "--deny warnings"))
 }
 
 fn install_linters() -> Result<()> {

@@ -1,5 +1,6 @@
-//! What `cargo xtask` shares with its tools.
+//! What `cargo xtask` shares with its tools and the deployment.
 
+pub mod program_id;
 pub mod programs;
 pub mod shell;
 

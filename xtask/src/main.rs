@@ -2,16 +2,18 @@
 
 mod build;
 mod checks;
+mod deployment;
+mod fresh;
 mod js;
 mod localnet;
-mod program_id;
+mod set_id;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Parser};
 use xtask::shell::{announce, cargo_run, command, run, tool};
-use xtask::{programs, ZAP};
+use xtask::{program_id, programs, ZAP};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -47,6 +49,10 @@ enum Task {
     Idls,
     /// Give the program your own id, in the source, the IDL and the TypeScript client
     SetId { address: String },
+    /// Carry the id in the program's source to the IDL and the TypeScript client. `anchor build` runs it
+    SyncId,
+    /// Check that the source, the binary and the clients have this keypair's id. `anchor deploy` runs it
+    CheckId { keypair: PathBuf },
 }
 
 #[derive(Args)]
@@ -66,6 +72,7 @@ fn main() -> Result<()> {
         Task::Build { all } => {
             build::program(ZAP)?;
             run(&mut tool("write-idl"))?;
+            set_id::sync()?;
             if all {
                 build::test_programs()?;
             }
@@ -85,7 +92,9 @@ fn main() -> Result<()> {
         Task::Programs { .. } => programs::list(),
         Task::Vectors => build::program(ZAP).and_then(|()| harness("record-vectors", &[])),
         Task::Idls => run(&mut tool("outside-idls")),
-        Task::SetId { address } => program_id::set(&address),
+        Task::SetId { address } => set_id::set(&address),
+        Task::SyncId => set_id::sync(),
+        Task::CheckId { keypair } => program_id::check(&program_id::of_keypair(&keypair)?),
     }
 }
 

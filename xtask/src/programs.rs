@@ -17,10 +17,15 @@ pub const PROGRAMS: [(&str, &str); 7] = [
 
 const ELF_MAGIC: &[u8] = b"\x7fELF";
 
-fn cache() -> Result<PathBuf> {
+/// Where everything that outlives a checkout is kept.
+pub fn cache_root() -> Result<PathBuf> {
     let configured = env::var_os("XDG_CACHE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
     let base = configured.or_else(|| Some(env::home_dir()?.join(".cache"))).context("no home directory")?;
-    Ok(base.join("zap/programs"))
+    Ok(base.join("zap"))
+}
+
+fn cache() -> Result<PathBuf> {
+    Ok(cache_root()?.join("programs"))
 }
 
 pub fn copy_from_directory(directory: &Path) -> Result<()> {

@@ -4,10 +4,9 @@ use std::fs;
 
 use anchor_lang_idl::build::IdlBuilder;
 use anyhow::{ensure, Result};
+use xtask::program_id::IDL;
 use xtask::shell::{announce, root};
 use xtask::ZAP;
-
-const IDL: &str = "idls/zap.json";
 
 pub fn write() -> Result<()> {
     let idl = generate()?;
