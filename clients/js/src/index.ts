@@ -1,35 +1,35 @@
-export { WRAPPED_SOL } from './addresses.js';
+export { WRAPPED_SOL } from './chain/addresses.js';
 export { noteLanding, type RpcTiming, setRpcTiming } from './chain/client.js';
 export { RpcError, type RpcErrorCode } from './chain/rpc-error.js';
 export { createRpc } from './chain/transport.js';
-export { PlanError, type PlanErrorCode, SimulationError } from './errors.js';
+export { PlanError, type PlanErrorCode, SimulationError } from './model/error.js';
 export { explainFailure, type FailedTransaction, type Failure } from './failure/index.js';
 export * from './generated/zap/index.js';
-export { createJupiterApi, type JupiterOptions } from './jupiter/api.js';
-export type { JupiterApi, JupiterRoute, RouteQuery } from './jupiter/route.js';
-export { loggedError, zappedIn, zappedOut } from './logs.js';
-export type { Pair } from './pair.js';
-export { DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS } from './plan/journey.js';
+export { createJupiterApi, type JupiterOptions } from './route/jupiter/api.js';
+export type { JupiterApi, JupiterRoute, RouteQuery } from './route/jupiter/index.js';
+export { loggedError, zappedIn, zappedOut } from './chain/logs.js';
+export type { Pair } from './model/pair.js';
+export * from './model/request.js';
+export type { Range } from './model/range.js';
+export { WHOLE_BPS } from './model/slippage.js';
+export type { Opened } from './model/step.js';
+export type { JupiterSwap } from './route/jupiter/given.js';
+export type { Venue } from './route/venues.js';
 export type * from './plan/journey.js';
 export * from './plan/journeys.js';
 export type { JourneyPlan } from './plan/plan.js';
 export { planJourney } from './plan/planner.js';
-export * from './plan/quote.js';
+export type { Amount, Cost, Deposited, Quote, Sol, Swap, VenueId, Withdrawn } from './model/quote.js';
+export { solPaid } from './model/quote.js';
 export type { BaseRequest, Plan, QuotedPlan, ReadyPlan, SetupPlan } from './plan/released/plan.js';
 export * from './plan/released/zap-in.js';
 export * from './plan/released/zap-out.js';
-export {
-  type JourneyTransaction,
-  networkFee,
-  type Opened,
-  toMessage,
-  withBudget,
-} from './plan/transaction.js';
-export { type Warning, WARNING_BPS } from './plan/warning.js';
-export { MAX_WITHDRAWAL_BINS } from './pools/dlmm/exit.js';
-export { MAX_DEPOSIT_BINS } from './pools/dlmm/target.js';
-export type { Lock, Point } from './pools/holding.js';
-export type { PoolKind } from './pools/pool.js';
+export { type JourneyTransaction, networkFee, toMessage, withBudget } from './plan/transaction.js';
+export { type Warning, WARNING_BPS } from './model/warning.js';
+export { MAX_WITHDRAWAL_BINS } from './amm/dlmm/parts.js';
+export { MAX_DEPOSIT_BINS } from './amm/dlmm/target.js';
+export type { Lock, Point } from './model/lock.js';
+export type { PoolKind } from './amm/pool.js';
 export {
   type BinInfo,
   binPrice,
@@ -38,8 +38,8 @@ export {
   readBins,
   readPool,
   readTokens,
-} from './read/pool.js';
-export * from './read/positions.js';
+} from './amm/read.js';
+export * from './amm/positions.js';
 export type * from './chain/rpc.js';
 export { SendError } from './send/errors.js';
 export * from './send/index.js';
@@ -52,5 +52,5 @@ export {
   type Scale,
   SOL,
   uiPrice,
-} from './tokens/display.js';
-export type { TokenInfo } from './tokens/info.js';
+} from './chain/display.js';
+export type { TokenInfo } from './chain/metadata.js';

@@ -4,12 +4,12 @@ import { test } from 'node:test';
 
 import { AccountRole, getAddressEncoder } from '@solana/kit';
 
-import { JUPITER_PROGRAM, TOKEN_PROGRAM } from '../src/addresses.js';
-import { PlanError } from '../src/errors.js';
-import { quoteIn } from '../src/jupiter/payload.js';
-import { routeFromResponse } from '../src/jupiter/response.js';
-import { lookupTable } from '../src/jupiter/tables.js';
-import { verifyRoute } from '../src/jupiter/verify.js';
+import { JUPITER_PROGRAM, TOKEN_PROGRAM } from '../src/chain/addresses.js';
+import { PlanError } from '../src/model/error.js';
+import { quoteIn } from '../src/route/jupiter/payload.js';
+import { routeFromResponse } from '../src/route/jupiter/response.js';
+import { lookupTable } from '../src/chain/lookup-table.js';
+import { verifyRoute } from '../src/route/jupiter/verify.js';
 import { damaged, seeded } from './support/damage.js';
 import {
   accountFor,

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { createJupiterApi } from '../src/jupiter/api.js';
+import { createJupiterApi } from '../src/route/jupiter/api.js';
 import { honestAnswer, INPUT, OUTPUT, QUERY, TAKER } from './support/jupiter-answer.js';
 
 const KEY = 'a-secret-key';

@@ -241,10 +241,8 @@ test('a blockhash that the wallet chose expires only once it was seen alive and 
     let asked = 0;
     outlive(run);
     run.fault({
-      isBlockhashValid(blockhash) {
-        run.chain.slot += 200;
-        return { value: blockhash === OTHER_BLOCKHASH && asked++ < lives };
-      },
+      getSignatureStatuses: () => ({ context: { slot: (run.chain.slot += 200) }, value: [null] }),
+      isBlockhashValid: (blockhash) => ({ value: blockhash === OTHER_BLOCKHASH && asked++ < lives }),
     });
     assert.equal((await run.send()).code, code);
   }

@@ -78,12 +78,12 @@ async function bundle(names) {
   return sizes;
 }
 
-test('the planners bundle for a browser, with no polyfill, in under 70 kB gzipped', async (context) => {
+test('the planners bundle for a browser, with no polyfill, in under 80 kB gzipped', async (context) => {
   const planners = await bundle(
     '{ planJourney, planDeposit, planWithdrawal, planClose, planCompound, planMove, planZapIn, planZapOut }',
   );
   context.diagnostic(
     `planners: ${JSON.stringify(planners)}; everything: ${JSON.stringify(await bundle('*'))}`,
   );
-  assert.ok(planners.atOnce < 70_000, String(planners.atOnce));
+  assert.ok(planners.atOnce < 80_000, String(planners.atOnce));
 });

@@ -4,9 +4,9 @@ import { test } from 'node:test';
 import * as kit from '@solana/kit';
 import { amountToUiAmountForMintWithoutSimulation } from '@solana-program/token-2022';
 
-import { associatedAccount, derive, TOKEN_2022_PROGRAM } from '../src/addresses.js';
+import { associatedAccount, derive, TOKEN_2022_PROGRAM } from '../src/chain/addresses.js';
 import * as zap from '../src/index.js';
-import { keysOfNft } from '../src/pools/damm-v2/position.js';
+import { keysOfNft } from '../src/amm/damm-v2/position.js';
 import { markets, mints, owner, pools, positions, realOnly } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { rows, worldOf } from './support/scenarios.js';

@@ -4,10 +4,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { planJourney, sendPlan, solPaid, WRAPPED_SOL } from '../src/index.js';
-import { arraysCovering, BinArrays } from '../src/pools/dlmm/bin-arrays.js';
-import { amountsIn, loadPosition } from '../src/pools/dlmm/position.js';
-import { loadPool } from '../src/pools/index.js';
-import { Reader } from '../src/reader.js';
+import { arraysCovering, BinArrays } from '../src/amm/dlmm/bin-arrays.js';
+import { amountsIn, loadPosition } from '../src/amm/dlmm/position.js';
+import { loadPool } from '../src/amm/index.js';
+import { Reader } from '../src/chain/reader.js';
 import { CLOCK, owner } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { accountsOf, journeyOf, rows, worldOf } from './support/scenarios.js';

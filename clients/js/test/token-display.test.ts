@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
-import { WRAPPED_SOL } from '../src/addresses.js';
+import { WRAPPED_SOL } from '../src/chain/addresses.js';
 import {
   basePrice,
   findMint,
@@ -12,7 +12,7 @@ import {
   SOL,
   toldApart,
   uiPrice,
-} from '../src/tokens/display.js';
+} from '../src/chain/display.js';
 
 const token = (mint, symbol) => ({ mint, symbol, label: symbol ?? mint });
 

@@ -4,10 +4,10 @@ import { test } from 'node:test';
 
 import { getAddressDecoder, getAddressEncoder, getProgramDerivedAddress } from '@solana/kit';
 
-import { TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL } from '../src/addresses.js';
-import { CLOCK } from '../src/reader.js';
-import { printable, reasonOf } from '../src/text.js';
-import { loadTokenInfo } from '../src/tokens/info.js';
+import { TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL } from '../src/chain/addresses.js';
+import { CLOCK } from '../src/chain/reader.js';
+import { printable, reasonOf } from '../src/chain/text.js';
+import { loadTokenInfo } from '../src/chain/metadata.js';
 import { withAccounts } from './support/accounts.js';
 import { damaged, seeded } from './support/damage.js';
 

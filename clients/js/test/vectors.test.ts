@@ -4,13 +4,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
-import * as dammV1 from '../src/math/damm-v1/pool.js';
-import * as curves from '../src/math/damm-v2/curve.js';
-import * as dammV2 from '../src/math/damm-v2/pool.js';
-import * as dlmm from '../src/math/dlmm/swap.js';
-import { attempt, refuse } from '../src/math/integer.js';
-import { gross, net } from '../src/math/transfer-fee.js';
-import { otherSide } from '../src/pair.js';
+import * as dammV1 from '../src/amm/damm-v1/math/pool.js';
+import * as curves from '../src/amm/damm-v2/math/curve.js';
+import * as dammV2 from '../src/amm/damm-v2/math/pool.js';
+import * as dlmm from '../src/amm/dlmm/math/swap.js';
+import { attempt, refuse } from '../src/model/integer.js';
+import { gross, net } from '../src/chain/transfer-fee.js';
+import { otherSide } from '../src/model/pair.js';
 
 const camel = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
 const lower = (name) => name[0].toLowerCase() + name.slice(1);
@@ -51,7 +51,7 @@ const ANSWERS = {
   },
   dlmmSwap({ fees, active, offers, transferFees, input, amount }) {
     const { amountOut, end } =
-      new dlmm.Ladder(fees, input, offers.values()).swap(net(transferFees[input], amount)) ?? refuse();
+      new dlmm.BinQuoter(fees, input, offers.values()).swap(net(transferFees[input], amount)) ?? refuse();
     return [net(transferFees[otherSide(input)], amountOut), BigInt(Math.abs(end.id - active))];
   },
   dammV1Swap({ pool, input, amount }) {

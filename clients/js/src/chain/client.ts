@@ -1,8 +1,8 @@
 // Calls an RPC that may be several nodes, rate-limited and capped. docs/sending.md has the rules.
 import type { Address, PendingRpcRequest } from '@solana/kit';
 
-import type { ZapRpc } from './rpc.js';
 import { asRpcError, RpcError } from './rpc-error.js';
+import type { ZapRpc } from './rpc.js';
 
 export type RpcTiming = {
   /** Every pause is a multiple of it. The default is 400, about a slot. */
@@ -87,6 +87,7 @@ export class RpcClient<Methods extends ZapRpc = ZapRpc> {
       } catch (cause) {
         this.abortSignal?.throwIfAborted();
         const error = asRpcError(cause);
+        this.endpoint.hasAnswered ||= error.code !== 'RpcUnreachable';
         if (tried >= tries || !this.mayPass(error, tried)) throw error;
         await this.pause(Math.min(2 ** (tried - 1), LONGEST_PAUSE_POLLS), error);
       }

@@ -1,7 +1,7 @@
 // Gives every way in which an RPC call fails a stable code.
 import { isSolanaError, SOLANA_ERROR__RPC__TRANSPORT_HTTP_ERROR as HTTP_ERROR } from '@solana/kit';
 
-import { printable, reasonOf } from '../text.js';
+import { printable, reasonOf } from './text.js';
 
 export type RpcErrorCode = 'RpcBusy' | 'RpcUnreachable' | 'RpcRefused' | 'RpcMalformed';
 

@@ -1,11 +1,10 @@
 // Puts a failure's cause, account and remedy together.
 import type { Address } from '@solana/kit';
 
-import { TOKEN_PROGRAMS } from '../addresses.js';
-
-import { type Account, Reader } from '../reader.js';
+import { TOKEN_PROGRAMS } from '../chain/addresses.js';
+import { SYMPTOMS } from '../chain/extensions.js';
+import { type Account, Reader } from '../chain/reader.js';
 import type { ZapRpc } from '../chain/rpc.js';
-import { SYMPTOMS } from '../tokens/extensions.js';
 import { adviceOn, codeOf, inWords, programName } from './catalogue.js';
 import { failedIndex, type FailedTransaction, type Failure, fieldOf } from './index.js';
 import { findOrigin, type Raised, vaultWasPaying } from './origin.js';

@@ -2,8 +2,8 @@
 import { type Address, isAddress } from '@solana/kit';
 
 import { DYNAMIC_VAULT_PROGRAM_ADDRESS } from '../generated/vault/index.js';
-import { loggedError } from '../logs.js';
-import { printable } from '../text.js';
+import { loggedError } from '../chain/logs.js';
+import { printable } from '../chain/text.js';
 import { adviceOn, codeOf, lookUp } from './catalogue.js';
 import { failedIndex, type FailedTransaction, fieldOf } from './index.js';
 

@@ -4,33 +4,34 @@
 // start, so what the wallet held before is never touched.
 import type { Address } from '@solana/kit';
 
-import { caught, PlanError, tooLarge } from '../errors.js';
 import type { ZapInReceipt } from '../generated/zap/index.js';
-import { sum } from '../math/integer.js';
-import type { Token } from '../tokens/token.js';
-import type { Call, Lane } from '../venues/lane.js';
-import { type Context, rentOf, walletOf } from './context.js';
-import type { Charges } from './cost.js';
+import * as compute from '../model/compute.js';
+import { caught, routeOverlaps, tooLarge } from '../model/error.js';
+import { sum } from '../model/integer.js';
+import type { Amount, Fees, Swap } from '../model/quote.js';
+import { lists, type Step, step } from '../model/step.js';
+import { type Context, rentOf, walletOf } from '../chain/context.js';
+import { checkGain, closeRecord, record, relay, type Spending } from '../chain/program.js';
+import type { Token } from '../chain/token.js';
+import { checkUsable } from '../chain/usability.js';
+import { allSteps } from '../amm/withdrawal.js';
+import type { Endpoints } from '../route/endpoints.js';
+import type { Route, SwapInstruction } from '../route/index.js';
+import type { Hop, Outcome } from '../route/split.js';
 import { openAccounts } from './funding.js';
-import * as load from './load.js';
 import { type Draft, pack } from './packing.js';
-import type { Amount, Swap } from './quote.js';
-import { checkGain, closeRecord, record, relay, type Spending } from './records.js';
-import { type Arrival, arrive, type Goal, WHOLE_GAIN } from './sink.js';
-import type { Yield } from './source.js';
-import type { Leg, Outcome } from './split.js';
-import { lists, type Step, step } from './step.js';
+import { deliver, type Delivered, WHOLE_GAIN } from './sink.js';
+import type { Inputs } from './source.js';
 import type { Envelope, JourneyTransaction } from './transaction.js';
-import { checkUsable } from './usability.js';
 
-export type Stages = { context: Context; envelope: Envelope; yielded: Yield; goal: Goal };
+export type Stages = { context: Context; envelope: Envelope; inputs: Inputs; ends: Endpoints };
 
-export type Assembled = Arrival & {
+export type Assembled = Delivered & {
   draft: Draft;
   transactions: JourneyTransaction[];
   swaps: Swap[];
-  swapSteps: { lane: Lane; step: Step }[];
-  charges: Charges[];
+  swapSteps: { route: Route; step: Step }[];
+  fees: Fees[];
   /** What ends in the wallet. */
   left: Amount[];
   /** The rent that is held only while the last transaction runs. */
@@ -42,10 +43,16 @@ export type Assembled = Arrival & {
 };
 
 /** What the journey holds of one token. `given` is what the wallet gave. */
-type Purse = { token: Token; amount: bigint; given: bigint; isKnown: boolean; record?: 'open' | 'closed' };
+type RunningBalance = {
+  token: Token;
+  amount: bigint;
+  given: bigint;
+  isKnown: boolean;
+  record?: 'open' | 'closed';
+};
 
 /** What a plan gives up to fit a transaction, in the order it does so. */
-const THRIFT = {
+const COMPACTION = {
   nothing: 0,
   /** Withdraws in fewer bytes, for more compute. */
   compute: 1,
@@ -64,93 +71,95 @@ export function assemble(
   receipt?: ZapInReceipt,
   least = 0,
 ): Assembled {
-  for (const thrift of Object.values(THRIFT).slice(least)) {
+  for (const compaction of Object.values(COMPACTION).slice(least)) {
     const assembled = caught(() => {
       const assembly = new Assembly(
         stages,
         outcome,
-        stages.yielded.withdrawalSteps(thrift >= THRIFT.compute),
+        allSteps(stages.inputs.source?.planned, compaction >= COMPACTION.compute),
       );
-      for (const leg of outcome.legs) if (leg.amountIn > 0n || thrift < THRIFT.standby) assembly.swap(leg);
+      for (const hop of outcome.hops)
+        if (hop.amountIn > 0n || compaction < COMPACTION.standby) assembly.swap(hop);
       return {
-        ...arrive(assembly, stages.goal, thrift >= THRIFT.opening, receipt),
+        ...deliver(assembly, stages.ends.destination, compaction >= COMPACTION.opening, receipt),
         ...assembly.finish(isLightest),
       };
     });
     if (!(assembled instanceof Error))
-      return { ...assembled, withReceipt: (simulated) => assemble(stages, outcome, true, simulated, thrift) };
+      return {
+        ...assembled,
+        withReceipt: (simulated) => assemble(stages, outcome, true, simulated, compaction),
+      };
     if (assembled.code !== 'TransactionTooLarge') throw assembled;
   }
   throw tooLarge();
 }
 
-export function routeOverlaps(account: Address): PlanError {
-  return new PlanError(
-    'RouteOverlaps',
-    `Jupiter's route passes through ${account}, which the journey itself changes`,
-    account,
-  );
-}
-
 export class Assembly {
   readonly context: Context;
-  readonly yielded: Yield;
+  readonly inputs: Inputs;
   readonly draft: Draft;
   readonly swaps: Swap[] = [];
-  readonly charges: Charges[];
+  readonly fees: Fees[];
   /** The tokens that need an account. */
   readonly accounts: Token[];
-  private readonly purses: Purse[];
+  private readonly balances: RunningBalance[];
   private readonly swapSteps: Assembled['swapSteps'] = [];
 
-  constructor({ context, envelope, yielded }: Stages, { start, legs }: Outcome, withdrawal: Step[]) {
-    [this.context, this.yielded, this.charges] = [context, yielded, [yielded.charges]];
-    this.draft = { setup: [...(yielded.leaving?.exit.setup ?? [])], core: withdrawal, envelope };
-    this.accounts = yielded.held.map(({ token }) => token);
-    this.purses = start.map(({ token, amount, isWithdrawn }) => {
-      const isBought = legs.some(({ lane }) => lane.to.mint === token.mint);
+  constructor({ context, envelope, inputs }: Stages, { start, hops }: Outcome, withdrawal: Step[]) {
+    [this.context, this.inputs, this.fees] = [context, inputs, [inputs.fees]];
+    this.draft = { setup: [...(inputs.source?.planned.setup ?? [])], core: withdrawal, envelope };
+    this.accounts = inputs.balances.map(({ token }) => token);
+    this.balances = start.map(({ token, amount, isWithdrawn }) => {
+      const isBought = hops.some(({ route }) => route.output.mint === token.mint);
       return { token, amount, given: isWithdrawn ? 0n : amount, isKnown: !isWithdrawn && !isBought };
     });
   }
 
-  purseOf(token: Token): Purse {
-    return (
-      this.purses.find((purse) => purse.token.mint === token.mint) ?? {
-        token,
-        amount: 0n,
-        given: 0n,
-        isKnown: true,
-      }
-    );
+  balanceOf(token: Token): RunningBalance {
+    const held = this.balances.find((balance) => balance.token.mint === token.mint);
+    return held ?? { token, amount: 0n, given: 0n, isKnown: true };
   }
 
   swapsList(account: Address): boolean {
     return this.swapSteps.some(({ step }) => lists(step, account));
   }
 
-  swap(leg: Leg): void {
-    const [{ context, draft }, { lane, amountIn, amountOut }] = [this, leg];
-    const call = lane.call(context, amountIn || leg.most, leg.most);
-    const shared = call.pools.find((pool) => this.swapsList(pool));
+  swap(hop: Hop): void {
+    const [{ context, draft }, { route, amountIn, amountOut }] = [this, hop];
+    const swap = route.instruction(context, amountIn || hop.most, hop.most);
+    const shared = swap.pools.find((pool) => this.swapsList(pool));
     if (shared) throw routeOverlaps(shared);
     if (amountIn > 0n) {
-      checkUsable(context, lane.from, { isIncoming: false, isServed: call.servesExtensions });
-      checkUsable(context, lane.to, { isIncoming: true, isServed: call.servesExtensions });
+      checkUsable(context, route.input, { isIncoming: false, isServed: swap.servesExtensions });
+      checkUsable(context, route.output, { isIncoming: true, isServed: swap.servesExtensions });
       this.swaps.push({
-        venue: lane.venue,
-        input: { mint: lane.from.mint, amount: amountIn },
-        output: { mint: lane.to.mint, amount: amountOut },
+        venue: route.venue,
+        input: { mint: route.input.mint, amount: amountIn },
+        output: { mint: route.output.mint, amount: amountOut },
       });
-      this.charges.push(call.charges);
+      this.fees.push(swap.fees);
     }
-    const step = this.spend(leg, call);
-    this.purseOf(lane.from).amount -= amountIn;
-    this.purseOf(lane.to).amount += amountOut;
+    const step = this.spend(hop, swap);
+    this.balanceOf(route.input).amount -= amountIn;
+    this.balanceOf(route.output).amount += amountOut;
 
-    // A stranger's route gets the owner's signature, so every other account that it could spend is watched. An
-    // account has only one record, so one that the journey still measures cannot be.
-    const watched = call.bystanders;
-    const measured = this.purses.filter(({ isKnown, record }) => !isKnown && record !== 'closed');
+    this.pushGuarded(step, swap.otherTokenAccounts);
+    this.swapSteps.push({ route, step });
+    this.accounts.push(route.output, ...swap.accounts);
+    draft.envelope = {
+      ...draft.envelope,
+      lookupTables: { ...draft.envelope.lookupTables, ...swap.lookupTables },
+    };
+  }
+
+  /**
+   * A stranger's route gets the owner's signature, so every other account that it could spend is watched. An
+   * account has only one record, so one that the journey still measures cannot be.
+   */
+  private pushGuarded(step: Step, watched: readonly Address[]): void {
+    const { context, draft } = this;
+    const measured = this.balances.filter(({ isKnown, record }) => !isKnown && record !== 'closed');
     const clash = measured
       .map(({ token }) => walletOf(context, token))
       .find((account) => watched.includes(account));
@@ -160,59 +169,42 @@ export class Assembly {
       step,
       ...watched.map((account) => checkGain(context, account, 0n)),
     );
-    this.swapSteps.push({ lane, step });
-    this.accounts.push(lane.to, ...call.accounts);
-    draft.envelope = {
-      ...draft.envelope,
-      lookupTables: { ...draft.envelope.lookupTables, ...call.lookupTables },
-    };
   }
 
-  finish(isLightest: boolean): Omit<Assembled, keyof Arrival | 'withReceipt'> {
-    const { context, draft, swaps, swapSteps, charges } = this;
+  finish(isLightest: boolean): Omit<Assembled, keyof Delivered | 'withReceipt'> {
+    const { context, draft, swaps, swapSteps, fees } = this;
     const lateRent = sum(draft.core.map(({ opens }) => opens?.rent ?? 0n));
-    const recorded = this.purses.filter((purse) => purse.record);
+    const recorded = this.balances.filter((balance) => balance.record);
     draft.core = [
-      ...this.yielded.provided.flatMap(({ steps }) => steps),
+      ...this.inputs.funding.flatMap(({ steps }) => steps),
       ...recorded.map(({ token, given }) => record(context, walletOf(context, token), given)),
       ...draft.core,
       ...recorded
-        .filter((purse) => purse.record === 'open')
+        .filter((balance) => balance.record === 'open')
         .map(({ token }) => closeRecord(context, walletOf(context, token))),
     ];
-    const records = draft.core.filter((each) => each.load === load.RECORD).length;
+    const records = draft.core.filter((each) => each.expected === compute.RECORD).length;
     const heldRent =
       BigInt(records) * rentOf(context, RECORD_BYTES) + openAccounts(context, draft, this.accounts);
-    const left = this.purses.map(({ token, amount }) => ({ mint: token.mint, amount }));
-    return {
-      draft,
-      transactions: pack(draft, isLightest),
-      swaps,
-      swapSteps,
-      charges,
-      left,
-      heldRent,
-      lateRent,
-    };
+    const left = this.balances.map(({ token, amount }) => ({ mint: token.mint, amount }));
+    const transactions = pack(draft, isLightest);
+    return { draft, transactions, swaps, swapSteps, fees, left, heldRent, lateRent };
   }
 
-  /** Has the swap take the leg's part of what the journey holds. */
-  private spend({ lane, amountIn, takesTheRest }: Leg, { step: swap }: Call): Step {
-    const [{ context }, purse] = [this, this.purseOf(lane.from)];
-    if (purse.isKnown && lane.venue !== 'jupiter') return swap;
+  /** Has the swap take the hop's part of what the journey holds. */
+  private spend({ route, amountIn, takesTheRest }: Hop, { step: swap }: SwapInstruction): Step {
+    const [{ context }, balance] = [this, this.balanceOf(route.input)];
+    if (balance.isKnown && route.venue !== 'jupiter') return swap;
     let spending: Spending = { __kind: 'Exact', amount: amountIn };
-    if (!purse.isKnown)
-      [spending, purse.record] = takesTheRest
+    if (!balance.isKnown)
+      [spending, balance.record] = takesTheRest
         ? [WHOLE_GAIN, 'closed']
-        : [{ part: amountIn, whole: purse.amount }, 'open'];
-    const instruction = relay(
-      context,
-      swap.instruction,
-      [walletOf(context, lane.from), walletOf(context, lane.to)],
-      spending,
-    );
+        : [{ part: amountIn, whole: balance.amount }, 'open'];
+    const instruction = relay(context, swap.instruction, route, spending);
     const [needs, headroom] =
-      amountIn > 0n ? [swap.load, swap.headroom] : [load.NONE, load.plus(swap.load, swap.headroom)];
-    return step(instruction, load.plus(needs, load.RELAY), { headroom });
+      amountIn > 0n
+        ? [swap.expected, swap.headroom]
+        : [compute.NONE, compute.plus(swap.expected, swap.headroom)];
+    return step(instruction, compute.plus(needs, compute.RELAY), headroom);
   }
 }

@@ -1,13 +1,14 @@
 // Refuses a request that makes no sense, a plan that the wallet cannot pay for, and one that costs too much.
-import { WRAPPED_SOL } from '../addresses.js';
-import { PlanError } from '../errors.js';
-import { max, MAX_U64, min, sum } from '../math/integer.js';
-import { valueOf } from '../pools/pool.js';
+import { PlanError } from '../model/error.js';
+import { max, MAX_U64, min, sum } from '../model/integer.js';
+import { type Quote, solPaid } from '../model/quote.js';
+import { DEFAULT_MAX_COST_BPS } from '../model/request.js';
+import { WRAPPED_SOL } from '../chain/addresses.js';
+import { rentOf } from '../chain/context.js';
+import { valueOf } from '../amm/pool.js';
 import type { Assembled, Stages } from './assembly.js';
-import { rentOf } from './context.js';
 import { SolShortfall } from './funding.js';
-import { DEFAULT_MAX_COST_BPS, type Journey } from './journey.js';
-import { type Quote, solPaid } from './quote.js';
+import type { Journey } from './journey.js';
 
 /** What a share of SOL leaves beside the journey's own needs: enough to leave the position again. */
 export const SPARE_LAMPORTS = 10_000_000n;
@@ -50,14 +51,12 @@ export function nothingToCompound(): PlanError {
 
 export function checkSol(
   journey: Journey,
-  { context, yielded }: Stages,
+  { context, inputs }: Stages,
   { lateRent, heldRent }: Assembled,
   { sol }: Quote,
 ): void {
-  const [held, wrapped] = [
-    context.reader.lamports(context.owner.address),
-    sum(yielded.provided.map((each) => each.wrapped)),
-  ];
+  const held = context.reader.lamports(context.owner.address);
+  const wrapped = sum(inputs.funding.map((each) => each.wrapped));
   // A wallet may not be left under its own rent.
   const floor = spendsShareOfSol(journey) && wrapped > 0n ? SPARE_LAMPORTS : rentOf(context, 0);
   const needed = solPaid(sol) - min(lateRent, sol.returnedRent) + wrapped + max(heldRent, floor);
@@ -66,17 +65,17 @@ export function checkSol(
 
 export function checkWorth(
   journey: Journey,
-  { context, yielded: { leaving } }: Stages,
+  { context, inputs: { source: left } }: Stages,
   { cost, sol, deposited }: Quote,
 ): void {
   const { source, maxCostBps = DEFAULT_MAX_COST_BPS } = journey;
-  if (compounds(journey) && source.kind === 'position' && leaving && deposited) {
-    const { price, tokens } = leaving.pool;
+  if (compounds(journey) && source.kind === 'position' && left && deposited) {
+    const { price, tokens } = left.pool;
     // Only a pool with SOL in it can weigh the earnings against the fees.
     const lamportValue = tokens.a.mint === WRAPPED_SOL ? price : Number(tokens.b.mint === WRAPPED_SOL);
     const least = Math.max(
       Number(sol.networkFees + sol.unrefundableRent) * lamportValue,
-      valueOf(leaving.pool.describe(context.owner.address, source.position).amounts, price) * LEAST_EARNINGS,
+      valueOf(left.pool.describe(context.owner.address, source.position).amounts, price) * LEAST_EARNINGS,
       valueOf(deposited.receipt.leftOver, price),
     );
     if (valueOf(deposited.amounts, price) <= least) throw nothingToCompound();

@@ -1,18 +1,20 @@
 // A journey's source and sink, read in as few round trips as they allow.
 import type { Address } from '@solana/kit';
 
-import { PlanError } from '../errors.js';
-import { positionOfNft } from '../pools/damm-v2/position.js';
-import type { Origin } from '../pools/entrance.js';
-import { FULL_PACE } from '../pools/exit.js';
-import { loadPool, poolOf } from '../pools/index.js';
-import { mintNotInPool, type Pool, positionRequired } from '../pools/pool.js';
-import { widthOf } from '../range.js';
-import { loadToken, wantTokens } from '../tokens/token.js';
-import { type Context, RENT } from './context.js';
-import type { Deposit, Journey, Withdrawal } from './journey.js';
-import type { Goal } from './sink.js';
-import { Yield } from './source.js';
+import { mintNotInPool, PlanError, positionRequired } from '../model/error.js';
+import { widthOf } from '../model/range.js';
+import type { Deposit, Funds, Sink, Withdrawal } from '../model/request.js';
+import { type Context, RENT } from '../chain/context.js';
+import { loadToken, wantTokens } from '../chain/token.js';
+import { positionOfNft } from '../amm/damm-v2/position.js';
+import type { SourcePosition } from '../amm/deposit.js';
+import { loadPool, poolOf } from '../amm/index.js';
+import type { Pool } from '../amm/pool.js';
+import { FULL_PART } from '../amm/withdrawal.js';
+import type { Destination, SourcePool } from '../route/endpoints.js';
+import type { Stages } from './assembly.js';
+import type { Journey } from './journey.js';
+import { Inputs } from './source.js';
 
 /** How a plan that did not work is made again. */
 export type Adjustments = {
@@ -22,11 +24,13 @@ export type Adjustments = {
   shrinkings: number;
 };
 
+type Ends = Pick<Stages, 'inputs' | 'ends'>;
+
 /** The sizes of part that are tried in turn, in percent of the largest. */
 export const PART_SIZES = [100, 80, 55, 25];
 
 /** Asks for all that the journey names, and for what that leads to, so that the stages seldom wait. */
-export function readAhead(context: Context, { source, sink, venues = [] }: Journey): void {
+export function prefetch(context: Context, { source, sink, venues = [] }: Journey): void {
   const { reader, owner } = context;
   const funds = source.kind === 'wallet' ? source.funds : [];
   const mints = [...funds, ...(sink.kind === 'token' ? [sink] : [])].map(({ mint }) => mint);
@@ -53,56 +57,70 @@ export function readAhead(context: Context, { source, sink, venues = [] }: Journ
         reader.start(() => poolOf(reader, key, owner.address));
   }
   for (const pool of pools)
-    if (pool) reader.start(() => loadPool(reader, pool, owner.address).warmUp?.(context));
+    if (pool) reader.start(() => loadPool(reader, pool, owner.address).prefetch?.(context));
 }
 
-/** A move's sink sets the pace of its source. */
-export function endsOf(
+export function endsOf(context: Context, journey: Journey, adjustments: Adjustments): Ends {
+  const { source, sink } = journey;
+  const named = sink.kind === 'position' ? sink.pool : undefined;
+  const pool = named && loadPool(context.reader, named, context.owner.address);
+  return source.kind === 'wallet'
+    ? walletEnds(context, journey, source.funds, pool, adjustments)
+    : positionEnds(context, sink, source, pool, adjustments);
+}
+
+function walletEnds(
   context: Context,
-  { source, sink, venues = [] }: Journey,
-  { keptLamports, shrinkings }: Adjustments,
-): { yielded: Yield; goal: Goal } {
-  const { reader, owner } = context;
-  const deposit = sink.kind === 'position' ? sink : undefined;
-  let target = deposit?.pool && loadPool(reader, deposit.pool, owner.address);
-  let origin: Origin = {};
-  let yielded: Yield;
-  if (source.kind === 'wallet') {
-    const own = [target?.tokens.a.mint, target?.tokens.b.mint];
-    const stranger = source.funds.find(({ mint }) => !own.includes(mint));
-    if (target && stranger && venues.length === 0) throw mintNotInPool(loadToken(reader, stranger.mint).mint);
-    yielded = Yield.ofWallet(context, source.funds, keptLamports);
-  } else {
-    const pool = loadPool(
-      reader,
-      source.pool ?? poolOf(reader, source.position, owner.address),
-      owner.address,
-    );
-    if (source.position === pool.address && pool.kind !== 'dammV1') throw positionRequired();
-    if (deposit) origin = originOf(context, pool, source, deposit);
-    const pace = (deposit && (target ?? pool).pace?.(context, deposit, origin)) ?? FULL_PACE;
-    yielded = Yield.ofPosition(context, pool, source, {
-      ...pace,
-      computeUnits: Math.floor(pace.computeUnits / 100) * (PART_SIZES[shrinkings] ?? 0),
-    });
-    if (source.closes) origin.share = yielded.leaving?.exit.share;
-    if (!target || target.address === pool.address) target = yielded.leaving?.exit.after;
-  }
-
+  { sink, venues = [] }: Journey,
+  funds: readonly Funds[],
+  pool: Pool | undefined,
+  { keptLamports }: Adjustments,
+): Ends {
+  const third = funds.find(({ mint }) => mint !== pool?.tokens.a.mint && mint !== pool?.tokens.b.mint);
+  if (pool && third && venues.length === 0) throw mintNotInPool(loadToken(context.reader, third.mint).mint);
+  const inputs = Inputs.ofWallet(context, funds, keptLamports);
   // No pool would give a journey from the wallet to the wallet a price, and so a cost.
-  if (!deposit && !yielded.leaving) throw positionRequired();
-  if (!deposit)
-    return { yielded, goal: { output: sink.kind === 'token' ? loadToken(reader, sink.mint) : undefined } };
-  if (!target) throw new PlanError('InvalidAmount', 'A deposit from the wallet needs a pool');
-  return { yielded, goal: { entrance: target.enter(context, deposit, origin) } };
+  if (sink.kind !== 'position') throw positionRequired();
+  if (!pool) throw new PlanError('InvalidAmount', 'A deposit from the wallet needs a pool');
+  return towards(inputs, { target: pool.depositTarget(context, sink, {}) });
 }
 
-function originOf(
+/** A move's deposit limits how much each part withdraws. */
+function positionEnds(
+  context: Context,
+  sink: Sink,
+  withdrawal: Withdrawal,
+  named: Pool | undefined,
+  { shrinkings }: Adjustments,
+): Ends {
+  const { reader, owner } = context;
+  const address = withdrawal.pool ?? poolOf(reader, withdrawal.position, owner.address);
+  const pool = loadPool(reader, address, owner.address);
+  if (withdrawal.position === address && pool.kind !== 'dammV1') throw positionRequired();
+  const deposit = sink.kind === 'position' ? sink : undefined;
+  const from = deposit ? sourcePosition(context, pool, withdrawal, deposit) : {};
+  const limit = (deposit && (named ?? pool).partLimit?.(context, deposit, from)) ?? FULL_PART;
+  const computeUnits = Math.floor(limit.computeUnits / 100) * (PART_SIZES[shrinkings] ?? 0);
+  const inputs = Inputs.ofPosition(context, pool, withdrawal, { ...limit, computeUnits });
+  if (!deposit)
+    return towards(inputs, { output: sink.kind === 'token' ? loadToken(reader, sink.mint) : undefined });
+
+  const { after, share } = (inputs.source as SourcePool).planned;
+  const entered = named && named.address !== address ? named : after;
+  if (withdrawal.closes) from.share = share;
+  return towards(inputs, { target: entered.depositTarget(context, deposit, from) });
+}
+
+function towards(inputs: Inputs, destination: Destination): Ends {
+  return { inputs, ends: { balances: inputs.balances, source: inputs.source, destination } };
+}
+
+function sourcePosition(
   { owner }: Context,
   pool: Pool,
   { position, bins, closes, shareBps }: Withdrawal,
   deposit: Deposit,
-): Origin {
+): SourcePosition {
   const { range } = pool.describe(owner.address, position);
   const isSameHolding = pool.kind === 'dammV1' && (deposit.pool ?? pool.address) === pool.address;
   if (closes && (isSameHolding || deposit.position === position))

@@ -3,26 +3,26 @@ import type { Address } from '@solana/kit';
 import { getTransferSolInstruction } from '@solana-program/system';
 import { getSyncNativeInstruction, getTransferCheckedInstruction } from '@solana-program/token-2022';
 
-import { WRAPPED_SOL } from '../addresses.js';
-import { PlanError } from '../errors.js';
-import { excess, min, portion } from '../math/integer.js';
-import { net } from '../math/transfer-fee.js';
-import { wrongAccount } from '../reader.js';
-import { formatAmount, SOL } from '../tokens/display.js';
-import { SYMPTOMS } from '../tokens/extensions.js';
-import { loadTokenInfo } from '../tokens/info.js';
-import { asTokenAccount, findTokenAccount, loadToken, type Token } from '../tokens/token.js';
-import { hookAccounts } from '../tokens/transfer-hook.js';
-import { type Context, walletOf } from './context.js';
-import type { Funds } from './journey.js';
-import * as load from './load.js';
+import * as compute from '../model/compute.js';
+import { PlanError } from '../model/error.js';
+import { excess, min, portion } from '../model/integer.js';
+import type { Funds } from '../model/request.js';
+import { checkBps } from '../model/slippage.js';
+import { type Step, step, withRemaining } from '../model/step.js';
+import { WRAPPED_SOL } from '../chain/addresses.js';
+import { closeTokenAccount, type Context, createTokenAccount, walletOf } from '../chain/context.js';
+import { formatAmount, SOL } from '../chain/display.js';
+import { SYMPTOMS } from '../chain/extensions.js';
+import { loadTokenInfo } from '../chain/metadata.js';
+import { wrongAccount } from '../chain/reader.js';
+import { asTokenAccount, findTokenAccount, loadToken, type Token } from '../chain/token.js';
+import { net } from '../chain/transfer-fee.js';
+import { hookAccounts } from '../chain/transfer-hook.js';
+import { checkUsable, refuseIf } from '../chain/usability.js';
 import type { Draft } from './packing.js';
-import { checkBps } from './slippage.js';
-import { closeTokenAccount, createTokenAccount, type Step, step, withRemaining } from './step.js';
-import { checkUsable, refuseIf } from './usability.js';
 
 /** An amount that the wallet gives, brought into the associated account. */
-export type Provided = {
+export type Funding = {
   token: Token;
   amount: bigint;
   /** Of `amount`, after the transfer from another account. */
@@ -47,7 +47,7 @@ export class SolShortfall extends PlanError {
 }
 
 /** SOL that is already wrapped is used first. A share of SOL leaves `keptLamports` unwrapped. */
-export function provide(context: Context, funds: Funds, keptLamports: bigint): Provided {
+export function fund(context: Context, funds: Funds, keptLamports: bigint): Funding {
   const { reader, owner } = context;
   const token = loadToken(reader, funds.mint);
   const [{ mint, program: programAddress, decimals }, destination] = [token, walletOf(context, token)];
@@ -72,7 +72,7 @@ export function provide(context: Context, funds: Funds, keptLamports: bigint): P
     );
   }
 
-  const provided: Provided = { token, amount, arriving: amount, wrapped: excess(amount, balance), steps: [] };
+  const funding: Funding = { token, amount, arriving: amount, wrapped: excess(amount, balance), steps: [] };
   if (source) {
     checkUsable(context, token, { isIncoming: true, isServed: token.hookProgram !== undefined });
     const transfer = getTransferCheckedInstruction(
@@ -80,15 +80,15 @@ export function provide(context: Context, funds: Funds, keptLamports: bigint): P
       { programAddress },
     );
     const hooks = hookAccounts(reader, token, owner.address, { account: source, authority: owner.address });
-    const steps = [step(withRemaining(transfer, hooks), load.plus(load.SMALL, load.HOOK))];
-    return { ...provided, steps, arriving: net(token.transferFee, amount) };
+    const steps = [step(withRemaining(transfer, hooks), compute.plus(compute.SMALL, compute.HOOK))];
+    return { ...funding, steps, arriving: net(token.transferFee, amount) };
   }
-  if (provided.wrapped === 0n) return provided;
+  if (funding.wrapped === 0n) return funding;
   const wrapping = [
-    getTransferSolInstruction({ source: owner, destination, amount: provided.wrapped }),
+    getTransferSolInstruction({ source: owner, destination, amount: funding.wrapped }),
     getSyncNativeInstruction({ account: destination }, { programAddress }),
   ];
-  return { ...provided, steps: wrapping.map((instruction) => step(instruction, load.SMALL)) };
+  return { ...funding, steps: wrapping.map((instruction) => step(instruction, compute.SMALL)) };
 }
 
 /** Of nothing it is one base unit, so that the wallet is found to be short. */

@@ -1,15 +1,9 @@
 // The five things that a user does, each as one call of `planJourney`.
 import type { Address } from '@solana/kit';
 
-import {
-  type Deposit,
-  type Funds,
-  type JourneyOptions,
-  type Sink,
-  type Source,
-  WHOLE_BPS,
-  type Withdrawal,
-} from './journey.js';
+import type { Deposit, Funds, Sink, Source, Withdrawal } from '../model/request.js';
+import { WHOLE_BPS } from '../model/slippage.js';
+import type { JourneyOptions } from './journey.js';
 import type { JourneyPlan } from './plan.js';
 import { planJourney } from './planner.js';
 

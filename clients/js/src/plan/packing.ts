@@ -1,16 +1,10 @@
 // Packs steps into as few transactions as will hold them.
 import type { Address } from '@solana/kit';
 
-import { tooLarge } from '../errors.js';
-import { plus } from './load.js';
-import type { Step } from './step.js';
-import {
-  type Envelope,
-  fits,
-  type JourneyTransaction,
-  MAX_COMPUTE_UNITS,
-  type Opened,
-} from './transaction.js';
+import { MAX_COMPUTE_UNITS, plus } from '../model/compute.js';
+import { tooLarge } from '../model/error.js';
+import type { Opened, Step } from '../model/step.js';
+import { type Envelope, fits, type JourneyTransaction } from './transaction.js';
 
 /** Set-up may go in earlier transactions. The core is atomic. */
 export type Draft = { setup: Step[]; core: Step[]; envelope: Envelope };
@@ -24,10 +18,10 @@ const HOPELESS_UNITS = MAX_COMPUTE_UNITS * 1.25;
 /** If there is no lighter plan, a core a little above the compute limit gets its try. */
 export function pack({ setup, core, envelope }: Draft, isLightest: boolean): JourneyTransaction[] {
   const isLight = (steps: Step[]): boolean => {
-    const { units, calls } = plus(...steps.flatMap(({ load, headroom }) => [load, headroom]));
+    const { units, calls } = plus(...steps.flatMap(({ expected, headroom }) => [expected, headroom]));
     return units <= MAX_COMPUTE_UNITS && calls <= MAX_CALLS;
   };
-  const mayRun = isLightest && plus(...core.map(({ load }) => load)).units <= HOPELESS_UNITS;
+  const mayRun = isLightest && plus(...core.map(({ expected }) => expected)).units <= HOPELESS_UNITS;
   if (!(mayRun || isLight(core)) || !fits(transactionOf(envelope, core))) throw tooLarge();
   const groups = [core];
   for (const step of setup.toReversed()) {
@@ -48,7 +42,7 @@ export function transactionOf(envelope: Envelope, steps: readonly Step[]): Journ
   return {
     ...envelope,
     instructions: steps.map(({ instruction }) => instruction),
-    computeUnits: Math.min(plus(headroom, ...steps.map(({ load }) => load)).units, MAX_COMPUTE_UNITS),
+    computeUnits: Math.min(plus(headroom, ...steps.map(({ expected }) => expected)).units, MAX_COMPUTE_UNITS),
     headroomUnits: headroom.units,
     opens: [...opened.values()],
   };

@@ -1,8 +1,9 @@
 // A plan, and checking its later transactions once the earlier ones have landed.
 import { getZapInReceiptDecoder, ZAP_PROGRAM_ADDRESS } from '../generated/zap/index.js';
-import { sum } from '../math/integer.js';
+import { sum } from '../model/integer.js';
+import type { Quote } from '../model/quote.js';
+import type { Opened } from '../model/step.js';
 import type { Journey } from './journey.js';
-import type { Quote } from './quote.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
 import { type JourneyTransaction, networkFee } from './transaction.js';
 
@@ -50,4 +51,25 @@ export async function rehearseLater(plan: JourneyPlan, index: number): Promise<J
     { ...plan, quote: { ...quote, deposited } },
     transactions.with(index, rehearsed.fitted),
   );
+}
+
+const NAMES = {
+  position: 'position',
+  tokenAccount: 'token account',
+  binArray: 'bin array',
+  bitmapExtension: 'bitmap extension',
+  feeOwnerAccount: "fee owner's token account",
+};
+
+/** What a journey that stopped has left behind, and how to go on. */
+export function aftermath(opened: readonly Opened[], partsDone: number, journey: string): string[] {
+  const listed = opened.map(({ kind, address, rent }) => `${NAMES[kind]} ${address} (${rent} lamports)`);
+  const position = opened.find(({ kind }) => kind === 'position')?.address;
+  return [
+    partsDone > 0 && `${partsDone} of the journey's parts landed before this`,
+    listed.length > 0 && `Already paid for: ${listed.join(', ')}`,
+    (partsDone > 0 || listed.length > 0) &&
+      `To go on, call planJourney(${journey}), which pays no rent twice`,
+    position && `To get the position's rent back instead, call planClose for ${position}`,
+  ].filter((sentence) => typeof sentence === 'string');
 }

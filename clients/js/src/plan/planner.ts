@@ -1,15 +1,21 @@
 // From what a user asks for to transactions that are ready to sign.
 //
-// Every journey is three stages. The `source` yields tokens, `routing` swaps them where that is cheapest, and the
-// `sink` takes them and holds the minimum. None of them asks which AMM it has. A simulation then checks the plan.
+// Every journey is three stages. The source yields tokens, the router swaps them where that is cheapest, and the
+// sink takes them and holds the minimum. None of them asks which AMM it has. A simulation then checks the plan.
 import { createNoopSigner, generateKeyPairSigner, type Instruction } from '@solana/kit';
 
-import { asRefusal, type Refusal, SimulationError } from '../errors.js';
 import { getZapInReceiptDecoder, getZapOutReceiptDecoder } from '../generated/zap/index.js';
-import { Reader } from '../reader.js';
-import { type Findings, loadVenues, type Venues } from '../venues/index.js';
-import { Jupiter } from '../venues/jupiter.js';
-import type { Assembled, Stages } from './assembly.js';
+import { asRefusal, type Refusal, SimulationError, swapImpossible } from '../model/error.js';
+import type { Quote, VenueId } from '../model/quote.js';
+import { DEFAULT_SLIPPAGE_BPS } from '../model/request.js';
+import { checkBps, Slippage } from '../model/slippage.js';
+import { skipped } from '../model/warning.js';
+import type { Context } from '../chain/context.js';
+import { Reader } from '../chain/reader.js';
+import { Jupiter } from '../route/jupiter/venue.js';
+import { type Routed, Router } from '../route/router.js';
+import { type Findings, loadVenues, type Venues } from '../route/venues.js';
+import { assemble, type Assembled, type Stages } from './assembly.js';
 import {
   checkRequest,
   checkSol,
@@ -19,22 +25,17 @@ import {
   SPARE_LAMPORTS,
   spendsShareOfSol,
 } from './checks.js';
-import type { Context } from './context.js';
-import { type Adjustments, endsOf, PART_SIZES, readAhead } from './ends.js';
+import { type Adjustments, endsOf, PART_SIZES, prefetch } from './ends.js';
 import { SolShortfall } from './funding.js';
-import { DEFAULT_SLIPPAGE_BPS, type Journey } from './journey.js';
+import type { Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
 import { unitPriceOf } from './priority-fee.js';
-import type { Quote, VenueId } from './quote.js';
 import { quoteOf } from './quoting.js';
-import { type Choice, Routing, swapImpossible } from './routing.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
-import { checkBps, Slippage } from './slippage.js';
 import { fits, type JourneyTransaction } from './transaction.js';
-import { skipped } from './warning.js';
 
-type Drafted = Choice & { stages: Stages; venues: Venues };
+type Drafted = Routed<Assembled> & { stages: Stages; venues: Venues };
 
 /** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
 const MAX_ATTEMPTS = 8;
@@ -87,9 +88,9 @@ class Planner {
 
   private inUsersTerms({ error, culprit }: Failed, drafted?: Drafted): Refusal {
     const isInSwap = drafted?.assembled.swapSteps.some(
-      ({ lane, step }) => step.instruction === culprit && !lane.isForced,
+      ({ route, step }) => step.instruction === culprit && !route.isForced,
     );
-    if (isInSwap && error instanceof SimulationError && drafted?.stages.yielded.leaving)
+    if (isInSwap && error instanceof SimulationError && drafted?.stages.inputs.source)
       return swapImpossible(error);
     const isEmpty = ['NothingToWithdraw', 'NothingToDeposit'].includes(error.code);
     return isEmpty && compounds(this.journey) ? nothingToCompound() : error;
@@ -107,20 +108,20 @@ class Planner {
   /** Whether another attempt could do better. */
   private adjustTo({ error, culprit }: Failed, drafted?: Drafted): boolean {
     const { adjustments, journey } = this;
-    const ownPool = drafted?.stages.yielded.leaving?.pool.address;
+    const ownPool = drafted?.stages.inputs.source?.pool.address;
     const optional =
-      drafted?.assembled.swapSteps.filter(({ lane }) => !lane.isForced && lane.venue !== ownPool) ?? [];
+      drafted?.assembled.swapSteps.filter(({ route }) => !route.isForced && route.venue !== ownPool) ?? [];
     // Jupiter's figures are only its word, so it is also the suspect when the journey falls short of them.
     const suspect =
       optional.find(({ step }) => step.instruction === culprit) ??
-      (culprit && optional.find(({ lane }) => lane.venue === 'jupiter'));
+      (culprit && optional.find(({ route }) => route.venue === 'jupiter'));
     if (error instanceof SolShortfall) {
       const canKeepMore = spendsShareOfSol(journey) && adjustments.keptLamports < error.held;
       adjustments.keptLamports += error.needed - error.held;
       return canKeepMore;
     }
     if (error.code === 'TransactionTooLarge' && this.canShrink()) adjustments.shrinkings++;
-    else if (suspect) this.skip(suspect.lane.venue, error);
+    else if (suspect) this.skip(suspect.route.venue, error);
     else return false;
     return true;
   }
@@ -135,7 +136,7 @@ class Planner {
     const { version = 0, lookupTables = {}, venues: named = [] } = journey;
     const api = named.find((venue) => venue.kind === 'jupiter')?.api;
     return context.reader.settle(() => {
-      readAhead(context, journey);
+      prefetch(context, journey);
       const envelope = {
         payer: context.owner,
         version,
@@ -143,16 +144,19 @@ class Planner {
         computeUnitPrice: unitPriceOf(context.reader, journey),
       };
       const stages = { context, envelope, ...endsOf(context, journey, this.adjustments) };
-      const venues = loadVenues(stages, named, this.findings);
-      this.jupiter = api && new Jupiter(api, stages, earlier);
-      return { stages, venues, ...new Routing(stages, venues, this.jupiter, this.canShrink()).choose() };
+      const venues = loadVenues(context, named, stages.ends, this.findings);
+      this.jupiter = api && new Jupiter(api, context, stages.ends, earlier);
+      const router = new Router(stages.ends, venues, this.jupiter, (outcome, hasFewestSwaps) =>
+        assemble(stages, outcome, hasFewestSwaps && !this.canShrink()),
+      );
+      return { stages, venues, ...router.choose() };
     });
   }
 
   /** Learns what the caller's own route really pays, and returns whether it has. */
   private async measureRoute({ swapSteps, draft }: Assembled): Promise<boolean> {
     const { rates } = this.findings;
-    const route = swapSteps.find(({ lane }) => lane.isForced && !rates.has(lane.from.mint));
+    const route = swapSteps.find(({ route }) => route.isForced && !rates.has(route.input.mint));
     if (!route) return false;
     const accounts = draft.setup.filter(
       ({ opens }) => opens?.kind === 'tokenAccount' || opens?.kind === 'feeOwnerAccount',
@@ -168,7 +172,7 @@ class Planner {
     });
     if ('error' in rehearsed) throw rehearsed.error;
     const { offered = 0n, received = 0n } = rehearsed.receipt ?? {};
-    if (offered > 0n) rates.set(route.lane.from.mint, { amountIn: offered, amountOut: received });
+    if (offered > 0n) rates.set(route.route.input.mint, { amountIn: offered, amountOut: received });
     return offered > 0n;
   }
 
@@ -178,13 +182,13 @@ class Planner {
     let { assembled } = drafted;
     checkSol(journey, drafted.stages, assembled, this.quote(drafted, assembled));
     const [first, ...later] = assembled.transactions as [JourneyTransaction];
-    const { entry } = assembled;
+    const { deposit } = assembled;
     const probe =
-      later.length === 0 && entry
-        ? { instruction: entry.probe.instruction, decoder: getZapInReceiptDecoder() }
+      later.length === 0 && deposit
+        ? { instruction: deposit.probe.instruction, decoder: getZapInReceiptDecoder() }
         : undefined;
     const instructions = first.instructions.map((each): Instruction =>
-      probe && each === entry?.zap.instruction ? probe.instruction : each,
+      probe && each === deposit?.zap.instruction ? probe.instruction : each,
     );
     const rehearsed = await rehearse(this.simulator, { ...first, instructions }, probe);
     if ('error' in rehearsed) return rehearsed;
@@ -194,7 +198,7 @@ class Planner {
       if (receipt) assembled = drafted.assembled.withReceipt(receipt);
       const { transactions } = assembled;
       const quote = this.quote(drafted, assembled);
-      quote.isEstimate ||= Boolean(entry && !receipt);
+      quote.isEstimate ||= Boolean(deposit && !receipt);
       checkSol(journey, drafted.stages, assembled, quote);
       checkWorth(journey, drafted.stages, quote);
       // A receipt far from its prediction can need other accounts, and then the simulation's units do not apply.
@@ -209,14 +213,14 @@ class Planner {
     });
   }
 
-  private quote({ stages, venues, skips }: Drafted, assembled: Assembled): Quote {
+  private quote({ stages, venues, warnings: ofRouting }: Drafted, assembled: Assembled): Quote {
     const { jupiter } = this;
     const isUnused = jupiter?.error && !assembled.swaps.some(({ venue }) => venue === 'jupiter');
     const warnings = [
       ...venues.warnings,
-      ...skips,
+      ...ofRouting,
       ...(isUnused && jupiter.error ? [skipped('jupiter', jupiter.error)] : []),
     ];
-    return quoteOf(stages, assembled, [...venues.lanes, ...(jupiter?.lanes ?? [])], warnings);
+    return quoteOf(stages, assembled, [...venues.routes, ...(jupiter?.routes ?? [])], warnings);
   }
 }

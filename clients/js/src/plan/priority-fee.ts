@@ -1,6 +1,6 @@
 // The price of a compute unit. It is chosen before the quote, so that the quote shows it.
-import { max, min } from '../math/integer.js';
-import type { Reader } from '../reader.js';
+import { max, min } from '../model/integer.js';
+import type { Reader } from '../chain/reader.js';
 import type { Journey } from './journey.js';
 
 /** Of the recent slots that had a price, the share that the price should match. */

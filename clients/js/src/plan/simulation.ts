@@ -8,11 +8,12 @@ import {
   type Instruction,
 } from '@solana/kit';
 
-import { PlanError, type Refusal, SimulationError, tooLarge } from '../errors.js';
-import { explainFailure, failedIndex } from '../failure/index.js';
+import { MAX_COMPUTE_UNITS } from '../model/compute.js';
+import { PlanError, type Refusal, SimulationError, tooLarge } from '../model/error.js';
 import { RpcClient } from '../chain/client.js';
 import type { ZapRpc } from '../chain/rpc.js';
-import { fitTo, type JourneyTransaction, MAX_COMPUTE_UNITS, toMessage, withBudget } from './transaction.js';
+import { explainFailure, failedIndex } from '../failure/index.js';
+import { fitTo, type JourneyTransaction, toMessage, withBudget } from './transaction.js';
 
 export type Simulator = { rpc: ZapRpc; programAddress: Address; abortSignal?: AbortSignal };
 

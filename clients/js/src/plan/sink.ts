@@ -1,55 +1,39 @@
 // The last stage: a position or the wallet, and the journey's guarantee.
-import { caught } from '../errors.js';
 import type { BudgetArgs, ZapInReceipt } from '../generated/zap/index.js';
-import { MAX_U64 } from '../math/integer.js';
-import { mapPair, otherSide, pairOf, SIDES, ZERO } from '../pair.js';
-import { addedBy, type Entrance, type Entry } from '../pools/entrance.js';
-import type { Token } from '../tokens/token.js';
+import { unlessRefused } from '../model/error.js';
+import { MAX_U64 } from '../model/integer.js';
+import { mapPair, otherSide, type Side, SIDES } from '../model/pair.js';
+import type { Amount } from '../model/quote.js';
+import { walletOf } from '../chain/context.js';
+import { checkGain } from '../chain/program.js';
+import { checkUsable } from '../chain/usability.js';
+import { addedBy, type DepositTarget, type PlannedDeposit } from '../amm/deposit.js';
+import { namedFees, type Pool } from '../amm/pool.js';
+import type { Destination } from '../route/endpoints.js';
 import type { Assembly } from './assembly.js';
-import { walletOf } from './context.js';
-import { chargesOf } from './cost.js';
-import type { Amount } from './quote.js';
-import { checkGain } from './records.js';
-import type { Held } from './source.js';
-import { checkUsable } from './usability.js';
 
-/** With neither field, the goal is whatever the source yields. */
-export type Goal = { output?: Token; entrance?: Entrance };
-
-export type Arrival = { minimum: Amount[]; entry?: Entry };
+export type Delivered = { minimum: Amount[]; deposit?: PlannedDeposit };
 
 export const WHOLE_GAIN: BudgetArgs = { __kind: 'Gain', cap: MAX_U64 };
 
-/** The tokens that it takes, where it takes only some. */
-export function wantedBy({ output, entrance }: Goal): Token[] {
-  return entrance ? [entrance.pool.tokens.a, entrance.pool.tokens.b] : output ? [output] : [];
-}
-
-export function takesAnything(goal: Goal): boolean {
-  return !goal.output && !goal.entrance;
-}
-
-/** Whether the journey may end with this token. */
-export function takes(goal: Goal, { token }: Held): boolean {
-  return takesAnything(goal) || wantedBy(goal).some(({ mint }) => mint === token.mint);
-}
-
-export function arrive(
+export function deliver(
   assembly: Assembly,
-  { output, entrance }: Goal,
+  { output, target }: Destination,
   opensAhead: boolean,
   receipt?: ZapInReceipt,
-): Arrival {
-  if (entrance) return { minimum: [], entry: deposit(assembly, entrance, opensAhead, receipt) };
-  const { context, yielded, draft } = assembly;
+): Delivered {
+  if (target) return { minimum: [], deposit: deposit(assembly, target, opensAhead, receipt) };
+  const { context, inputs, draft } = assembly;
   // Nothing on chain can add two tokens up, so each is held to its least within the slippage.
   const floors = output
-    ? [{ token: output, least: assembly.purseOf(output).amount }]
-    : yielded.held.filter(({ isReward }) => !isReward);
+    ? [{ token: output, least: assembly.balanceOf(output).amount }]
+    : inputs.balances.flatMap(({ token, bounds, isReward }) =>
+        isReward ? [] : { token, least: bounds.min },
+      );
   const minimum = floors.map(({ token, least }) => {
     const amount = context.slippage.below(least);
     if (amount > 0n) {
-      assembly.purseOf(token).record = 'closed';
+      assembly.balanceOf(token).record = 'closed';
       draft.core.push(checkGain(context, walletOf(context, token), amount));
     }
     return { mint: token.mint, amount };
@@ -57,50 +41,55 @@ export function arrive(
   return { minimum };
 }
 
-function deposit(assembly: Assembly, entrance: Entrance, opensAhead: boolean, receipt?: ZapInReceipt): Entry {
-  const [{ context, draft }, { pool }] = [assembly, entrance];
-  const purses = mapPair(pool.tokens, (token) => assembly.purseOf(token));
-  const budgets = mapPair(purses, (purse): BudgetArgs => {
-    if (purse.isKnown) return { __kind: 'Exact', amount: purse.amount };
-    purse.record = 'closed';
+function deposit(
+  assembly: Assembly,
+  target: DepositTarget,
+  opensAhead: boolean,
+  receipt?: ZapInReceipt,
+): PlannedDeposit {
+  const [{ context, draft }, { pool }] = [assembly, target];
+  const balances = mapPair(pool.tokens, (token) => assembly.balanceOf(token));
+  const budgets = mapPair(balances, (balance): BudgetArgs => {
+    if (balance.isKnown) return { __kind: 'Exact', amount: balance.amount };
+    balance.record = 'closed';
     return WHOLE_GAIN;
   });
-  const held = mapPair(purses, ({ amount }) => amount);
-  const entry = entrance.entry(context, {
+  const held = mapPair(balances, ({ amount }) => amount);
+  const planned = target.plan(context, {
     budgets,
     held,
-    swing: assembly.yielded.swing(),
+    uncertainShare: assembly.inputs.uncertainShare(),
     isListed: assembly.swapsList(pool.address),
     opensAhead,
     receipt,
   });
 
-  const { spent, swapped, received, leftOver } = entry.deposited.receipt;
-  for (const side of SIDES) {
-    const [token, other, isServed] = [pool.tokens[side], otherSide(side), pool.servesExtensions];
-    if (spent[side] > 0n) checkUsable(context, token, { isIncoming: false, isServed });
-    if (received[side] > 0n) checkUsable(context, token, { isIncoming: true, isServed });
-    if (swapped[side] > 0n) {
-      const trade = caught(() => pool.trade(side, swapped[side]));
-      if (!(trade instanceof Error)) assembly.charges.push(chargesOf(pool, trade));
-      const output = { mint: pool.tokens[other].mint, amount: received[other] };
-      assembly.swaps.push({
-        venue: pool.address,
-        input: { mint: token.mint, amount: swapped[side] },
-        output,
-      });
-    }
-    purses[side].amount = leftOver[side];
+  for (const side of SIDES) accountFor(assembly, pool, planned, side);
+  assembly.accounts.push(pool.tokens.a, pool.tokens.b, ...(planned.lpToken ? [planned.lpToken] : []));
+  draft.setup.push(...planned.setup);
+  draft.core.push(planned.zap);
+  return planned;
+}
+
+/** Books what the deposit does with one token: its swap, its fees, and what it leaves. */
+function accountFor(assembly: Assembly, pool: Pool, planned: PlannedDeposit, side: Side): void {
+  const { context, fees, swaps } = assembly;
+  const { receipt } = planned.deposited;
+  const { spent, swapped, received } = receipt;
+  const token = pool.tokens[side];
+  const isServed = pool.servesExtensions;
+  if (spent[side] > 0n) checkUsable(context, token, { isIncoming: false, isServed });
+  if (received[side] > 0n) checkUsable(context, token, { isIncoming: true, isServed });
+  if (swapped[side] > 0n) {
+    const quote = unlessRefused(() => pool.quoteSwap(side, swapped[side]));
+    if (quote) fees.push(namedFees(pool, quote));
+    const output = { mint: pool.tokens[otherSide(side)].mint, amount: received[otherSide(side)] };
+    swaps.push({ venue: pool.address, input: { mint: token.mint, amount: swapped[side] }, output });
   }
-  const added = addedBy(pool, entry.deposited.receipt);
-  assembly.charges.push(
-    chargesOf(pool, {
-      swapFees: entry.fees ?? ZERO,
-      transferFees: pairOf((side) => spent[side] - swapped[side] - added[side]),
-    }),
-  );
-  assembly.accounts.push(pool.tokens.a, pool.tokens.b, ...(entry.lpToken ? [entry.lpToken] : []));
-  draft.setup.push(...entry.setup);
-  draft.core.push(entry.zap);
-  return entry;
+  const lost = spent[side] - swapped[side] - addedBy(pool, receipt)[side];
+  fees.push({
+    swapFees: [{ mint: token.mint, amount: planned.fees?.[side] ?? 0n }],
+    transferFees: [{ mint: token.mint, amount: lost }],
+  });
+  assembly.balanceOf(token).amount = receipt.leftOver[side];
 }

@@ -19,14 +19,9 @@ import {
   getSetComputeUnitPriceInstruction,
 } from '@solana-program/compute-budget';
 
-import { divide, min } from '../math/integer.js';
-
-/** An account that a transaction creates, and the rent that it takes. */
-export type Opened = {
-  address: Address;
-  kind: 'position' | 'tokenAccount' | 'binArray' | 'bitmapExtension' | 'feeOwnerAccount';
-  rent: bigint;
-};
+import { MAX_ACCOUNTS, MAX_COMPUTE_UNITS } from '../model/compute.js';
+import { divide, min } from '../model/integer.js';
+import type { Opened } from '../model/step.js';
 
 /** What all of a journey's transactions share. */
 export type Envelope = {
@@ -46,8 +41,6 @@ export type JourneyTransaction = Envelope & {
   opens: Opened[];
 };
 
-export const MAX_COMPUTE_UNITS = 1_400_000;
-export const MAX_ACCOUNTS = 64;
 const MAX_BYTES = [1_232, 4_096] as const;
 const MAX_LOADED_BYTES = 64 * 1024 * 1024;
 const LAMPORTS_PER_SIGNATURE = 5_000n;
@@ -55,11 +48,6 @@ const LAMPORTS_PER_SIGNATURE = 5_000n;
 const VARIATION_DIVISOR = 32;
 /** What it takes to log an error, so that a failure has its own name. */
 const ERROR_UNITS = 3_000;
-
-/** Whether the owner can close it and get the rent back. */
-export function isRefundable({ kind }: Opened): boolean {
-  return kind === 'position' || kind === 'tokenAccount';
-}
 
 /** Sets the compute limit from what a simulation used. The fee never rises: a higher limit gets a lower price. */
 export function fitTo(transaction: JourneyTransaction, simulatedUnits: number): JourneyTransaction {

@@ -1,7 +1,7 @@
 import type { Signature } from '@solana/kit';
 
-import type { Opened } from '../plan/transaction.js';
-import { reasonOf } from '../text.js';
+import type { Opened } from '../model/step.js';
+import { reasonOf } from '../chain/text.js';
 
 /** Why one transaction did not land. */
 export class NotLanded extends Error {
@@ -46,25 +46,4 @@ export class SendError extends Error {
     super([reason, ...(options?.advice ?? [])].join('. '), options);
     this.signature = options?.signature;
   }
-}
-
-const NAMES = {
-  position: 'position',
-  tokenAccount: 'token account',
-  binArray: 'bin array',
-  bitmapExtension: 'bitmap extension',
-  feeOwnerAccount: "fee owner's token account",
-};
-
-/** What a journey that stopped has left behind, and how to go on. */
-export function aftermath(opened: readonly Opened[], partsDone: number, journey: string): string[] {
-  const listed = opened.map(({ kind, address, rent }) => `${NAMES[kind]} ${address} (${rent} lamports)`);
-  const position = opened.find(({ kind }) => kind === 'position')?.address;
-  return [
-    partsDone > 0 && `${partsDone} of the journey's parts landed before this`,
-    listed.length > 0 && `Already paid for: ${listed.join(', ')}`,
-    (partsDone > 0 || listed.length > 0) &&
-      `To go on, call planJourney(${journey}), which pays no rent twice`,
-    position && `To get the position's rent back instead, call planClose for ${position}`,
-  ].filter((sentence) => typeof sentence === 'string');
 }

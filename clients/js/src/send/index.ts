@@ -1,18 +1,19 @@
 // Sends a plan's transactions, and measures what they did.
 import type { Address, Base64EncodedWireTransaction, Signature } from '@solana/kit';
 
+import { PlanError, SimulationError } from '../model/error.js';
+import type { Amount, Quote } from '../model/quote.js';
+import type { Opened } from '../model/step.js';
 import { noteLanding, RpcClient } from '../chain/client.js';
-import type { SenderRpc, ZapRpc } from '../chain/rpc.js';
 import { PREFLIGHT_FAILED, RpcError } from '../chain/rpc-error.js';
-import { PlanError, SimulationError } from '../errors.js';
+import type { SenderRpc, ZapRpc } from '../chain/rpc.js';
+import { reasonOf } from '../chain/text.js';
 import { explainFailure } from '../failure/index.js';
-import { type JourneyPlan, rehearseLater, simulatorOf } from '../plan/plan.js';
+import { aftermath, type JourneyPlan, rehearseLater, simulatorOf } from '../plan/plan.js';
 import { planJourney } from '../plan/planner.js';
-import type { Amount, Quote } from '../plan/quote.js';
-import { type JourneyTransaction, type Opened, withBudget } from '../plan/transaction.js';
-import { reasonOf } from '../text.js';
+import { type JourneyTransaction, withBudget } from '../plan/transaction.js';
 import { Delivery } from './delivery.js';
-import { aftermath, NotLanded, SendError } from './errors.js';
+import { NotLanded, SendError } from './errors.js';
 import type { Client } from './expiry.js';
 import { measure, metaOf } from './result.js';
 import { sign } from './sign.js';

@@ -1,9 +1,9 @@
 // What landed transactions did, measured from the balances before and after each.
 import type { Address, Signature, TokenBalance } from '@solana/kit';
 
-import { associatedAccounts } from '../addresses.js';
-import type { Amount } from '../plan/quote.js';
-import { positionOfNft } from '../pools/damm-v2/position.js';
+import type { Amount } from '../model/quote.js';
+import { associatedAccounts } from '../chain/addresses.js';
+import { positionOfNft } from '../amm/damm-v2/position.js';
 import { NotLanded } from './errors.js';
 import type { Client } from './expiry.js';
 

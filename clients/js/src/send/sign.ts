@@ -14,8 +14,8 @@ import {
   signTransactionMessageWithSigners,
 } from '@solana/kit';
 
+import { reasonOf } from '../chain/text.js';
 import { type JourneyTransaction, toMessage } from '../plan/transaction.js';
-import { reasonOf } from '../text.js';
 import { NotLanded } from './errors.js';
 import { type Baseline, type Client, lamportsOf } from './expiry.js';
 
@@ -32,21 +32,27 @@ export async function sign(client: Client, transaction: JourneyTransaction): Pro
     client.call((fresh) => client.rpc.getLatestBlockhash(fresh)),
     lamportsOf(client, payer.address),
   ]);
+  // The wallet's own preflight must see our last landing too.
+  const minContextSlot = context?.slot;
   const message = setTransactionMessageLifetimeUsingBlockhash(latest, toMessage(transaction));
   if (!isTransactionPartialSigner(payer) && !isTransactionModifyingSigner(payer)) {
     client.abortSignal?.throwIfAborted();
     // With the signal, kit would drop the signature of what the wallet has already sent.
-    const bytes = await signAndSendTransactionMessageWithSigners(message).catch((cause: unknown) => {
-      throw wasDeclined(cause) ? rejected(cause) : mayHaveSent(cause);
-    });
+    const bytes = await signAndSendTransactionMessageWithSigners(message, { minContextSlot }).catch(
+      (cause: unknown) => {
+        if (cause instanceof NotLanded) throw cause;
+        throw wasDeclined(cause) ? rejected(cause) : mayHaveSent(cause);
+      },
+    );
     return { signature: getBase58Decoder().decode(bytes) as Signature };
   }
 
-  const signed = await signTransactionMessageWithSigners(message, { abortSignal: client.abortSignal }).catch(
-    (cause: unknown) => {
-      throw rejected(cause);
-    },
-  );
+  const signed = await signTransactionMessageWithSigners(message, {
+    abortSignal: client.abortSignal,
+    minContextSlot,
+  }).catch((cause: unknown) => {
+    throw cause instanceof NotLanded ? cause : rejected(cause);
+  });
   client.abortSignal?.throwIfAborted();
   // Only the signed bytes tell whether the wallet replaced the blockhash.
   const blockhash = getCompiledTransactionMessageDecoder().decode(signed.messageBytes)

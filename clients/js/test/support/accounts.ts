@@ -1,5 +1,5 @@
 // A reader over a few accounts that a test writes by hand.
-import { Reader } from '../../src/reader.js';
+import { Reader } from '../../src/chain/reader.js';
 
 /** Runs `work` on `accounts`, each `{ owner, data }` by its address. `calls` gets the addresses of each call. */
 export function withAccounts(accounts, work, calls = []) {

@@ -7,7 +7,7 @@ import {
   JUPITER_PROGRAM,
   TOKEN_2022_PROGRAM,
   TOKEN_PROGRAM,
-} from '../../src/addresses.js';
+} from '../../src/chain/addresses.js';
 
 export const key = (byte) => getAddressDecoder().decode(new Uint8Array(32).fill(byte));
 export const [TAKER, INPUT, OUTPUT, MIDDLE, STRANGER, TABLE] = [1, 2, 3, 4, 5, 6].map(key);

@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import * as kit from '@solana/kit';
 import { Clock, FailedTransactionMetadata, LiteSVM, Rent } from 'litesvm';
 
-import { SYSTEM_PROGRAM, TOKEN_PROGRAMS } from '../../src/addresses.js';
+import { SYSTEM_PROGRAM, TOKEN_PROGRAMS } from '../../src/chain/addresses.js';
 import { explainFailure, setRpcTiming } from '../../src/index.js';
 
 import { accounts, CLOCK, clock, owner, programs } from './fixtures.js';

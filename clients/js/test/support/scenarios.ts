@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { createKeyPairSignerFromPrivateKeyBytes } from '@solana/kit';
 
 import { StrategyType } from '../../src/index.js';
-import { routeFromResponse } from '../../src/jupiter/response.js';
-import { loadPool } from '../../src/pools/index.js';
-import { Reader } from '../../src/reader.js';
+import { routeFromResponse } from '../../src/route/jupiter/response.js';
+import { loadPool } from '../../src/amm/index.js';
+import { Reader } from '../../src/chain/reader.js';
 import { owner, ROOT } from './fixtures.js';
 
 const read = (path) => JSON.parse(readFileSync(join(ROOT, 'target/fixtures/scenarios', path), 'utf8'));
@@ -59,7 +59,7 @@ function jupiterOf(rpc, { status, routes }) {
     let [mint, held] = [inputMint, amount];
     for (const pool of await reader.settle(() => hops.map((hop) => loadPool(reader, hop)))) {
       const [input, output] = pool.tokens.a.mint === mint ? ['a', 'b'] : ['b', 'a'];
-      [mint, held] = [pool.tokens[output].mint, pool.trade(input, held).amountOut];
+      [mint, held] = [pool.tokens[output].mint, pool.quoteSwap(input, held).amountOut];
     }
     const data = Buffer.from(response.swapInstruction.data, 'base64');
     data.writeUInt16LE(slippageBps, data.writeBigUInt64LE(held, data.writeBigUInt64LE(amount, 8)));

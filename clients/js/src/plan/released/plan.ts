@@ -2,11 +2,11 @@
 import type { Address, Instruction } from '@solana/kit';
 
 import type { ZapOutReceipt } from '../../generated/zap/index.js';
-import { aftermath } from '../../send/errors.js';
-import type { JourneyOptions, JupiterSwap } from '../journey.js';
-import { type JourneyPlan, rehearseLater } from '../plan.js';
+import type { Quote, Swap } from '../../model/quote.js';
+import type { JupiterSwap } from '../../route/jupiter/given.js';
+import type { JourneyOptions } from '../journey.js';
+import { aftermath, type JourneyPlan, rehearseLater } from '../plan.js';
 import { planJourney } from '../planner.js';
-import type { Quote, Swap } from '../quote.js';
 import { type JourneyTransaction, withBudget } from '../transaction.js';
 
 export type BaseRequest = JourneyOptions & {

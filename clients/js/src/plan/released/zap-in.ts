@@ -1,12 +1,12 @@
 // One token into a position.
 import type { Address, TransactionSigner } from '@solana/kit';
 
-import { PlanError } from '../../errors.js';
 import { StrategyType, type ZapInReceipt, type ZapOutReceipt } from '../../generated/zap/index.js';
-import { MAX_DEPOSIT_BINS, tooWide } from '../../pools/dlmm/target.js';
-import type { JupiterSwap } from '../journey.js';
+import { PlanError, tooWide } from '../../model/error.js';
+import type { Deposited, Quote } from '../../model/quote.js';
+import { MAX_DEPOSIT_BINS } from '../../amm/dlmm/target.js';
+import type { JupiterSwap } from '../../route/jupiter/given.js';
 import { planDeposit } from '../journeys.js';
-import type { Deposited, Quote } from '../quote.js';
 import { type BaseRequest, optionsOf, type QuotedPlan, receiptOf, stepwise } from './plan.js';
 
 /** Bins relative to the one that is active after the swap. */

@@ -2,11 +2,12 @@
 import type { Address } from '@solana/kit';
 
 import type { ZapOutReceipt } from '../../generated/zap/index.js';
-import type { Pair } from '../../pair.js';
-import type { JupiterSwap, Range } from '../journey.js';
+import type { Pair } from '../../model/pair.js';
+import type { Quote, Swap, Withdrawn } from '../../model/quote.js';
+import type { Range } from '../../model/range.js';
+import { checkBps } from '../../model/slippage.js';
+import type { JupiterSwap } from '../../route/jupiter/given.js';
 import { planWithdrawal } from '../journeys.js';
-import type { Quote, Swap, Withdrawn } from '../quote.js';
-import { checkBps } from '../slippage.js';
 import { type BaseRequest, optionsOf, type QuotedPlan, receiptOf, stepwise } from './plan.js';
 
 export type ZapOutRequest = BaseRequest & {

@@ -1,0 +1,103 @@
+// Into a DAMM v1 pool.
+import { getZapInDammV1Instruction, type ZapInReceipt } from '../../generated/zap/index.js';
+import * as compute from '../../model/compute.js';
+import { refused, unlessRefused } from '../../model/error.js';
+import { attempt, excess } from '../../model/integer.js';
+import { addPairs, isZero, lessPair, mapPair, otherSide, type Pair, pairOf, ZERO } from '../../model/pair.js';
+import { type Step, step } from '../../model/step.js';
+import { type Context, walletOf } from '../../chain/context.js';
+import {
+  atPrice,
+  budgetAccounts,
+  depositedBy,
+  type DepositInput,
+  type DepositTarget,
+  type Estimate,
+  type PlannedDeposit,
+  type SwapModel,
+  unitAmounts,
+} from '../deposit.js';
+import { valueOf } from '../pool.js';
+import { ReceiptBuilder } from '../receipt.js';
+import { settle } from '../settle.js';
+import * as math from './math/pool.js';
+import type { DammV1 } from './pool.js';
+import { NO_FEE } from './quote.js';
+
+export function depositTarget(pool: DammV1): DepositTarget {
+  const ratioOf = (model: math.Pool): Pair<number> =>
+    unitAmounts(attempt(() => math.reservesOf(model)) ?? ZERO);
+  const swaps: SwapModel = {
+    pool,
+    ratio: () => ratioOf(pool.model),
+    afterSwap(input, amountIn) {
+      const after = unlessRefused(() => pool.afterSwap(input, amountIn));
+      return after && { amountOut: after.quote.amountOut, ratio: ratioOf(after.model) };
+    },
+  };
+  return {
+    ...swaps,
+    estimate: (held) => (pool.model.stable ? estimateImbalanced(pool, held) : settle(swaps, held)),
+    plan: (context, given) => plan(context, pool, given, given.receipt ?? predict(pool, swaps, given.held)),
+  };
+}
+
+function estimateImbalanced(pool: DammV1, held: Pair<bigint>): Estimate {
+  const { model, price } = pool;
+  const before = pool.amountsOf(attempt(() => math.deposit(model, held).lpTokens) ?? 0n);
+  const worth = imbalancedWorth(model, held) ?? ZERO;
+  // The pool makes up the scarcer token inside the deposit, as a swap would.
+  const sold = pairOf((side) => excess(held[side], worth[side]));
+  const input = Number(sold.a) * price > Number(sold.b) ? 'a' : 'b';
+  const isASwap = worth[otherSide(input)] > held[otherSide(input)];
+  return { input, amountIn: isASwap ? sold[input] : 0n, value: valueOf(before, price) };
+}
+
+function plan(context: Context, pool: DammV1, given: DepositInput, receipt: ZapInReceipt): PlannedDeposit {
+  const { model, tokens, lpToken } = pool;
+  const { a: userTokenA, b: userTokenB } = mapPair(tokens, (token) => walletOf(context, token));
+  const keys = {
+    ...pool.keys(context.owner),
+    ...budgetAccounts(context, pool, given),
+    userTokenA,
+    userTokenB,
+  };
+  const charged = imbalancedWorth(model, given.held);
+  const free = imbalancedWorth({ ...model, tradeFee: NO_FEE }, given.held);
+  const fees = charged && free && lessPair(free, charged);
+  const deposited = depositedBy(context, pool, keys.userPoolLp, receipt, charged);
+
+  const swaps = !isZero(receipt.swapped);
+  const expected = compute.plus(compute.ZAP, compute.times(compute.DAMM_V1_CALL, swaps ? 2 : 1));
+  const headroom = swaps || model.stable ? compute.SOLVER_TRIES : compute.DAMM_V1_CALL;
+  const zap = (minLpTokens: bigint): Step =>
+    step(pool.withStaking(getZapInDammV1Instruction({ ...keys, minLpTokens }, context)), expected, headroom);
+  const worth = model.stable
+    ? mapPair(pool.amountsOf(receipt.liquidity), Number)
+    : atPrice(mapPair(deposited.amounts, Number), pool.price);
+  return { setup: [], zap: zap(deposited.minLiquidity), probe: zap(0n), deposited, worth, fees, lpToken };
+}
+
+function predict(pool: DammV1, swaps: SwapModel, held: Pair<bigint>): ZapInReceipt {
+  const { stable, reserves } = pool.model;
+  if (!stable && !(reserves.a.poolShares && reserves.b.poolShares)) throw refused('InsufficientLiquidity');
+  const receipt = new ReceiptBuilder(held);
+  const estimate = stable ? undefined : settle(swaps, held);
+  const model =
+    estimate && receipt.swap(pool, estimate)
+      ? pool.afterSwap(estimate.input, estimate.amountIn).model
+      : pool.model;
+  const deposit = attempt(() => math.deposit(model, receipt.held));
+  if (deposit) receipt.deposit(pool, deposit.cost, deposit.lpTokens);
+  return receipt.finish({ __kind: 'DammV1' });
+}
+
+/** What the LP tokens for an imbalanced deposit would withdraw. Undefined unless the pool is stable. */
+function imbalancedWorth(model: math.Pool, amounts: Pair<bigint>): Pair<bigint> | undefined {
+  const minted = model.stable && attempt(() => math.deposit(model, amounts).lpTokens);
+  if (minted === undefined) return undefined;
+  return mapPair(
+    addPairs(math.reservesOf(model), amounts),
+    (total) => minted && (total * minted) / (model.lpSupply + minted),
+  );
+}

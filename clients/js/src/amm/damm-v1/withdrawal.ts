@@ -1,0 +1,76 @@
+// Out of a DAMM v1 pool.
+import type { Address } from '@solana/kit';
+
+import * as amm from '../../generated/damm-v1/index.js';
+import * as compute from '../../model/compute.js';
+import { portion } from '../../model/integer.js';
+import { type Lock, lockOf } from '../../model/lock.js';
+import { addPairs, mapPair, pairOf, ZERO } from '../../model/pair.js';
+import type { Withdrawal } from '../../model/request.js';
+import { type Step, step } from '../../model/step.js';
+import { warning } from '../../model/warning.js';
+import { closeTokenAccount, type Context, walletOf } from '../../chain/context.js';
+import { accountOf, findTokenAccount } from '../../chain/token.js';
+import { elapsedSince, pointOf } from '../activation.js';
+import type { Contents } from '../holding.js';
+import { emptyWithdrawal, type PlannedWithdrawal } from '../withdrawal.js';
+import { escrowOf, lockedIn } from './escrow.js';
+import { withdraw } from './math/pool.js';
+import type { DammV1 } from './pool.js';
+import { drained } from './quote.js';
+
+export function describe(pool: DammV1, owner: Address): Contents {
+  const [held, locks] = pool.reader.all(
+    () => findTokenAccount(pool.reader, accountOf(pool.lpToken, owner)),
+    () => escrowed(pool, owner),
+  );
+  const amounts = locks.map((lock) => lock.amounts).reduce(addPairs, pool.amountsOf(held?.amount ?? 0n));
+  locks.push(...awaitingOpening(pool, held?.amount));
+  return { amounts, fees: ZERO, rewards: [], inRange: true, locks, rent: held?.stored.lamports ?? 0n };
+}
+
+export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withdrawal): PlannedWithdrawal {
+  const { reader, owner, slippage } = context;
+  const position = walletOf(context, pool.lpToken);
+  const held = findTokenAccount(reader, position);
+  const waiting = awaitingOpening(pool, held?.amount);
+  const lpTokens = held && waiting.length === 0 ? portion(held.amount, withdrawal.shareBps) : 0n;
+  const planned = emptyWithdrawal(position, pool);
+  if (lpTokens > 0n) {
+    const { paid, pool: after } = withdraw(pool.model, lpTokens);
+    const min = pairOf((side) => pool.amountsOf(lpTokens, drained(pool.model, side, slippage))[side]);
+    Object.assign(planned, { after: pool.with(after), liquidity: paid, bounds: { min, max: paid } });
+    planned.steps.push(removal(context, pool, lpTokens));
+  }
+  if (withdrawal.closes && held) {
+    planned.close = closeTokenAccount(owner, pool.lpToken);
+    planned.returnedRent = held.stored.lamports;
+  }
+  // An escrow is an account apart, so it keeps nothing else from closing.
+  const locks = escrowed(pool, owner.address);
+  if (lpTokens === 0n && !planned.close) planned.locks = locks;
+  else planned.warnings = locks.map((lock) => warning({ code: 'Locked', lock }));
+  planned.locks.push(...waiting);
+  return planned;
+}
+
+function removal(context: Context, pool: DammV1, poolTokenAmount: bigint): Step {
+  const { a: userAToken, b: userBToken } = mapPair(pool.tokens, (token) => walletOf(context, token));
+  const keys = { ...pool.keys(context.owner), userAToken, userBToken };
+  const amounts = { poolTokenAmount, minimumATokenOut: 0n, minimumBTokenOut: 0n };
+  const remove = amm.getRemoveBalanceLiquidityInstruction({ ...keys, ...amounts });
+  return step(pool.withStaking(remove), compute.DAMM_V1_CALL);
+}
+
+function awaitingOpening(pool: DammV1, lpTokens = 0n): Lock[] {
+  const { bootstrapping } = pool.account;
+  if (lpTokens === 0n || elapsedSince(bootstrapping, pool.reader.clock()) !== undefined) return [];
+  const until = pointOf(bootstrapping.activationType, bootstrapping.activationPoint);
+  return [lockOf('poolNotActive', pool.amountsOf(lpTokens), until)];
+}
+
+function escrowed(pool: DammV1, owner: Address): Lock[] {
+  const escrow = pool.reader.find(escrowOf(pool.address, owner));
+  const locked = escrow && lockedIn(escrow);
+  return locked ? [lockOf('permanent', pool.amountsOf(locked))] : [];
+}

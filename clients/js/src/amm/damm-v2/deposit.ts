@@ -1,0 +1,107 @@
+// Into a DAMM v2 position.
+import type { TransactionSigner } from '@solana/kit';
+
+import { getCreatePositionInstruction } from '../../generated/damm-v2/index.js';
+import { getZapInDammV2CheckedInstruction, type ZapInReceipt } from '../../generated/zap/index.js';
+import * as compute from '../../model/compute.js';
+import { PlanError, positionRequired } from '../../model/error.js';
+import { max, min, sum } from '../../model/integer.js';
+import { isZero, mapPair } from '../../model/pair.js';
+import type { Deposited } from '../../model/quote.js';
+import type { Deposit } from '../../model/request.js';
+import type { Bounds } from '../../model/slippage.js';
+import { type Step, step, withRemaining } from '../../model/step.js';
+import { type Context, rentOf } from '../../chain/context.js';
+import {
+  ANY_PRICE,
+  atPrice,
+  budgetAccounts,
+  depositedBy,
+  type DepositInput,
+  type DepositTarget,
+  type PlannedDeposit,
+} from '../deposit.js';
+import { toFloat } from '../pool.js';
+import { settle } from '../settle.js';
+import { type Curve, sqrtPriceOf } from './math/curve.js';
+import { isRateLimited } from './math/pool.js';
+import type { DammV2 } from './pool.js';
+import { keysOfNft, ownedKeys, type PositionKeys, positionOfNft } from './position.js';
+import { predict, ratioOf, swapModel } from './quote.js';
+
+/** The position, its NFT's mint with the metadata that DAMM v2 writes, and the NFT's token account. */
+const POSITION_ACCOUNT_SIZES = [408, 465, 165];
+/** A deposit above this part of the pool may take the program's slow path: two swaps and three deposits. */
+const THIN_POOL_DIVISOR = 10n;
+/** With fewer base units of a token, rounding can make the program deposit before it swaps as well. */
+const COARSE_UNITS = 100_000n;
+
+export function depositTarget(context: Context, pool: DammV2, { position }: Deposit): DepositTarget {
+  pool.requireEnabled();
+  if (!position) throw positionRequired();
+  const address = typeof position === 'string' ? position : positionOfNft(position.address);
+  const nft = typeof position === 'string' || context.reader.find(address) ? undefined : position;
+  const keys = nft ? keysOfNft(nft.address) : ownedKeys(pool, context.owner.address, address);
+  const setup = nft ? [openPosition(context, pool, nft)] : [];
+  const model = swapModel(pool);
+  return {
+    ...model,
+    estimate: (held) => settle(model, held),
+    plan: (_, given) => ({ setup, ...plan(context, pool, keys, given) }),
+  };
+}
+
+function openPosition(context: Context, pool: DammV2, positionNftMint: TransactionSigner): Step {
+  const { owner: payer } = context;
+  const keys = { ...pool.keys(payer.address), ...keysOfNft(positionNftMint.address) };
+  const create = getCreatePositionInstruction({ ...keys, owner: payer.address, payer, positionNftMint });
+  const rent = sum(POSITION_ACCOUNT_SIZES.map((size) => rentOf(context, size)));
+  return {
+    ...step(create, compute.DAMM_V2_POSITION),
+    opens: { address: keys.position, kind: 'position', rent },
+  };
+}
+
+function plan(
+  context: Context,
+  pool: DammV2,
+  keys: PositionKeys,
+  given: DepositInput,
+): Omit<PlannedDeposit, 'setup'> {
+  const receipt = given.receipt ?? predict(pool, given.held);
+  const deposited = depositedBy(context, pool, keys.position, receipt);
+  if (isRateLimited(pool.model) && receipt.swapped.b > 0n && given.isListed) {
+    const reason = "The pool's rate limiter is running, and refuses a swap after a route that lists the pool";
+    throw new PlanError('RateLimiterConflict', reason);
+  }
+  const accounts = { ...pool.keys(context.owner.address), ...keys, ...budgetAccounts(context, pool, given) };
+  const zap = ({ min: minSqrtPrice, max: maxSqrtPrice }: Bounds<bigint>, minLiquidity: bigint): Step => {
+    const limits = { minSqrtPrice, maxSqrtPrice, minLiquidity };
+    const instruction = getZapInDammV2CheckedInstruction({ ...accounts, ...limits }, context);
+    const expected = compute.plus(compute.ZAP, compute.times(compute.DAMM_V2_CALL, 2));
+    return step(withRemaining(instruction, pool.swapExtras()), expected, headroom(pool, deposited));
+  };
+  const { curve } = pool.model;
+  const worth =
+    curve.kind === 'concentrated'
+      ? mapPair(ratioOf(curve), (amount) => amount * toFloat(receipt.liquidity))
+      : atPrice(mapPair(deposited.amounts, Number), pool.price);
+  // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth the same
+  // wherever it was added, so its minimum alone then bounds the result.
+  const bounds = given.uncertainShare > 0 ? ANY_PRICE : sqrtPriceBounds(context, curve, receipt);
+  return { deposited, worth, zap: zap(bounds, deposited.minLiquidity), probe: zap(ANY_PRICE, 0n) };
+}
+
+function sqrtPriceBounds({ slippage }: Context, curve: Curve, { price }: ZapInReceipt): Bounds<bigint> {
+  const before = sqrtPriceOf(curve);
+  const after = price.__kind === 'DammV2' ? price.sqrtPrice : before;
+  const moves = slippage.ofSqrtPrice();
+  return { min: moves.below(min(before, after)), max: moves.above(max(before, after)) };
+}
+
+function headroom({ model }: DammV2, { receipt, amounts }: Deposited): compute.Compute {
+  if (receipt.liquidity > model.curve.liquidity / THIN_POOL_DIVISOR)
+    return compute.times(compute.DAMM_V2_CALL, 3);
+  const mayCallAgain = isZero(receipt.swapped) || min(amounts.a, amounts.b) < COARSE_UNITS;
+  return mayCallAgain ? compute.DAMM_V2_CALL : compute.SOLVER_TRIES;
+}

@@ -1,0 +1,234 @@
+// Into a DLMM position.
+import type { Instruction } from '@solana/kit';
+
+import {
+  getZapInDlmmInstruction,
+  getZapInDlmmRangeInstruction,
+  ShrinkMode,
+  type ZapInReceipt,
+} from '../../generated/zap/index.js';
+import * as compute from '../../model/compute.js';
+import { refused, unlessRefused } from '../../model/error.js';
+import { truncate } from '../../model/integer.js';
+import { addPairs, lessPair, mapPair, type Pair, SIDES } from '../../model/pair.js';
+import { includes, type Range, widened, widthOf } from '../../model/range.js';
+import type { Bounds } from '../../model/slippage.js';
+import type { Step } from '../../model/step.js';
+import { warning } from '../../model/warning.js';
+import type { Context } from '../../chain/context.js';
+import {
+  addedBy,
+  ANY_PRICE,
+  budgetAccounts,
+  depositedBy,
+  type DepositInput,
+  type DepositTarget,
+  type Estimate,
+  type PlannedDeposit,
+  type SourcePosition,
+} from '../deposit.js';
+import { skippedSides, valueOf } from '../pool.js';
+import { settle } from '../settle.js';
+import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
+import { compositionOf } from './composition.js';
+import { accessTo } from './instructions.js';
+import type { BinSwap, Dlmm } from './pool.js';
+import { type BinAmounts, MAX_NEW_POSITION_BINS } from './position.js';
+import { activeAfter, offeredBy, Prediction } from './quote.js';
+import { type Setup, setupOf } from './setup.js';
+import { COARSE_UNITS_PER_BIN, type Layout, sidesOf, spread } from './shape.js';
+import { around, depositCompute, isOpen, sliceOf, type TargetBins } from './target.js';
+
+/** A range that follows the price further than this would list too many bin arrays. */
+const MAX_FOLLOWED_BINS = 70;
+/** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
+const MAX_RENTED_DRIFT = 20;
+
+type QuotedDeposit = {
+  receipt: ZapInReceipt;
+  layout: Layout;
+  /** What each bin gets. */
+  bins: BinAmounts[];
+  /** How many bins the range follows the price by. Undefined for a fixed range. */
+  followed: number | undefined;
+  /** The bins that may be active when it lands. */
+  accepted: Range;
+  swap: BinSwap | undefined;
+};
+
+type Limits = { swapPrice: Bounds<bigint>; accepted: Range; minLiquidity: bigint };
+
+export class DlmmDeposit extends Prediction implements DepositTarget {
+  /** The bins that this part of a move fills, if not all. */
+  private readonly slice: Range | undefined;
+
+  constructor(
+    pool: Dlmm,
+    private readonly target: TargetBins,
+    private readonly from: SourcePosition,
+  ) {
+    const slice = from.share === undefined ? undefined : sliceOf(pool, target, from.share);
+    const isFixed = !target.isRelative;
+    super(pool, (active) => ({ ...target, active, bins: slice ?? around(target, active), isFixed }));
+    this.slice = slice;
+  }
+
+  estimate(held: Pair<bigint>): Estimate {
+    return settle(this, held);
+  }
+
+  plan(context: Context, given: DepositInput): PlannedDeposit {
+    const { pool, target } = this;
+    const quoted = this.quote(context, given);
+    const { receipt, layout, bins, accepted } = quoted;
+    const added = addedBy(pool, receipt);
+    const composition = compositionOf(
+      pool,
+      bins.find(({ id }) => id === layout.active),
+      quoted.swap,
+    );
+    const amounts = addPairs(lessPair(added, composition.given), composition.gained);
+    const deposited = depositedBy(context, pool, target.address, receipt, amounts);
+    const timing = { opensItself: this.canOpenItself(given), drift: quoted.followed ?? 0 };
+    const setup = setupOf(context, pool, target, this.slice ? target.bins : layout.bins, timing);
+
+    const zap = (limits: Limits): Step => ({
+      instruction: this.instruction(context, given, quoted, setup, limits),
+      expected: this.expectedCompute(context, quoted),
+      headroom: this.headroom(context, given, quoted),
+      opens: setup.byZap,
+    });
+    const swapPrice = swapPriceLimits(context, given, receipt);
+    const emptySides = SIDES.filter((side) => sidesOf(layout)[side] && added[side] === 0n);
+    const newBinArrays = setup.steps.filter(({ opens }) => opens?.kind === 'binArray').length;
+    return {
+      setup: setup.steps,
+      zap: zap({ swapPrice, accepted, minLiquidity: deposited.minLiquidity }),
+      probe: zap({ swapPrice: ANY_PRICE, accepted: widened(accepted, MAX_RENTED_DRIFT), minLiquidity: 0n }),
+      deposited: { ...deposited, bins, range: setup.range, newBinArrays },
+      worth: mapPair(lessPair(added, composition.fees), Number),
+      fees: composition.fees,
+      warnings: setup.warnings.concat(
+        emptySides.map((side) => warning({ code: 'SideStaysEmpty', mint: pool.tokens[side].mint })),
+      ),
+    };
+  }
+
+  private canOpenItself({ opensAhead }: DepositInput): boolean {
+    const { position, bins } = this.target;
+    return !isOpen(position) && widthOf(bins) <= MAX_NEW_POSITION_BINS && !opensAhead;
+  }
+
+  /** Refuses a deposit that the programs would. */
+  private quote(context: Context, given: DepositInput): QuotedDeposit {
+    const { pool, target } = this;
+    const predicted = this.receiptFor(given.held);
+    if (predicted.liquidity === 0n) throw refused('NothingToDeposit');
+    const range = around(target, activeAfter(predicted));
+    const followed = target.isRelative ? this.followedDrift(context, given, range) : undefined;
+    if (target.isRelative && followed === undefined)
+      return new DlmmDeposit(pool, { ...target, bins: range, isRelative: false }, this.from).quote(
+        context,
+        given,
+      );
+
+    const receipt = given.receipt ?? predicted;
+    const layout = this.layoutOf(receipt);
+    const { bins } = spread(pool, layout, offeredBy(pool, receipt));
+    // Y in the active bin would buy a share of the token that the pair is yet to launch.
+    if (!pool.isActive && bins.some(({ id, amounts }) => id === layout.active && amounts.b))
+      throw refused('PoolNotActive');
+    const input = SIDES.find((side) => receipt.swapped[side] > 0n);
+    const swap = input && unlessRefused(() => pool.swapThroughBins(input, receipt.swapped[input]));
+    const accepted = pool.accepted(layout.active, followed ?? pool.drift(context));
+    return { receipt, layout, bins, followed, accepted, swap };
+  }
+
+  /** How far a relative range follows the price, if it does. No move of the price may change the rent. */
+  private followedDrift(context: Context, given: DepositInput, bins: Range): number | undefined {
+    const drift = this.pool.drift(context);
+    if (!this.canOpenItself(given)) return undefined;
+    if (drift <= MAX_FOLLOWED_BINS) {
+      const reachable = arraysCovering(widened(bins, drift));
+      const existing = BinArrays.load(context.reader, this.pool.address, reachable).indexes;
+      if (reachable.every((index) => [...arraysCovering(bins), ...existing].includes(index))) return drift;
+    }
+    return this.target.followsAtAnyRent ? Math.min(drift, MAX_RENTED_DRIFT) : undefined;
+  }
+
+  private instruction(
+    context: Context,
+    given: DepositInput,
+    quoted: QuotedDeposit,
+    setup: Setup,
+    limits: Limits,
+  ): Instruction {
+    const { pool, target } = this;
+    const { followed, layout, accepted } = quoted;
+    const access = accessTo(pool, context.owner.address);
+    const { owner, recordA, recordB } = budgetAccounts(context, pool, given);
+    const shared = {
+      ...access.keys,
+      ...{ owner, rentPayer: owner, recordX: recordA, recordY: recordB, position: target.address },
+      ...{ budgetX: given.budgets.a, budgetY: given.budgets.b, minLiquidity: limits.minLiquidity },
+      ...{ minSwapPrice: limits.swapPrice.min, maxSwapPrice: limits.swapPrice.max },
+      ...{ minActiveId: limits.accepted.lowest, maxActiveId: limits.accepted.highest },
+      ...{ strategy: target.strategy, favorXInActiveId: target.favorX, shrinkMode: ShrinkMode.KeepBoth },
+      binArrayBitmapExtension: setup.bitmapExtension,
+      newPosition: this.canOpenItself(given) && !isOpen(target.position) ? target.position : undefined,
+    };
+    const fixed = { lowerBinId: layout.bins.lowest, upperBinId: layout.bins.highest };
+    const relative = { minDeltaId: target.bins.lowest, maxDeltaId: target.bins.highest };
+    const instruction =
+      followed === undefined
+        ? getZapInDlmmRangeInstruction({ ...shared, ...fixed }, context)
+        : getZapInDlmmInstruction({ ...shared, ...relative }, context);
+    // Those that the swap may pass through, and those that the deposit may fill.
+    const filled = arraysCovering(widened(layout.bins, followed ?? 0));
+    return access.withArrays(
+      instruction,
+      ascending([...pool.arrays.liquid(arraysCovering(accepted)), ...filled]),
+    );
+  }
+
+  private expectedCompute({ owner }: Context, { layout, swap }: QuotedDeposit): compute.Compute {
+    const { callCompute } = accessTo(this.pool, owner.address);
+    const swapping = swap ? [callCompute, this.pool.crossingCompute(swap)] : [];
+    const depositing = depositCompute(this.target, layout.bins);
+    return compute.plus(compute.ZAP, compute.DLMM_ACCOUNT, callCompute, depositing, ...swapping);
+  }
+
+  private headroom(context: Context, given: DepositInput, quoted: QuotedDeposit): compute.Compute {
+    const { pool } = this;
+    const { receipt, bins, accepted, followed, swap } = quoted;
+    const width = widthOf(quoted.layout.bins);
+    // Bins that change sides, here or in the position that moves, change what there is to swap.
+    const mayFlip = followed === undefined ? bins.filter(({ id }) => includes(accepted, id)).length : 0;
+    const unsure = Math.min(given.uncertainShare + mayFlip / width, 1) * valueOf(given.held, pool.price);
+    const further = mapPair({ a: unsure / pool.price, b: unsure }, (more, input) =>
+      pool.swapHeadroom(context, input, receipt.swapped[input] + truncate(more), swap?.bins ?? 0),
+    );
+    const isCoarse = [given.held.a, given.held.b, receipt.received.a, receipt.received.b].some(
+      (amount) => amount > 0n && amount < COARSE_UNITS_PER_BIN * width,
+    );
+    return compute.plus(
+      further.a.units > further.b.units ? further.a : further.b,
+      swap ? compute.NONE : accessTo(pool, context.owner.address).callCompute,
+      pool.flipHeadroom(mayFlip),
+      skippedSides(pool, lessPair(receipt.spent, receipt.swapped)),
+      compute.times(compute.BIN_COUNTED, isCoarse ? width : 0),
+    );
+  }
+}
+
+/**
+ * Only a known amount of one token makes a swap whose direction and size are known. Any other swap is bounded by
+ * the active bin and the minimum liquidity alone.
+ */
+function swapPriceLimits({ slippage }: Context, given: DepositInput, receipt: ZapInReceipt): Bounds<bigint> {
+  const { a, b } = given.budgets;
+  const isKnown = a.__kind === 'Exact' && b.__kind === 'Exact' && !(a.amount && b.amount);
+  const { a: x, b: y } = addPairs(receipt.swapped, receipt.received);
+  if (!isKnown || x === 0n) return ANY_PRICE;
+  return { min: slippage.below((y << 64n) / x), max: slippage.above((y << 64n) / x) };
+}

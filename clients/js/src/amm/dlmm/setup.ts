@@ -1,0 +1,144 @@
+// The accounts that a DLMM deposit needs first: bin arrays, the bitmap extension and a wide enough position.
+import type { Address, Instruction, TransactionSigner } from '@solana/kit';
+
+import * as amm from '../../generated/dlmm/index.js';
+import * as compute from '../../model/compute.js';
+import { tooWide } from '../../model/error.js';
+import { excess } from '../../model/integer.js';
+import { includes, type Range, widened, widthOf } from '../../model/range.js';
+import { type Opened, type Step, step } from '../../model/step.js';
+import { type Warning, warning } from '../../model/warning.js';
+import { type Context, rentOf } from '../../chain/context.js';
+import {
+  arraysCovering,
+  BIN_ARRAY_BYTES,
+  binArrayOf,
+  BinArrays,
+  BITMAP_EXTENSION_BYTES,
+  bitmapExtensionOf,
+  DEFAULT_BITMAP,
+} from './bin-arrays.js';
+import { accessTo, type PairAccess } from './instructions.js';
+import { MAX_WITHDRAWAL_BINS } from './parts.js';
+import type { Dlmm } from './pool.js';
+import { MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
+import { isOpen, type TargetBins } from './target.js';
+
+export type Setup = {
+  steps: Step[];
+  /** What the zap itself opens or grows. */
+  byZap?: Opened;
+  /** The position's bins afterwards. */
+  range: Range;
+  bitmapExtension: Address | undefined;
+  warnings: Warning[];
+};
+
+/** What one instruction may add to a position. */
+const MAX_GROWTH = 91;
+
+/** Makes the position cover `bins`, and creates the bin arrays within `drift` of them. */
+export function setupOf(
+  context: Context,
+  pool: Dlmm,
+  target: TargetBins,
+  bins: Range,
+  timing: { opensItself: boolean; drift: number },
+): Setup {
+  const { owner } = context;
+  const keys = { ...accessTo(pool, owner.address).keys, owner, funder: owner, payer: owner };
+  const setup: Setup = {
+    steps: [],
+    range: bins,
+    bitmapExtension: keys.binArrayBitmapExtension,
+    warnings: [],
+  };
+  createArrays(context, setup, keys, widened(bins, timing.drift));
+  fitPosition(context, setup, keys, target, timing.opensItself);
+  return setup;
+}
+
+type Keys = PairAccess['keys'] & Record<'owner' | 'funder' | 'payer', TransactionSigner>;
+
+function opening(instruction: Instruction, opens: Opened): Step {
+  return {
+    ...step(instruction, opens.kind === 'binArray' ? compute.BIN_ARRAY : compute.DLMM_ACCOUNT),
+    opens,
+  };
+}
+
+function createArrays(context: Context, setup: Setup, keys: Keys, bins: Range): void {
+  const needed = arraysCovering(bins);
+  if (!setup.bitmapExtension && needed.some((index) => !includes(DEFAULT_BITMAP, index))) {
+    const address = (setup.bitmapExtension = bitmapExtensionOf(keys.lbPair));
+    const create = amm.getInitializeBinArrayBitmapExtensionInstruction({
+      ...keys,
+      binArrayBitmapExtension: address,
+    });
+    const rent = rentOf(context, BITMAP_EXTENSION_BYTES);
+    setup.steps.push(opening(create, { address, kind: 'bitmapExtension', rent }));
+  }
+  const existing = BinArrays.load(context.reader, keys.lbPair, needed).indexes;
+  for (const index of needed.filter((index) => !existing.includes(index))) {
+    const address = binArrayOf(keys.lbPair, index);
+    const create = amm.getInitializeBinArrayInstruction({ ...keys, binArray: address, index });
+    setup.steps.push(opening(create, { address, kind: 'binArray', rent: rentOf(context, BIN_ARRAY_BYTES) }));
+  }
+}
+
+/** Opens or grows the position until it covers `setup.range`. */
+function fitPosition(
+  context: Context,
+  setup: Setup,
+  keys: Keys,
+  target: TargetBins,
+  opensItself: boolean,
+): void {
+  const { address, position } = target;
+  const { lowest, highest } = setup.range;
+  let lamports = isOpen(position) ? position.lamports : 0n;
+  const fundedTo = (width: number): Opened => {
+    const rent = excess(rentOf(context, positionBytes(width)), lamports);
+    lamports += rent;
+    return { address, kind: 'position', rent };
+  };
+  const from = isOpen(position)
+    ? position
+    : { lowest, highest: Math.min(highest, lowest + MAX_NEW_POSITION_BINS - 1) };
+  const to = (setup.range = {
+    lowest: Math.min(from.lowest, lowest),
+    highest: Math.max(from.highest, highest),
+  });
+  const fromBins = widthOf(from);
+  const toBins = widthOf(to);
+  if (toBins > MAX_POSITION_BINS) throw tooWide(toBins, MAX_POSITION_BINS);
+  if (opensItself) setup.byZap = fundedTo(fromBins);
+  else if (!isOpen(position)) {
+    const create = amm.getInitializePosition2Instruction({
+      ...keys,
+      position,
+      lowerBinId: lowest,
+      width: fromBins,
+    });
+    setup.steps.push(opening(create, fundedTo(fromBins)));
+  }
+  if (toBins === fromBins) return;
+
+  if (toBins - fromBins > MAX_GROWTH || target.nextSlice !== undefined) {
+    let width = fromBins;
+    for (const [side, growth] of [from.lowest - to.lowest, to.highest - from.highest].entries()) {
+      for (let left = growth; left > 0; left -= MAX_GROWTH) {
+        const lengthToAdd = Math.min(left, MAX_GROWTH);
+        const grow = amm.getIncreasePositionLengthInstruction({
+          ...keys,
+          position: address,
+          side,
+          lengthToAdd,
+        });
+        setup.steps.push(opening(grow, fundedTo((width += lengthToAdd))));
+      }
+    }
+  } else setup.byZap = fundedTo(toBins);
+  if (isOpen(position)) setup.warnings.push(warning({ code: 'PositionGrows', fromBins, toBins }));
+  if (toBins > MAX_WITHDRAWAL_BINS) setup.warnings.push(warning({ code: 'LeavesInParts', bins: toBins }));
+}

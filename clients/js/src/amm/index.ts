@@ -1,0 +1,30 @@
+// One folder for each AMM, and beside them what the planner asks of all three.
+import type { Address } from '@solana/kit';
+
+import { hasLayout, type Reader, wrongAccount } from '../chain/reader.js';
+import { DAMM_V1 } from './damm-v1/discovery.js';
+import { DAMM_V2 } from './damm-v2/discovery.js';
+import { bitmapExtensionOf } from './dlmm/bin-arrays.js';
+import { DLMM } from './dlmm/discovery.js';
+import type { Amm, Pool } from './pool.js';
+
+export const AMMS: readonly Amm[] = [DAMM_V2, DLMM, DAMM_V1];
+
+/** With a `trader`, it also asks at once for what a journey of that wallet's goes on to read. */
+export function loadPool(reader: Reader, address: Address, trader?: Address): Pool {
+  return reader.remember(`pool ${address}`, () => {
+    if (trader) reader.want([bitmapExtensionOf(address)]);
+    const account = reader.require(address, 'pool');
+    const amm = AMMS.find(({ pool }) => hasLayout(account, pool));
+    if (!amm) throw wrongAccount(address, 'DAMM v2, DLMM or DAMM v1 pool');
+    return amm.load(reader, address, trader);
+  });
+}
+
+/** The pool that a position is in. A DAMM v1 pool stands for the holding in it. */
+export function poolOf(reader: Reader, position: Address, owner: Address): Address {
+  const account = reader.require(position, 'position');
+  const amm = AMMS.find((each) => hasLayout(account, each.position));
+  if (!amm) throw wrongAccount(position, 'position or DAMM v1 pool');
+  return amm.poolOf(reader, position, owner);
+}

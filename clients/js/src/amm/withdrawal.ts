@@ -1,0 +1,57 @@
+// What a withdrawal takes and yields, on any AMM.
+import type { Address } from '@solana/kit';
+
+import type { Lock } from '../model/lock.js';
+import { type Pair, ZERO } from '../model/pair.js';
+import type { Bounds } from '../model/slippage.js';
+import type { Step } from '../model/step.js';
+import type { Warning } from '../model/warning.js';
+import type { Token } from '../chain/token.js';
+import type { Pool } from './pool.js';
+
+/** Amounts are what the pool sends, before any transfer fee. */
+export type PlannedWithdrawal = {
+  position: Address;
+  /** The pool as the withdrawal leaves it. */
+  after: Pool;
+  liquidity: Pair<bigint>;
+  /** Of `liquidity`. */
+  bounds: Bounds<Pair<bigint>>;
+  fees: Pair<bigint>;
+  rewards: Reward[];
+  /** What the withdrawal cannot take, and that keeps the position from closing. */
+  locks: Lock[];
+
+  setup: Step[];
+  steps: Step[];
+  /** The same in fewer bytes, for more compute. */
+  compactSteps?: Step[];
+  /** Runs after the rewards are claimed. */
+  close?: Step;
+  returnedRent: bigint;
+
+  /** The share of the position's value that this part takes. */
+  share: number;
+  partsLeft: number;
+  warnings: Warning[];
+};
+
+export type Reward = { token: Token; vault: Address; amount: bigint; claim: Step };
+
+/** How much one transaction may take out of a position that leaves in parts. `share` is of its value. */
+export type PartLimit = { computeUnits: number; share: number };
+
+/** Leaves room for the swaps and the fixed costs. */
+export const FULL_PART: PartLimit = { computeUnits: 1_050_000, share: 1 };
+
+export function emptyWithdrawal(position: Address, after: Pool): PlannedWithdrawal {
+  const amounts = { liquidity: ZERO, bounds: { min: ZERO, max: ZERO }, fees: ZERO, returnedRent: 0n };
+  const lists = { rewards: [], locks: [], setup: [], steps: [], warnings: [] };
+  return { position, after, ...amounts, ...lists, share: 1, partsLeft: 0 };
+}
+
+/** Withdraws, claims and closes. */
+export function allSteps(planned: PlannedWithdrawal | undefined, isCompact: boolean): Step[] {
+  const { steps = [], compactSteps = steps, rewards = [], close = [] } = planned ?? {};
+  return [isCompact ? compactSteps : steps, rewards.map(({ claim }) => claim), close].flat();
+}

@@ -1,0 +1,71 @@
+// What every stage of one plan shares.
+import { type Address, getF64Decoder, type TransactionSigner } from '@solana/kit';
+import {
+  getCloseAccountInstruction,
+  getCreateAssociatedTokenIdempotentInstruction,
+} from '@solana-program/token-2022';
+
+import { SMALL, TOKEN_ACCOUNT } from '../model/compute.js';
+import { truncate } from '../model/integer.js';
+import type { Slippage } from '../model/slippage.js';
+import { type Opened, type Step, step } from '../model/step.js';
+import { derive } from './addresses.js';
+import { uintAt } from './bytes.js';
+import { accountBytesFor } from './extensions.js';
+import { type Reader, wrongAccount } from './reader.js';
+import { accountOf, type Token } from './token.js';
+
+export type Context = {
+  reader: Reader;
+  owner: TransactionSigner;
+  slippage: Slippage;
+  programAddress: Address;
+};
+
+export const RENT = 'SysvarRent111111111111111111111111111111111' as Address;
+/** The bytes that rent is charged for beside an account's data. */
+const ACCOUNT_OVERHEAD = 128;
+/** For an RPC without the rent sysvar. */
+const USUAL_LAMPORTS_PER_BYTE = 6_960n;
+
+export function rentOf({ reader }: Context, bytes: number): bigint {
+  const data = reader.find(RENT)?.data;
+  const perByte = data
+    ? truncate(Number(uintAt(data, 0)) * getF64Decoder().decode(data, 8))
+    : USUAL_LAMPORTS_PER_BYTE;
+  return BigInt(ACCOUNT_OVERHEAD + bytes) * perByte;
+}
+
+/** The owner's associated account. */
+export function walletOf({ owner }: Context, token: Token): Address {
+  return accountOf(token, owner.address);
+}
+
+export function recordOf({ owner, programAddress }: Context, tokenAccount: Address): Address {
+  return derive(programAddress, 'balance_record', [owner.address, tokenAccount]);
+}
+
+export function createTokenAccount(
+  context: Context,
+  token: Token,
+  owner: Address,
+  kind: Opened['kind'],
+): Step & { opens: Opened } {
+  const [ata, bytes] = [accountOf(token, owner), accountBytesFor(token.stored)];
+  // Its rent could not be quoted.
+  if (!bytes) throw wrongAccount(token.mint, 'mint with known extensions');
+  const create = getCreateAssociatedTokenIdempotentInstruction({
+    payer: context.owner,
+    owner,
+    ata,
+    mint: token.mint,
+    tokenProgram: token.program,
+  });
+  return { ...step(create, TOKEN_ACCOUNT), opens: { address: ata, kind, rent: rentOf(context, bytes) } };
+}
+
+/** Closes the associated account, and gives its lamports to the owner. */
+export function closeTokenAccount(owner: TransactionSigner, token: Token): Step {
+  const input = { account: accountOf(token, owner.address), destination: owner.address, owner };
+  return step(getCloseAccountInstruction(input, { programAddress: token.program }), SMALL);
+}

@@ -1,0 +1,68 @@
+// What a user should know before signing.
+import type { Address } from '@solana/kit';
+
+import type { Refusal } from './error.js';
+import type { Lock } from './lock.js';
+import type { VenueId } from './quote.js';
+
+/** A cost, or a gap between two prices, above this is always a warning. */
+export const WARNING_BPS = 300;
+
+type Cause =
+  | { code: 'HighCost'; costBps: number }
+  | { code: 'CostStartsFromRoute'; mint: Address }
+  | { code: 'PriceGap'; venue: VenueId; gapBps: number }
+  | { code: 'VenueSkipped'; venue: VenueId; cause: string; reason: string }
+  | { code: 'SearchRefused'; what: string; reason: string }
+  | { code: 'PositionGrows'; fromBins: number; toBins: number }
+  | { code: 'LeavesInParts'; bins: number }
+  | { code: 'SideStaysEmpty'; mint: Address }
+  | { code: 'LeftInWallet'; mint: Address; amount: bigint }
+  | { code: 'RewardDelivered'; mint: Address }
+  | { code: 'RewardUnclaimed'; mint: Address; reason: string }
+  | { code: 'Locked'; lock: Lock }
+  | { code: 'FeesGoElsewhere'; feeOwner: Address };
+
+/** `message` says it in a sentence. */
+export type Warning = Cause & { message: string };
+
+export function warning(cause: Cause): Warning {
+  return { ...cause, message: describe(cause) };
+}
+
+export function skipped(venue: VenueId, { code, message }: Refusal): Warning {
+  return warning({ code: 'VenueSkipped', venue, cause: code, reason: message });
+}
+
+function describe(cause: Cause): string {
+  const percent = (bps: number): string => `${(bps / 100).toFixed(2)}%`;
+  const named = (venue: VenueId): string => (venue === 'jupiter' ? 'Jupiter' : `pool ${venue}`);
+  switch (cause.code) {
+    case 'HighCost':
+      return `This costs ${percent(cause.costBps)} of what goes in`;
+    case 'CostStartsFromRoute':
+      return `The cost starts from what the route pays for ${cause.mint}, so it leaves out that route's own`;
+    case 'PriceGap':
+      return `The pool's price is ${percent(cause.gapBps)} from that of ${named(cause.venue)}`;
+    case 'VenueSkipped':
+      return `Skipped ${named(cause.venue)}: ${cause.reason}`;
+    case 'SearchRefused':
+      return `Could not search for ${cause.what}. ${cause.reason}`;
+    case 'PositionGrows':
+      return `The position grows from ${cause.fromBins} to ${cause.toBins} bins`;
+    case 'LeavesInParts':
+      return `A position of ${cause.bins} bins is too wide to withdraw in one transaction`;
+    case 'SideStaysEmpty':
+      return `The bins for ${cause.mint} stay empty, because the amount buys too little of it to fill them`;
+    case 'LeftInWallet':
+      return `${cause.amount} base units of ${cause.mint} stay in the wallet`;
+    case 'RewardDelivered':
+      return `No venue takes the reward in ${cause.mint}, so it goes to the wallet as it is`;
+    case 'RewardUnclaimed':
+      return `The reward in ${cause.mint} stays unclaimed: ${cause.reason}`;
+    case 'Locked':
+      return `Part of the position stays in the pool: ${cause.lock.message}`;
+    case 'FeesGoElsewhere':
+      return `The position's fees go to ${cause.feeOwner}, and are not in this quote`;
+  }
+}

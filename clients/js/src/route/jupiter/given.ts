@@ -1,0 +1,42 @@
+// A Jupiter instruction that the caller brings, and so answers for.
+import type { Address, Instruction } from '@solana/kit';
+
+import * as compute from '../../model/compute.js';
+import { type Step, step } from '../../model/step.js';
+import type { Context } from '../../chain/context.js';
+import { loadToken } from '../../chain/token.js';
+import { type Route, swapInstruction } from '../index.js';
+import { quoteIn } from './payload.js';
+
+/** From Jupiter's API, between the owner's associated token accounts, with its wrapping of SOL off. */
+export type JupiterSwap = { instruction: Instruction; inputMint: Address; outputMint: Address };
+
+export type Rate = { amountIn: bigint; amountOut: bigint };
+
+/** Its payload may be quoted for any amount, so the rate in it serves only until a simulation has `measured` one. */
+export function givenRoute(
+  { reader }: Context,
+  { instruction, inputMint, outputMint }: JupiterSwap,
+  measured?: Rate,
+): Route {
+  const stated = measured ?? quoteIn(instruction);
+  const rate = stated?.amountIn && (stated.amountOut || measured) ? stated : { amountIn: 1n, amountOut: 1n };
+  return {
+    venue: 'jupiter',
+    input: loadToken(reader, inputMint),
+    output: loadToken(reader, outputMint),
+    isForced: true,
+    pays: (amountIn) => (amountIn * rate.amountOut) / rate.amountIn,
+    instruction: () => swapInstruction(routeStep(instruction)),
+  };
+}
+
+/** A route's length is the only sign of what it takes. */
+export function routeStep(route: Instruction): Step {
+  const accounts = route.accounts?.length ?? 0;
+  const needs = {
+    units: compute.JUPITER_ACCOUNT.units * accounts,
+    calls: Math.floor(accounts / compute.JUPITER_ACCOUNTS_PER_CALL),
+  };
+  return step(route, needs, compute.times(compute.BIN_SWAPPED, Math.floor(accounts / 8)));
+}

@@ -1,0 +1,68 @@
+// Where a journey can swap, apart from Jupiter's API, whose routes appear as it is asked.
+import type { Address } from '@solana/kit';
+
+import { caught, type Refusal } from '../model/error.js';
+import type { VenueId } from '../model/quote.js';
+import { skipped, type Warning, warning } from '../model/warning.js';
+import type { Context } from '../chain/context.js';
+import { loadPool } from '../amm/index.js';
+import { allBalances, type Endpoints, poolsOf, takesAnything } from './endpoints.js';
+import type { Route } from './index.js';
+import { givenRoute, type JupiterSwap, type Rate } from './jupiter/given.js';
+import type { JupiterApi } from './jupiter/index.js';
+import { bothRoutes, usableRoutes } from './pool.js';
+import { poolsBetween } from './search.js';
+
+export type Venue =
+  /** A DAMM v2, DLMM or DAMM v1 pool. */
+  | { kind: 'pool'; address: Address }
+  /** Every pool of the journey's tokens that the RPC can find. */
+  | { kind: 'search' }
+  /** See `createJupiterApi`. */
+  | { kind: 'jupiter'; api: JupiterApi }
+  /** A route that you already have, quoted for any amount. It takes all of its input token. */
+  | ({ kind: 'route' } & JupiterSwap);
+
+export type Venues = { routes: Route[]; warnings: Warning[]; wereNamed: boolean };
+
+/** What simulations of earlier attempts have shown. `rates` are of the caller's own routes, by input mint. */
+export type Findings = { failed: Map<VenueId, Refusal>; rates: Map<Address, Rate> };
+
+export function loadVenues(
+  context: Context,
+  named: readonly Venue[],
+  ends: Endpoints,
+  findings: Findings,
+): Venues {
+  const { reader, owner } = context;
+  const { source, destination } = ends;
+  const { failed, rates } = findings;
+  const venues: Venues = { routes: [], warnings: [], wereNamed: named.length > 0 };
+  if (takesAnything(destination)) return venues;
+  const mints = allBalances(ends).map(({ token }) => token.mint);
+
+  // The entered pool is the sink's own to swap in. The one that is left is a venue, as it is left.
+  if (source && source.pool.address !== destination.target?.pool.address)
+    venues.routes.push(...bothRoutes(source.planned.after, source.pool.price));
+  const search = (): Address[] => {
+    const found = caught(() => poolsBetween(reader, mints));
+    if (!(found instanceof Error)) return found;
+    venues.warnings.push(warning({ code: 'SearchRefused', what: 'other pools', reason: found.message }));
+    return [];
+  };
+  const addresses = named.flatMap((venue) =>
+    venue.kind === 'pool' ? venue.address : venue.kind === 'search' ? search() : [],
+  );
+  const others = [...new Set(addresses)].filter((other) =>
+    poolsOf(ends).every(({ address }) => address !== other),
+  );
+  reader.each(others, (address) => {
+    const routes =
+      failed.get(address) ?? caught(() => usableRoutes(loadPool(reader, address, owner.address), mints));
+    if (routes instanceof Error) venues.warnings.push(skipped(address, routes));
+    else venues.routes.push(...routes);
+  });
+  for (const venue of named)
+    if (venue.kind === 'route') venues.routes.push(givenRoute(context, venue, rates.get(venue.inputMint)));
+  return venues;
+}
