@@ -38,7 +38,18 @@ pub struct Failure {
 }
 
 impl Zap {
-    /// `source` is read only to find the account that a token program refused.
+    /// Names why a transaction failed. `source` is read only to find the account that a token program refused.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::failure::FailedTransaction;
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, sent: zap_client::plan::JourneyTransaction, error: &serde_json::Value, logs: &[String]) -> zap_client::Result<()> {
+    /// let failed = FailedTransaction { error, payer: sent.payer, instructions: &sent.with_budget(), logs };
+    /// eprintln!("{}", zap_client::Zap::default().explain(source, &failed));
+    /// # Ok(()) }
+    /// ```
     pub fn explain(&self, source: &dyn AccountSource, failed: &FailedTransaction) -> Failure {
         let (raised, alternatives) = origin::find(self, failed);
         let code = catalogue::code_of(&raised.name).to_string();

@@ -4,8 +4,9 @@ use serde_json::Value;
 use zap::amm::dynamic_vault;
 
 use super::{catalogue, FailedTransaction};
-use crate::text::printable;
-use crate::{logs, Pubkey, Zap};
+use crate::chain::text::printable;
+use crate::chain::{logs, Zap};
+use crate::Pubkey;
 
 const UNKNOWN: &str = "UnknownError";
 const LONGEST_MESSAGE: usize = 200;

@@ -6,27 +6,26 @@
 use anchor_lang::{Discriminator, Space};
 use zap::arguments::Budget;
 use zap::math::zap_out::Rate;
+use zap::math::Pair;
 use zap::state::BalanceRecord;
 
 use super::funding::open_accounts;
+use super::journey::Journey;
 use super::packing::Draft;
-use super::sink::{Arrival, Goal};
-use super::source::Yield;
-use super::split::{Leg, Outcome};
-use super::usability::{self, Transfer};
-use super::{
-    load, Amount, Charges, Context, Journey, JourneyTransaction, Load, Step, Swap, VenueId, Warning,
-};
-use crate::token::Token;
-use crate::venues::Call;
-use crate::{Error, Pubkey, Result};
+use super::source::Inputs;
+use super::transaction::JourneyTransaction;
+use crate::chain::token::Token;
+use crate::chain::{usability, Context, Transfer};
+use crate::model::{compute, Amount, Deposited, Fees, Step, Swap, VenueId, Warning};
+use crate::route::{Balance, Destination, Direction, Hop, Outcome};
+use crate::{Error, Instruction, Pubkey, Result};
 
 /// A swap's own rate is left open, since the sink bounds the whole result.
 const ANY_RATE: Rate = Rate { amount_in: 1, amount_out: 0 };
 
 /// What a plan gives up to fit a transaction, in the order it does so.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Thrift {
+enum Compaction {
     Nothing,
     /// Withdraws in fewer bytes, for more compute.
     Compute,
@@ -38,23 +37,19 @@ enum Thrift {
 
 pub(super) struct Assembly<'a> {
     pub context: &'a Context<'a>,
-    pub yielded: &'a Yield,
+    pub inputs: &'a Inputs,
     pub draft: Draft,
-    pub swaps: Vec<Swap>,
-    pub charges: Charges,
-    pub warnings: Vec<Warning>,
+    pub plan: Assembled,
     /// The tokens that need an account.
     pub accounts: Vec<Token>,
-    purse: Vec<Purse>,
+    balances: Vec<RunningBalance>,
     swap_steps: Vec<Step>,
 }
 
-/// What the journey holds of one token.
-struct Purse {
-    token: Token,
+/// What the journey holds of one token, as the steps so far leave it.
+struct RunningBalance {
+    start: Balance,
     amount: u64,
-    /// What the wallet gave.
-    given: u64,
     is_known: bool,
     record: Record,
 }
@@ -66,11 +61,15 @@ enum Record {
     Closed,
 }
 
+#[derive(Default)]
 pub(super) struct Assembled {
     pub transactions: Vec<JourneyTransaction>,
     pub swaps: Vec<Swap>,
-    pub charges: Charges,
-    pub arrival: Arrival,
+    pub fees: Fees,
+    pub minimum: Vec<Amount>,
+    pub deposited: Option<Deposited>,
+    /// What the deposit would hold at the price before the journey.
+    pub worth: Pair<f64>,
     /// What ends in the wallet.
     pub left: Vec<Amount>,
     /// The rent that is held only while the last transaction runs.
@@ -84,70 +83,72 @@ pub(super) struct Assembled {
 pub(super) fn assemble(
     context: &Context,
     journey: &Journey,
-    (yielded, outcome, goal): (&Yield, &Outcome, &Goal),
+    inputs: &Inputs,
+    destination: &Destination,
+    outcome: &Outcome,
     is_lightest: bool,
 ) -> Result<Assembled> {
-    let attempt = |thrift: Thrift| -> Result<Assembled> {
-        let mut assembly = Assembly::new(context, journey, yielded, outcome);
-        assembly.draft.core = yielded.withdrawal_steps(thrift >= Thrift::Compute);
-        for leg in outcome.legs.iter().filter(|leg| leg.amount_in > 0 || thrift < Thrift::Standby) {
-            assembly.swap(leg)?;
+    let attempt = |compaction: Compaction| -> Result<Assembled> {
+        let mut assembly = Assembly::new(context, journey, inputs, outcome);
+        if let Some(source) = &inputs.source {
+            assembly.draft.setup.clone_from(&source.planned.setup);
+            assembly.draft.core = source.planned.all_steps(compaction >= Compaction::Compute);
         }
-        let arrival = goal.arrive(&mut assembly, thrift >= Thrift::Opening)?;
-        assembly.finish(journey, arrival, is_lightest)
+        for hop in outcome.hops.iter().filter(|hop| hop.amount_in > 0 || compaction < Compaction::Standby) {
+            assembly.swap(hop)?;
+        }
+        assembly.deliver(destination, compaction >= Compaction::Opening)?;
+        assembly.finish(journey, is_lightest)
     };
-    let mut attempts =
-        [Thrift::Nothing, Thrift::Compute, Thrift::Opening, Thrift::Standby].into_iter().map(attempt);
+    let mut attempts = [Compaction::Nothing, Compaction::Compute, Compaction::Opening, Compaction::Standby]
+        .into_iter()
+        .map(attempt);
     attempts
         .find(|result| !matches!(result, Err(Error::TransactionTooLarge)))
         .unwrap_or(Err(Error::TransactionTooLarge))
 }
 
 impl<'a> Assembly<'a> {
-    fn new(context: &'a Context<'a>, journey: &Journey, yielded: &'a Yield, outcome: &Outcome) -> Self {
-        let purse = outcome.start.iter().map(|held| {
-            let is_bought = outcome.legs.iter().any(|leg| leg.lane.ends().1.mint == held.token.mint);
-            Purse {
-                token: held.token,
-                amount: held.amount,
-                given: if held.is_withdrawn { 0 } else { held.amount },
-                is_known: !held.is_withdrawn && !is_bought,
+    fn new(context: &'a Context<'a>, journey: &Journey, inputs: &'a Inputs, outcome: &Outcome) -> Self {
+        let balances = outcome.start.iter().map(|&start| {
+            let is_bought = outcome.hops.iter().any(|hop| hop.route.direction().output == start.token);
+            RunningBalance {
+                start,
+                amount: start.amount,
+                is_known: !start.is_withdrawn && !is_bought,
                 record: Record::Unused,
             }
         });
-        let setup = yielded.position.iter().flat_map(|leaving| leaving.exit.setup.clone()).collect();
         Self {
             context,
-            yielded,
-            draft: Draft { setup, core: Vec::new(), lookup_tables: journey.lookup_tables.clone() },
-            swaps: Vec::new(),
-            charges: yielded.charges.clone(),
-            warnings: Vec::new(),
-            accounts: yielded.held.iter().map(|held| held.token).collect(),
-            purse: purse.collect(),
+            inputs,
+            draft: Draft { lookup_tables: journey.lookup_tables.clone(), ..Draft::default() },
+            plan: Assembled { fees: inputs.fees.clone(), ..Assembled::default() },
+            accounts: inputs.balances.iter().map(|balance| balance.token).collect(),
+            balances: balances.collect(),
             swap_steps: Vec::new(),
         }
     }
 
     pub fn amount_of(&self, token: &Token) -> u64 {
-        self.find(&token.mint).map_or(0, |purse| purse.amount)
+        self.find(token).map_or(0, |balance| balance.amount)
     }
 
     pub fn set_amount(&mut self, token: &Token, amount: u64) {
-        self.purse
+        self.balances
             .iter_mut()
-            .filter(|purse| purse.token.mint == token.mint)
-            .for_each(|purse| purse.amount = amount);
+            .filter(|balance| balance.start.token == *token)
+            .for_each(|balance| balance.amount = amount);
     }
 
     /// Whether the amount is certain before the transaction runs.
     pub fn is_known(&self, token: &Token) -> bool {
-        self.find(&token.mint).is_none_or(|purse| purse.is_known)
+        self.find(token).is_none_or(|balance| balance.is_known)
     }
 
     pub fn use_record(&mut self, token: &Token, closes: bool) {
-        for purse in self.purse.iter_mut().filter(|purse| purse.token.mint == token.mint) {
-            purse.record = if closes { Record::Closed } else { Record::Open };
+        for balance in self.balances.iter_mut().filter(|balance| balance.start.token == *token) {
+            balance.record = if closes { Record::Closed } else { Record::Open };
         }
     }
 
@@ -155,136 +156,127 @@ impl<'a> Assembly<'a> {
         self.swap_steps.iter().any(|step| step.lists(account))
     }
 
-    fn find(&self, mint: &Pubkey) -> Option<&Purse> {
-        self.purse.iter().find(|purse| purse.token.mint == *mint)
+    fn find(&self, token: &Token) -> Option<&RunningBalance> {
+        self.balances.iter().find(|balance| balance.start.token == *token)
     }
 
-    fn swap(&mut self, leg: &Leg) -> Result<()> {
-        let (context, (from, to)) = (self.context, leg.lane.ends());
-        let call =
-            leg.lane.call(context, if leg.amount_in > 0 { leg.amount_in } else { leg.most }, leg.most)?;
-        if let Some(shared) = call.pools.iter().find(|pool| self.swaps_list(pool)) {
+    fn swap(&mut self, hop: &Hop) -> Result<()> {
+        let (context, Direction { input, output }) = (self.context, hop.route.direction());
+        let swap = hop.route.instruction(
+            context,
+            if hop.amount_in > 0 { hop.amount_in } else { hop.most },
+            hop.most,
+        )?;
+        if let Some(shared) = swap.pools.iter().find(|pool| self.swaps_list(pool)) {
             return Err(Error::RouteOverlaps(*shared));
         }
-        if leg.amount_in > 0 {
-            usability::check(
-                context,
-                &from,
-                Transfer { is_incoming: false, is_served: call.serves_extensions },
-            )?;
-            usability::check(
-                context,
-                &to,
-                Transfer { is_incoming: true, is_served: call.serves_extensions },
-            )?;
-            self.swaps.push(Swap::new(
-                leg.lane.venue(),
-                (from.mint, leg.amount_in),
-                (to.mint, leg.amount_out),
-            ));
-            self.charges.extend(&call.charges);
+        if hop.amount_in > 0 {
+            usability::check(context, &input, Transfer::outgoing(swap.serves_extensions))?;
+            usability::check(context, &output, Transfer::incoming(swap.serves_extensions))?;
+            self.plan.swaps.push(Swap {
+                venue: hop.route.venue(),
+                input: Amount::new(input.mint, hop.amount_in),
+                output: Amount::new(output.mint, hop.amount_out),
+            });
+            self.plan.fees.extend(&swap.fees);
         }
-        let step = self.spend(leg, &call);
-        self.set_amount(&from, self.amount_of(&from) - leg.amount_in);
-        self.set_amount(&to, self.amount_of(&to) + leg.amount_out);
-
-        // A stranger's route gets the owner's signature, so every other account that it could spend is
-        // watched. An account has only one record, so one that the journey still measures cannot be.
-        let measured = self.purse.iter().filter(|purse| !purse.is_known && purse.record != Record::Closed);
-        let watched = &call.bystanders;
-        if let Some(account) =
-            measured.map(|purse| context.account(&purse.token)).find(|account| watched.contains(account))
-        {
-            return Err(Error::RouteOverlaps(account));
-        }
-        let (zap, owner) = (context.zap, context.owner);
-        self.draft.core.extend(
-            watched.iter().map(|account| Step::new(zap.record_balance(owner, *account), load::RECORD)),
-        );
-        self.draft.core.push(step.clone());
-        self.draft
-            .core
-            .extend(watched.iter().map(|account| Step::new(zap.check_gain(owner, *account, 0), load::RELAY)));
-        self.swap_steps.push(step);
-        self.accounts.extend([to].into_iter().chain(call.accounts));
-        self.draft.lookup_tables.extend(call.lookup_tables);
+        let step = self.spend(hop, &swap.step);
+        self.set_amount(&input, self.amount_of(&input) - hop.amount_in);
+        self.set_amount(&output, self.amount_of(&output) + hop.amount_out);
+        self.push_guarded(step, &swap.other_token_accounts)?;
+        self.accounts.extend([output].into_iter().chain(swap.accounts));
+        self.draft.lookup_tables.extend(swap.lookup_tables);
         Ok(())
     }
 
-    /// Has the swap take the leg's part of what the journey holds.
-    fn spend(&mut self, leg: &Leg, call: &Call) -> Step {
-        let (context, (from, to), swap) = (self.context, leg.lane.ends(), &call.step);
-        let (zap, owner, accounts) =
-            (context.zap, context.owner, (context.account(&from), context.account(&to)));
-        let instruction = if !self.is_known(&from) {
-            self.use_record(&from, leg.takes_the_rest);
-            if leg.takes_the_rest {
-                zap.zap_out_checked(
-                    owner,
-                    accounts,
-                    &swap.instruction,
-                    Budget::Gain { cap: u64::MAX },
-                    ANY_RATE,
-                )
-            } else {
-                zap.zap_out_part(owner, accounts, &swap.instruction, (leg.amount_in, self.amount_of(&from)))
+    /// Has the swap take the hop's part of what the journey holds.
+    fn spend(&mut self, hop: &Hop, swap: &Step) -> Step {
+        let (Context { zap, owner, .. }, Direction { input, output }) = (self.context, hop.route.direction());
+        let accounts = (self.context.account(&input), self.context.account(&output));
+        let checked =
+            |budget: Budget| zap.zap_out_checked(*owner, accounts, &swap.instruction, budget, ANY_RATE);
+        let instruction = match self.is_known(&input) {
+            true if hop.route.venue() != VenueId::Jupiter => return swap.clone(),
+            true => checked(Budget::Exact { amount: hop.amount_in }),
+            false if hop.takes_the_rest => checked(Budget::Gain { cap: u64::MAX }),
+            false => {
+                zap.zap_out_part(*owner, accounts, &swap.instruction, (hop.amount_in, self.amount_of(&input)))
             }
-        } else if leg.lane.venue() == VenueId::Jupiter {
-            zap.zap_out_checked(
-                owner,
-                accounts,
-                &swap.instruction,
-                Budget::Exact { amount: leg.amount_in },
-                ANY_RATE,
-            )
-        } else {
-            return swap.clone();
         };
-        let (load, headroom) = if leg.amount_in > 0 {
-            (swap.load, swap.headroom)
-        } else {
-            (Load::default(), swap.load + swap.headroom)
-        };
-        Step::new(instruction, load + load::RELAY).with_headroom(headroom)
+        if !self.is_known(&input) {
+            self.use_record(&input, hop.takes_the_rest);
+        }
+        if hop.amount_in == 0 {
+            return Step::new(instruction, compute::RELAY).with_headroom(swap.compute.total());
+        }
+        Step::new(instruction, swap.compute.expected + compute::RELAY).with_headroom(swap.compute.headroom)
     }
 
-    fn finish(mut self, journey: &Journey, arrival: Arrival, is_lightest: bool) -> Result<Assembled> {
-        let (context, zap, owner) = (self.context, self.context.zap, self.context.owner);
-        let late_rent = self.draft.core.iter().filter_map(|step| step.opens).map(|opened| opened.rent).sum();
-        let mut start: Vec<Step> =
-            self.yielded.provided.iter().flat_map(|provided| provided.steps.clone()).collect();
-        for purse in self.purse.iter().filter(|purse| purse.record != Record::Unused) {
-            let account = context.account(&purse.token);
-            let record = if purse.given == 0 {
-                zap.record_balance(owner, account)
+    /// A stranger's route gets the owner's signature, so every other account that it could spend is
+    /// watched. An account has only one record, so one that the journey still measures cannot be.
+    fn push_guarded(&mut self, swap: Step, watched: &[Pubkey]) -> Result<()> {
+        let Context { zap, owner, .. } = self.context;
+        let measured =
+            self.balances.iter().filter(|balance| !balance.is_known && balance.record != Record::Closed);
+        let mut measured = measured.map(|balance| self.context.account(&balance.start.token));
+        if let Some(account) = measured.find(|account| watched.contains(account)) {
+            return Err(Error::RouteOverlaps(account));
+        }
+        let core = &mut self.draft.core;
+        core.extend(
+            watched.iter().map(|account| Step::new(zap.record_balance(*owner, *account), compute::RECORD)),
+        );
+        core.push(swap.clone());
+        core.extend(
+            watched.iter().map(|account| Step::new(zap.check_gain(*owner, *account, 0), compute::RELAY)),
+        );
+        self.swap_steps.push(swap);
+        Ok(())
+    }
+
+    /// Puts the funding and the records first, and closes the records that no step did.
+    fn add_records(&mut self) {
+        let Context { zap, owner, .. } = self.context;
+        let mut first: Vec<Step> =
+            self.inputs.funding.iter().flat_map(|funding| funding.steps.clone()).collect();
+        for RunningBalance { start, record, .. } in
+            self.balances.iter().filter(|balance| balance.record != Record::Unused)
+        {
+            let account = self.context.account(&start.token);
+            let opening = if start.is_withdrawn || start.amount == 0 {
+                zap.record_balance(*owner, account)
             } else {
-                zap.record_budget(owner, account, purse.given)
+                zap.record_budget(*owner, account, start.amount)
             };
-            start.push(Step::new(record, load::RECORD));
-            if purse.record == Record::Open {
-                self.draft.core.push(Step::new(zap.close_balance_record(owner, account), load::RELAY));
+            first.push(Step::new(opening, compute::RECORD));
+            if *record == Record::Open {
+                self.draft.core.push(Step::new(zap.close_balance_record(*owner, account), compute::RELAY));
             }
         }
-        self.draft.core.splice(..0, start);
+        self.draft.core.splice(..0, first);
+    }
 
-        let is_record = |step: &&Step| {
-            let kinds = [
-                zap::instruction::RecordBalance::DISCRIMINATOR,
-                zap::instruction::RecordBudget::DISCRIMINATOR,
-            ];
-            kinds.iter().any(|kind| step.instruction.data.starts_with(kind))
-        };
-        let records = self.draft.core.iter().filter(is_record).count() as u64;
-        let record_rent = context.rent(BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE);
+    fn finish(mut self, journey: &Journey, is_lightest: bool) -> Result<Assembled> {
+        let late_rent = self.draft.core.iter().filter_map(|step| step.opens).map(|opened| opened.rent).sum();
+        self.add_records();
+        let records = self.draft.core.iter().filter(|step| opens_record(&step.instruction)).count() as u64;
+        let record_rent = self.context.rent(BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE);
         Ok(Assembled {
-            held_rent: records * record_rent + open_accounts(context, &mut self.draft, &self.accounts)?,
+            held_rent: records * record_rent + open_accounts(self.context, &mut self.draft, &self.accounts)?,
             late_rent,
             transactions: self.draft.pack(journey, is_lightest)?,
-            swaps: self.swaps,
-            charges: self.charges,
-            arrival,
-            left: self.purse.iter().map(|purse| (purse.token.mint, purse.amount).into()).collect(),
-            warnings: self.warnings,
+            left: self
+                .balances
+                .iter()
+                .map(|balance| Amount::new(balance.start.token.mint, balance.amount))
+                .collect(),
+            ..self.plan
         })
     }
+}
+
+fn opens_record(instruction: &Instruction) -> bool {
+    let kinds =
+        [zap::instruction::RecordBalance::DISCRIMINATOR, zap::instruction::RecordBudget::DISCRIMINATOR];
+    kinds.iter().any(|kind| instruction.data.starts_with(kind))
 }

@@ -1,20 +1,18 @@
 //! The owner's token accounts, wrapping SOL, and whether the wallet can pay.
 
 use anchor_lang::solana_program::system_instruction;
-use anchor_spl::token_2022::spl_token_2022::extension::{
-    BaseStateWithExtensions, ExtensionType, StateWithExtensions,
-};
+use anchor_spl::token_2022::spl_token_2022::extension::StateWithExtensions;
 use anchor_spl::token_2022::spl_token_2022::instruction::{sync_native, transfer_checked};
-use anchor_spl::token_2022::spl_token_2022::state::{Account, Mint};
+use anchor_spl::token_2022::spl_token_2022::state::Account;
 
 use super::packing::Draft;
-use super::usability::{self, Transfer};
-use super::{load, Context, Funds, OpenedKind, Quantity, Step, WHOLE_BPS};
-use crate::token::{self, Token, WRAPPED_SOL};
-use crate::{portion, transfer_hook, Error, Obstacle, Pubkey, Result};
+use crate::chain::token::{Token, WRAPPED_SOL};
+use crate::chain::{token, transfer_hook, usability, Context, Party, Transfer};
+use crate::model::{compute, portion, Funds, Obstacle, OpenedKind, Quantity, Step, WHOLE_BPS};
+use crate::{Error, Pubkey, Result};
 
 /// An amount that the wallet gives, brought into the associated account.
-pub(crate) struct Provided {
+pub(super) struct Funding {
     pub token: Token,
     pub amount: u64,
     /// Of `amount`, after the transfer from another account.
@@ -24,75 +22,67 @@ pub(crate) struct Provided {
     pub steps: Vec<Step>,
 }
 
-/// SOL that is already wrapped is used first. A share of SOL leaves `kept_lamports` unwrapped.
-pub(super) fn provide(context: &Context, funds: &Funds, kept_lamports: u64) -> Result<Provided> {
-    let token = context.token(&funds.mint)?;
-    let (owner, associated) = (context.owner, context.account(&token));
-    let other = funds.account.filter(|account| *account != associated);
-    let balance = match other {
-        Some(account) => balance_of_other(context, &token, account)?,
-        None => token::balance(context.source, &associated)?.unwrap_or(0),
-    };
-    let wallet =
-        if token.mint == WRAPPED_SOL && other.is_none() { context.source.account(&owner)? } else { None };
-    let lamports = wallet.map_or(0, |wallet| wallet.lamports);
-    let held = balance.saturating_add(lamports);
-    let amount = match funds.quantity {
-        Quantity::BaseUnits(amount) => amount,
-        Quantity::ShareBps(bps) if bps > WHOLE_BPS => return Err(Error::InvalidBps("the share")),
-        Quantity::ShareBps(bps) => {
-            let spendable = held - kept_lamports.min(lamports);
-            match spendable {
-                0 if lamports > 0 => {
-                    return Err(Error::InsufficientSol { held, needed: kept_lamports.saturating_add(1) })
-                }
-                0 => 1,
-                _ => (portion(held.into(), bps) as u64).min(spendable),
-            }
+impl Funding {
+    /// SOL that is already wrapped is used first. A share of SOL leaves `kept_lamports` unwrapped.
+    pub fn new(context: &Context, funds: &Funds, kept_lamports: u64) -> Result<Self> {
+        let token = context.token(&funds.mint)?;
+        let other = funds.account.filter(|account| *account != context.account(&token));
+        let balance = match other {
+            Some(account) => balance_of_other(context, &token, account)?,
+            None => token::balance(context.source, &context.account(&token))?.unwrap_or(0),
+        };
+        let wallet = if token.mint == WRAPPED_SOL && other.is_none() {
+            context.source.account(&context.owner)?
+        } else {
+            None
+        };
+        let lamports = wallet.map_or(0, |wallet| wallet.lamports);
+        let held = balance.saturating_add(lamports);
+        let amount = match funds.quantity {
+            Quantity::BaseUnits(amount) => amount,
+            Quantity::ShareBps(bps) => share_of(held, bps, lamports, kept_lamports)?,
+        };
+        if held < amount {
+            return Err(Error::InsufficientFunds { mint: token.mint, held, needed: amount });
         }
-    };
-    if held < amount {
-        return Err(Error::InsufficientFunds { mint: token.mint, held, needed: amount });
+        let wrapped = amount.saturating_sub(balance);
+        let (arriving, steps) = match other {
+            Some(from) => {
+                (token.transfer_fee.net(amount).0, vec![transfer_from(context, &token, from, amount)?])
+            }
+            None if wrapped > 0 => (amount, wrap(context, &token, wrapped)),
+            None => (amount, Vec::new()),
+        };
+        Ok(Self { token, amount, arriving, wrapped, steps })
     }
+}
 
-    let mut provided = Provided {
-        token,
-        amount,
-        arriving: amount,
-        wrapped: amount.saturating_sub(balance),
-        steps: Vec::new(),
-    };
-    if let Some(from) = other {
-        usability::check(
-            context,
-            &token,
-            Transfer { is_incoming: true, is_served: token.hook_program.is_some() },
-        )?;
-        let transfer = transfer_checked(
-            &token.program,
-            &from,
-            &token.mint,
-            &associated,
-            &owner,
-            &[],
-            amount,
-            token.decimals,
-        );
-        let mut transfer = transfer.expect("a token has a token program");
-        transfer.accounts.extend(transfer_hook::accounts(
-            context.source,
-            &token,
-            (from, owner),
-            (associated, owner),
-        )?);
-        provided.steps.push(Step::new(transfer, load::SMALL + load::HOOK));
-        provided.arriving = token.transfer_fee.net(amount).0;
-    } else if provided.wrapped > 0 {
-        let sync = sync_native(&token.program, &associated).expect("SOL belongs to a token program");
-        let steps = [system_instruction::transfer(&owner, &associated, provided.wrapped), sync];
-        provided.steps.extend(steps.map(|instruction| Step::new(instruction, load::SMALL)));
+/// `held` counts the wallet's `lamports`, if the token is SOL.
+fn share_of(held: u64, bps: u16, lamports: u64, kept_lamports: u64) -> Result<u64> {
+    match held - kept_lamports.min(lamports) {
+        _ if bps > WHOLE_BPS => Err(Error::InvalidBps("the share")),
+        0 if lamports > 0 => Err(Error::InsufficientSol { held, needed: kept_lamports.saturating_add(1) }),
+        0 => Ok(1),
+        spendable => Ok((portion(held.into(), bps) as u64).min(spendable)),
     }
-    Ok(provided)
+}
+
+fn wrap(context: &Context, sol: &Token, lamports: u64) -> Vec<Step> {
+    let account = context.account(sol);
+    let sync = sync_native(&sol.program, &account).expect("SOL belongs to a token program");
+    let steps = [system_instruction::transfer(&context.owner, &account, lamports), sync];
+    steps.map(|instruction| Step::new(instruction, compute::SMALL)).into()
+}
+
+fn transfer_from(context: &Context, token: &Token, from: Pubkey, amount: u64) -> Result<Step> {
+    usability::check(context, token, Transfer::incoming(token.hook_program.is_some()))?;
+    let (to, authority) = (context.account(token), context.owner);
+    let mut transfer =
+        transfer_checked(&token.program, &from, &token.mint, &to, &authority, &[], amount, token.decimals)
+            .expect("a token has a token program");
+    let [from, to] = [from, to].map(|account| Party { account, authority });
+    transfer.accounts.extend(transfer_hook::accounts(context.source, token, from, to)?);
+    Ok(Step::new(transfer, compute::SMALL + compute::HOOK))
 }
 
 fn balance_of_other(context: &Context, token: &Token, address: Pubkey) -> Result<u64> {
@@ -111,27 +101,6 @@ fn balance_of_other(context: &Context, token: &Token, address: Pubkey) -> Result
     Ok(account.amount)
 }
 
-pub(crate) fn create_token_account(
-    context: &Context,
-    token: &Token,
-    owner: &Pubkey,
-    kind: OpenedKind,
-) -> Result<Step> {
-    let mint = context.source.require(&token.mint, "mint")?;
-    // A kind of extension that is newer than this client adds an unknown size, so it is refused.
-    let size = StateWithExtensions::<Mint>::unpack(&mint.data).and_then(|mint| {
-        let mut extensions =
-            ExtensionType::get_required_init_account_extensions(&mint.get_extension_types()?);
-        extensions
-            .extend((token.program == anchor_spl::token_2022::ID).then_some(ExtensionType::ImmutableOwner));
-        ExtensionType::try_calculate_account_len::<Account>(&extensions)
-    });
-    let size =
-        size.map_err(|_| Error::WrongAccount { role: "mint with known extensions", address: token.mint })?;
-    let create = Step::new(token.create_account(&context.owner, owner), load::TOKEN_ACCOUNT);
-    Ok(create.opening(token.account_of(owner), kind, context.rent(size)))
-}
-
 /// Creates the missing accounts around the core. Returns the rent that is held only while it runs.
 pub(super) fn open_accounts(context: &Context, draft: &mut Draft, tokens: &[Token]) -> Result<u64> {
     let (mut setup, mut held_rent) = (Vec::new(), 0);
@@ -140,12 +109,12 @@ pub(super) fn open_accounts(context: &Context, draft: &mut Draft, tokens: &[Toke
         if is_repeated || token::balance(context.source, &context.account(token))?.is_some() {
             continue;
         }
-        let mut create = create_token_account(context, token, &context.owner, OpenedKind::TokenAccount)?;
+        let mut create = context.create_token_account(token, &context.owner, OpenedKind::TokenAccount)?;
         if token.mint == WRAPPED_SOL {
             // It unwraps by closing, and only an account that the plan opened is ever closed.
             held_rent = create.opens.take().map_or(0, |opened| opened.rent);
             draft.core.insert(0, create);
-            draft.core.push(Step::new(token.close_account(&context.owner), load::SMALL));
+            draft.core.push(Step::new(token.close_account(&context.owner), compute::SMALL));
         } else {
             setup.push(create);
         }

@@ -1,16 +1,14 @@
-//! What a user asks for: a source, a sink, venues and limits.
+//! A whole request: a source, a sink, venues and limits.
 
-use std::ops::RangeInclusive;
+use solana_message::AddressLookupTableAccount;
 
-use zap::arguments::StrategyType;
-
-use super::{AddressLookupTableAccount, JupiterSwap};
-use crate::jupiter::JupiterApi;
+use crate::amm::damm_v2::PositionKeys;
+use crate::model::{
+    Deposit, Funds, Position, Sink, Source, TransactionVersion, Withdrawal, DEFAULT_MAX_COST_BPS,
+    DEFAULT_SLIPPAGE_BPS,
+};
+use crate::route::Venue;
 use crate::Pubkey;
-
-pub const DEFAULT_SLIPPAGE_BPS: u16 = 50;
-pub const DEFAULT_MAX_COST_BPS: u16 = 500;
-pub(crate) const WHOLE_BPS: u16 = 10_000;
 
 /// Start from a constructor, then set the fields that you need.
 #[derive(Clone)]
@@ -33,115 +31,6 @@ pub struct Journey<'a> {
     pub compute_unit_price: u64,
 }
 
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Source {
-    Wallet(Vec<Funds>),
-    Position(Withdrawal),
-}
-
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Funds {
-    pub mint: Pubkey,
-    pub quantity: Quantity,
-    /// One of the owner's token accounts to draw on, instead of the associated one.
-    pub account: Option<Pubkey>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quantity {
-    BaseUnits(u64),
-    /// Of the balance. For SOL, never more than the journey's rent and fees leave.
-    ShareBps(u16),
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Withdrawal {
-    /// For DAMM v1, the pool.
-    pub position: Pubkey,
-    /// If given, the position must be in it. It saves a round trip.
-    pub pool: Option<Pubkey>,
-    /// Of the unlocked liquidity. All fees are claimed, even at 0.
-    pub share_bps: u16,
-    /// Only these DLMM bins.
-    pub bins: Option<RangeInclusive<i32>>,
-    pub claims_rewards: bool,
-    /// Takes everything and returns the rent, in parts if one transaction cannot.
-    pub closes: bool,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Sink {
-    /// The wallet, in this mint.
-    Token(Pubkey),
-    /// The wallet, with no swap.
-    BothTokens,
-    Position(Deposit),
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Deposit {
-    /// `None` is the source's pool.
-    pub pool: Option<Pubkey>,
-    /// DAMM v1 needs none.
-    pub position: Option<Position>,
-    /// For DLMM, as are the fields below.
-    pub bins: Bins,
-    pub strategy: StrategyType,
-    /// Whether the active bin gets X rather than Y.
-    pub favor_x: bool,
-    /// Has a new, relative range follow the price even where that buys a further bin array.
-    pub(crate) follows_at_any_rent: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Position {
-    /// The address of a fresh keypair, which must sign wherever it is listed as a signer.
-    New(Pubkey),
-    Existing(Pubkey),
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Bins {
-    /// An existing position's own range. For a new one, the source's width or else 69 bins, around the
-    /// active bin.
-    #[default]
-    Natural,
-    /// Counted from the bin that is active after the swap.
-    Relative(RangeInclusive<i32>),
-    Fixed(RangeInclusive<i32>),
-    /// The bins that cover these prices, in base units of Y for one of X.
-    Prices(RangeInclusive<f64>),
-}
-
-#[derive(Clone)]
-#[non_exhaustive]
-pub enum Venue<'a> {
-    /// A DAMM v2, DLMM or DAMM v1 pool.
-    Pool(Pubkey),
-    /// Every pool of the journey's tokens that the account source can find.
-    Search,
-    Jupiter(&'a dyn JupiterApi),
-    /// A route that you already have. It takes all of its input token.
-    Route(JupiterSwap),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TransactionVersion {
-    /// 1,232 bytes, with lookup tables.
-    #[default]
-    V0,
-    /// 4,096 bytes. Not every wallet signs it.
-    V1,
-}
-
 impl Journey<'_> {
     pub fn new(owner: Pubkey, source: Source, sink: Sink) -> Self {
         Self {
@@ -157,63 +46,160 @@ impl Journey<'_> {
         }
     }
 
+    /// Deposits any tokens of the wallet.
+    ///
+    /// # Errors
+    ///
+    /// Planning it fails with [`crate::Error::InsufficientFunds`] if the wallet lacks an amount, and with
+    /// [`crate::Error::MintNotInPool`] or [`crate::Error::NoRoute`] if no venue sells a token that is not the pool's.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::{Deposit, Funds, Journey, Position, Quantity, Venue};
+    /// use zap_client::token::WRAPPED_SOL;
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, pool, new_keypair]: [zap_client::Pubkey; 3]) -> zap_client::Result<()> {
+    /// let one_sol = Funds::new(WRAPPED_SOL, Quantity::BaseUnits(1_000_000_000));
+    /// let mut journey = Journey::zap_in(owner, [one_sol], Deposit::new(pool, Position::New(new_keypair)));
+    /// journey.venues.push(Venue::Search);
+    /// let plan = zap_client::Zap::default().plan(source, &journey)?;
+    /// # Ok(()) }
+    /// ```
     pub fn zap_in(owner: Pubkey, funds: impl IntoIterator<Item = Funds>, deposit: Deposit) -> Self {
         Self::new(owner, Source::Wallet(funds.into_iter().collect()), Sink::Position(deposit))
     }
 
-    /// Leaves the position open, and its rewards unclaimed.
+    /// Withdraws a share and the fees. It leaves the position open, and its rewards unclaimed.
+    ///
+    /// # Errors
+    ///
+    /// Planning it fails with [`crate::Error::NothingToWithdraw`], or with [`crate::Error::SwapImpossible`] if
+    /// only [`Sink::BothTokens`] can leave.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::{Journey, Sink};
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position, usdc]: [zap_client::Pubkey; 3]) -> zap_client::Result<()> {
+    /// let half = Journey::zap_out(owner, position, 5_000, Sink::Token(usdc));
+    /// let at_least = zap_client::Zap::default().plan(source, &half)?.quote.minimum;
+    /// # Ok(()) }
+    /// ```
     pub fn zap_out(owner: Pubkey, position: Pubkey, share_bps: u16, sink: Sink) -> Self {
         Self::new(owner, Source::Position(Withdrawal::share(position, share_bps)), sink)
     }
 
+    /// Withdraws everything, and returns the position's rent.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::zap_out`], and [`crate::Error::PositionLocked`] while any liquidity is locked.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::{Journey, Sink};
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position]: [zap_client::Pubkey; 2]) -> zap_client::Result<()> {
+    /// let journey = Journey::close(owner, position, Sink::BothTokens);
+    /// let lamports = zap_client::Zap::default().plan(source, &journey)?.quote.sol.returned_rent;
+    /// # Ok(()) }
+    /// ```
     pub fn close(owner: Pubkey, position: Pubkey, sink: Sink) -> Self {
         Self::new(owner, Source::Position(Withdrawal::everything(position)), sink)
     }
 
+    /// Deposits a position's fees and rewards into it.
+    ///
+    /// # Errors
+    ///
+    /// Planning it fails with [`crate::Error::NothingToCompound`] if they are not worth the transaction.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::Journey;
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position]: [zap_client::Pubkey; 2]) -> zap_client::Result<()> {
+    /// let plan = zap_client::Zap::default().plan(source, &Journey::compound(owner, position))?;
+    /// # Ok(()) }
+    /// ```
     pub fn compound(owner: Pubkey, position: Pubkey) -> Self {
         let deposit = Deposit::same_pool(Position::Existing(position));
         Self::new(owner, Source::Position(Withdrawal::earnings(position)), Sink::Position(deposit))
     }
 
+    /// Closes a position into another range or pool.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::close`], and [`crate::Error::InvalidRange`] for a move into the same position.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::{Bins, Deposit, Journey, Position};
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position, new_keypair]: [zap_client::Pubkey; 3]) -> zap_client::Result<()> {
+    /// let mut deposit = Deposit::same_pool(Position::New(new_keypair));
+    /// deposit.bins = Bins::Relative(-20..=20);
+    /// let plan = zap_client::Zap::default().plan(source, &Journey::relocate(owner, position, deposit))?;
+    /// # Ok(()) }
+    /// ```
     pub fn relocate(owner: Pubkey, position: Pubkey, deposit: Deposit) -> Self {
         Self::close(owner, position, Sink::Position(deposit))
     }
-}
 
-impl Funds {
-    pub fn new(mint: Pubkey, quantity: Quantity) -> Self {
-        Self { mint, quantity, account: None }
-    }
-}
-
-impl Withdrawal {
-    pub fn share(position: Pubkey, share_bps: u16) -> Self {
-        Self { position, pool: None, share_bps, bins: None, claims_rewards: false, closes: false }
-    }
-
-    pub fn earnings(position: Pubkey) -> Self {
-        Self { claims_rewards: true, ..Self::share(position, 0) }
-    }
-
-    pub fn everything(position: Pubkey) -> Self {
-        Self { share_bps: WHOLE_BPS, closes: true, ..Self::earnings(position) }
-    }
-}
-
-impl Deposit {
-    pub fn new(pool: Pubkey, position: Position) -> Self {
-        Self { pool: Some(pool), ..Self::same_pool(position) }
-    }
-
-    pub fn same_pool(position: Position) -> Self {
-        let (bins, strategy) = (Bins::Natural, StrategyType::Spot);
-        Self {
-            pool: None,
-            position: Some(position),
-            bins,
-            strategy,
-            favor_x: false,
-            follows_at_any_rent: false,
+    /// The accounts that it names. [`crate::preload`] reads all that a plan needs from these.
+    pub fn addresses(&self) -> Vec<Pubkey> {
+        let mut addresses: Vec<Pubkey> = match &self.source {
+            Source::Wallet(funds) => {
+                funds.iter().flat_map(|funds| funds.account.into_iter().chain([funds.mint])).collect()
+            }
+            Source::Position(withdrawal) => {
+                withdrawal.pool.into_iter().chain([withdrawal.position]).collect()
+            }
+        };
+        match &self.sink {
+            Sink::Token(mint) => addresses.push(*mint),
+            Sink::BothTokens => {}
+            Sink::Position(deposit) => {
+                addresses.extend(deposit.pool.into_iter().chain(match deposit.position {
+                    Some(Position::New(key)) => vec![key, PositionKeys::of_nft(&key).position],
+                    Some(Position::Existing(position)) => vec![position],
+                    None => Vec::new(),
+                }))
+            }
         }
+        addresses.extend(self.venues.iter().filter_map(|venue| {
+            if let Venue::Pool(pool) = venue {
+                Some(*pool)
+            } else {
+                None
+            }
+        }));
+        addresses
+    }
+
+    pub(super) fn withdrawal(&self) -> Option<&Withdrawal> {
+        match &self.source {
+            Source::Wallet(_) => None,
+            Source::Position(withdrawal) => Some(withdrawal),
+        }
+    }
+
+    pub(super) fn deposit(&self) -> Option<&Deposit> {
+        if let Sink::Position(deposit) = &self.sink {
+            Some(deposit)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn compounds(&self) -> bool {
+        matches!(self.sink, Sink::Position(_))
+            && self.withdrawal().is_some_and(|withdrawal| withdrawal.share_bps == 0)
     }
 }

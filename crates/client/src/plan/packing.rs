@@ -1,14 +1,17 @@
 //! Packs steps into as few transactions as will hold them.
 
-use super::transaction::MAX_COMPUTE_UNITS;
-use super::{AddressLookupTableAccount, Journey, JourneyTransaction, Load, Step};
+use solana_message::AddressLookupTableAccount;
+
+use super::journey::Journey;
+use super::transaction::JourneyTransaction;
+use crate::model::{compute, Compute, Step};
 use crate::{Error, Result};
 
 /// The runtime allows 64 instructions at all depths together, and two are the compute budget's.
 const MAX_CALLS: u32 = 62;
 
 /// Estimates are generous by about a quarter, so a core up to this may still run.
-const HOPELESS_UNITS: u32 = MAX_COMPUTE_UNITS / 4 * 5;
+const HOPELESS_UNITS: u32 = compute::MAX_UNITS / 4 * 5;
 
 /// Set-up may go in earlier transactions. The core is atomic.
 #[derive(Default)]
@@ -23,11 +26,11 @@ impl Draft {
     pub fn pack(self, journey: &Journey, is_lightest: bool) -> Result<Vec<JourneyTransaction>> {
         let transaction = |steps: &[Step]| JourneyTransaction::new(journey, &self.lookup_tables, steps);
         let is_light = |steps: &[Step]| {
-            let load = steps.iter().fold(Load::default(), |total, step| total + step.load + step.headroom);
-            load.units <= MAX_COMPUTE_UNITS && load.calls <= MAX_CALLS
+            let total: Compute = steps.iter().map(|step| step.compute.total()).sum();
+            total.units <= compute::MAX_UNITS && total.calls <= MAX_CALLS
         };
         let may_run =
-            self.core.iter().fold(Load::default(), |total, step| total + step.load).units <= HOPELESS_UNITS;
+            self.core.iter().map(|step| step.compute.expected).sum::<Compute>().units <= HOPELESS_UNITS;
         if !transaction(&self.core).fits() || !((is_lightest && may_run) || is_light(&self.core)) {
             return Err(Error::TransactionTooLarge);
         }

@@ -4,18 +4,18 @@ use std::rc::Rc;
 
 use zap::errors::ZapError;
 
-use super::assembly::Assembled;
-use super::routing::Routing;
-use super::sink::Goal;
-use super::source::Yield;
-use super::{
-    Context, Journey, JourneyTransaction, Position, Quantity, Quote, Sink, Source, Venue, Withdrawal,
-};
-use crate::damm_v2::PositionKeys;
-use crate::pools::{self, value, Holding, Origin, Pace, Pool};
-use crate::token::WRAPPED_SOL;
-use crate::venues::{Jupiter, Venues};
-use crate::{preload, AccountSource, Cached, Error, Pubkey, Result, Zap};
+use super::assembly::{assemble, Assembled};
+use super::journey::Journey;
+use super::quoting::Quoting;
+use super::source::Inputs;
+use super::transaction::JourneyTransaction;
+use crate::amm::{preload, value, Holding, PartLimit, Pool, SourcePosition};
+use crate::chain::token::WRAPPED_SOL;
+use crate::chain::{AccountSource, Cached, Context, Zap};
+use crate::model::{Funds, Position, Quantity, Quote, Sink, Source, Withdrawal};
+use crate::route::jupiter::Jupiter;
+use crate::route::{Destination, Outcome, Router, SourcePool, Venue, Venues};
+use crate::{amm, Error, Result};
 
 /// What a share of SOL leaves beside the journey's own needs: enough to leave the position again.
 const SPARE_LAMPORTS: u64 = 10_000_000;
@@ -56,7 +56,28 @@ struct Planner<'a> {
 }
 
 impl Zap {
-    /// If the quote has `parts_left`, send the plan and then plan the same journey again.
+    /// Quotes a journey, and builds its transactions. If the quote has `parts_left`, send the plan and then
+    /// plan the same journey again.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::CostTooHigh`] above the journey's limit, [`Error::InsufficientSol`] if the wallet cannot pay the
+    /// rent and the fees, [`Error::Unusable`] if a token cannot move, [`Error::TransactionTooLarge`] if no plan
+    /// fits, and [`Error::Source`] if accounts cannot be read. Each constructor of [`Journey`] lists its own.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::Zap;
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, journey: zap_client::plan::Journey, blockhash: solana_message::Hash) -> zap_client::Result<()> {
+    /// let plan = Zap::default().plan(source, &journey)?;
+    /// println!("This costs {} basis points", plan.quote.cost.bps);
+    /// for transaction in &plan.transactions {
+    ///     let to_sign = transaction.message(blockhash)?;
+    /// }
+    /// # Ok(()) }
+    /// ```
     pub fn plan(&self, source: &dyn AccountSource, journey: &Journey) -> Result<JourneyPlan> {
         self.plan_cached(&Cached::new(source), journey)
     }
@@ -68,7 +89,7 @@ impl Zap {
                 .venues
                 .iter()
                 .find_map(|venue| if let Venue::Jupiter(api) = venue { Some(*api) } else { None });
-        let context = Context::new(*self, source, journey)?;
+        let context = Context::new(*self, source, journey.owner, journey.slippage_bps)?;
         let mut planner = Planner {
             context,
             journey,
@@ -90,51 +111,6 @@ impl Zap {
             result = planner.attempt();
         }
         result
-    }
-}
-
-impl Journey<'_> {
-    /// The accounts that it names. [`preload`] reads all that a plan needs from these.
-    pub fn addresses(&self) -> Vec<Pubkey> {
-        let mut addresses: Vec<Pubkey> = match &self.source {
-            Source::Wallet(funds) => {
-                funds.iter().flat_map(|funds| funds.account.into_iter().chain([funds.mint])).collect()
-            }
-            Source::Position(withdrawal) => {
-                withdrawal.pool.into_iter().chain([withdrawal.position]).collect()
-            }
-        };
-        match &self.sink {
-            Sink::Token(mint) => addresses.push(*mint),
-            Sink::BothTokens => {}
-            Sink::Position(deposit) => {
-                addresses.extend(deposit.pool.into_iter().chain(match deposit.position {
-                    Some(Position::New(key)) => vec![key, PositionKeys::of_nft(&key).position],
-                    Some(Position::Existing(position)) => vec![position],
-                    None => Vec::new(),
-                }))
-            }
-        }
-        addresses.extend(self.venues.iter().filter_map(|venue| {
-            if let Venue::Pool(pool) = venue {
-                Some(*pool)
-            } else {
-                None
-            }
-        }));
-        addresses
-    }
-
-    fn withdrawal(&self) -> Option<&Withdrawal> {
-        match &self.source {
-            Source::Wallet(_) => None,
-            Source::Position(withdrawal) => Some(withdrawal),
-        }
-    }
-
-    fn compounds(&self) -> bool {
-        matches!(self.sink, Sink::Position(_))
-            && self.withdrawal().is_some_and(|withdrawal| withdrawal.share_bps == 0)
     }
 }
 
@@ -161,89 +137,83 @@ impl Planner<'_> {
     }
 
     fn stages(&self) -> Result<JourneyPlan> {
-        let (context, journey) = (&self.context, self.journey);
-        let (yielded, goal) = self.ends()?;
-        let venues = Venues::load(context, &journey.venues, (&yielded, &goal))?;
-        if let Some(jupiter) = &self.jupiter {
-            jupiter.make_room(context, (&yielded, &goal));
+        let (context, journey, jupiter) = (&self.context, self.journey, self.jupiter.as_ref());
+        let (inputs, destination) = &self.ends()?;
+        let ends = inputs.towards(destination);
+        let venues = &Venues::load(context, &journey.venues, ends)?;
+        if let Some(jupiter) = jupiter {
+            jupiter.make_room(context, ends);
         }
-        let (jupiter, can_shrink) = (self.jupiter.as_ref(), self.can_shrink());
-        let routing = Routing {
-            context,
-            journey,
-            yielded: &yielded,
-            goal: &goal,
-            venues: &venues,
-            jupiter,
-            can_shrink,
+        let assemble = &|outcome: &Outcome, has_fewest_swaps: bool| {
+            assemble(context, journey, inputs, destination, outcome, has_fewest_swaps && !self.can_shrink())
         };
-        let assembled = routing.choose()?;
+        let routed = Router { context, ends, venues, jupiter, assemble }.choose()?;
 
-        let quote = Quote::new((&yielded, &goal), &assembled, (&venues, jupiter));
-        self.check_sol(&yielded, &assembled, &quote)?;
-        self.check_earnings(&yielded, &quote)?;
+        let quote = Quoting { inputs, destination, routed: &routed, venues, jupiter }.quote();
+        self.check_sol(inputs, &routed.assembled, &quote)?;
+        self.check_earnings(inputs, &quote)?;
         if let Some(limit_bps) = journey.max_cost_bps.filter(|limit| quote.cost.bps > f64::from(*limit)) {
             return Err(Error::CostTooHigh { cost_bps: quote.cost.bps.ceil() as u32, limit_bps });
         }
-        Ok(JourneyPlan { transactions: assembled.transactions, quote })
+        Ok(JourneyPlan { transactions: routed.assembled.transactions, quote })
     }
 
-    /// The source and the sink. A move's sink sets the pace of its source.
-    fn ends(&self) -> Result<(Yield, Goal)> {
-        let (context, journey) = (&self.context, self.journey);
-        let deposit = if let Sink::Position(deposit) = &journey.sink { Some(deposit) } else { None };
-        let mut target =
-            deposit.and_then(|deposit| deposit.pool).map(|pool| pools::load(context, &pool)).transpose()?;
-        let mut origin = Origin::default();
-        let yielded = match &journey.source {
-            Source::Wallet(funds) => {
-                if let Some(tokens) =
-                    target.as_ref().filter(|_| journey.venues.is_empty()).map(|pool| pool.tokens())
-                {
-                    let stranger =
-                        funds.iter().find(|funds| ![tokens.a.mint, tokens.b.mint].contains(&funds.mint));
-                    stranger.map_or(Ok(()), |funds| Err(Error::MintNotInPool(funds.mint)))?;
-                }
-                Yield::of_wallet(context, funds, self.kept_lamports)?
-            }
-            Source::Position(withdrawal) => {
-                let address = withdrawal
-                    .pool
-                    .map_or_else(|| pools::pool_of(context.source, &withdrawal.position), Ok)?;
-                let pool = pools::load(context, &address)?;
-                let mut pace = Pace::FULL;
-                if let Some(deposit) = deposit {
-                    origin = self.origin(withdrawal)?;
-                    pace = target.as_ref().unwrap_or(&pool).pace(context, deposit, &origin)?;
-                }
-                pace.compute_units = pace.compute_units / 100 * PART_SIZES[self.shrinkings];
-                Yield::of_position(context, pool, withdrawal, pace)?
-            }
-        };
-        if let Some(leaving) = &yielded.position {
-            origin.share = origin.share.map(|_| leaving.exit.share);
-            target = target
-                .filter(|pool| pool.address() != leaving.pool.address())
-                .or(Some(leaving.exit.after.clone()));
+    fn ends(&self) -> Result<(Inputs, Destination)> {
+        let named = self.journey.deposit().and_then(|deposit| deposit.pool);
+        let target = named.map(|pool| amm::load(&self.context, &pool)).transpose()?;
+        match &self.journey.source {
+            Source::Wallet(funds) => self.wallet_ends(funds, target),
+            Source::Position(withdrawal) => self.position_ends(withdrawal, target),
         }
-
-        let goal = match &journey.sink {
-            // No pool would give such a journey a price, and so a cost.
-            Sink::Token(_) | Sink::BothTokens if yielded.position.is_none() => {
-                return Err(Error::PositionRequired)
-            }
-            Sink::Token(mint) => Goal::Token(context.token(mint)?),
-            Sink::BothTokens => Goal::AsTheyCome,
-            Sink::Position(deposit) => {
-                let pool: Rc<dyn Pool> =
-                    target.ok_or(Error::InvalidAmount("a deposit from the wallet needs a pool"))?;
-                Goal::Position(pool.enter(context, deposit, &origin)?)
-            }
-        };
-        Ok((yielded, goal))
     }
 
-    fn origin(&self, withdrawal: &Withdrawal) -> Result<Origin> {
+    fn wallet_ends(&self, funds: &[Funds], target: Option<Rc<dyn Pool>>) -> Result<(Inputs, Destination)> {
+        if let Some(tokens) =
+            target.as_ref().filter(|_| self.journey.venues.is_empty()).map(|pool| pool.tokens())
+        {
+            let third = funds.iter().find(|funds| ![tokens.a.mint, tokens.b.mint].contains(&funds.mint));
+            third.map_or(Ok(()), |funds| Err(Error::MintNotInPool(funds.mint)))?;
+        }
+        let inputs = Inputs::of_wallet(&self.context, funds, self.kept_lamports)?;
+        // No pool would give a journey from the wallet to the wallet a price, and so a cost.
+        let deposit = self.journey.deposit().ok_or(Error::PositionRequired)?;
+        let pool = target.ok_or(Error::InvalidAmount("a deposit from the wallet needs a pool"))?;
+        Ok((
+            inputs,
+            Destination::Position(pool.deposit_target(&self.context, deposit, &SourcePosition::default())?),
+        ))
+    }
+
+    /// A move's deposit limits how much each part withdraws.
+    fn position_ends(
+        &self,
+        withdrawal: &Withdrawal,
+        target: Option<Rc<dyn Pool>>,
+    ) -> Result<(Inputs, Destination)> {
+        let context = &self.context;
+        let address =
+            withdrawal.pool.map_or_else(|| amm::pool_of(context.source, &withdrawal.position), Ok)?;
+        let pool = amm::load(context, &address)?;
+        let (mut from, mut limit) = (SourcePosition::default(), PartLimit::FULL);
+        if let Some(deposit) = self.journey.deposit() {
+            from = self.source_position(withdrawal)?;
+            limit = target.as_ref().unwrap_or(&pool).part_limit(context, deposit, &from)?;
+        }
+        limit.compute_units = limit.compute_units / 100 * PART_SIZES[self.shrinkings];
+        withdrawal.check()?;
+        let source = SourcePool { planned: pool.withdraw(context, withdrawal, limit)?, pool };
+        from.share = from.share.map(|_| source.planned.share);
+        let target = target.filter(|pool| pool.address() != address).unwrap_or(source.planned.after.clone());
+        let inputs = Inputs::of_position(context, source, withdrawal)?;
+        let destination = match &self.journey.sink {
+            Sink::Token(mint) => Destination::Token(context.token(mint)?),
+            Sink::BothTokens => Destination::BothTokens,
+            Sink::Position(deposit) => Destination::Position(target.deposit_target(context, deposit, &from)?),
+        };
+        Ok((inputs, destination))
+    }
+
+    fn source_position(&self, withdrawal: &Withdrawal) -> Result<SourcePosition> {
         let holding = Holding::load(self.context.source, &self.context.owner, &withdrawal.position)?;
         if let (true, Sink::Position(deposit)) = (withdrawal.closes, &self.journey.sink) {
             let is_same_holding =
@@ -253,7 +223,7 @@ impl Planner<'_> {
             }
         }
         let width = holding.range.map(|bins| bins.end() - bins.start() + 1);
-        Ok(Origin {
+        Ok(SourcePosition {
             width,
             bins: withdrawal.bins.clone(),
             share: withdrawal.closes.then_some(1.0),
@@ -262,9 +232,9 @@ impl Planner<'_> {
     }
 
     /// A source that does not know the wallet cannot tell, and leaves that to a simulation.
-    fn check_sol(&self, yielded: &Yield, assembled: &Assembled, quote: &Quote) -> Result<()> {
+    fn check_sol(&self, inputs: &Inputs, assembled: &Assembled, quote: &Quote) -> Result<()> {
         let Some(wallet) = self.context.source.account(&self.context.owner)? else { return Ok(()) };
-        let wrapped: u64 = yielded.provided.iter().map(|provided| provided.wrapped).sum();
+        let wrapped: u64 = inputs.funding.iter().map(|funding| funding.wrapped).sum();
         // A wallet may not be left under its own rent.
         let floor =
             if self.spends_share_of_sol() && wrapped > 0 { SPARE_LAMPORTS } else { self.context.rent(0) };
@@ -275,13 +245,13 @@ impl Planner<'_> {
             .ok_or(Error::InsufficientSol { held: wallet.lamports, needed })
     }
 
-    fn check_earnings(&self, yielded: &Yield, quote: &Quote) -> Result<()> {
-        let (true, Some(withdrawal), Some(leaving), Some(deposited)) =
-            (self.journey.compounds(), self.journey.withdrawal(), &yielded.position, &quote.deposited)
+    fn check_earnings(&self, inputs: &Inputs, quote: &Quote) -> Result<()> {
+        let (true, Some(withdrawal), Some(SourcePool { pool, .. }), Some(deposited)) =
+            (self.journey.compounds(), self.journey.withdrawal(), &inputs.source, &quote.deposited)
         else {
             return Ok(());
         };
-        let (price, tokens) = (leaving.pool.price(), leaving.pool.tokens());
+        let (price, tokens) = (pool.price(), pool.tokens());
         let holding = Holding::load(self.context.source, &self.context.owner, &withdrawal.position)?;
         // Only a pool with SOL in it can weigh the earnings against the fees.
         let lamport_value =

@@ -4,121 +4,97 @@ use zap::arguments::Budget;
 use zap::math::{Pair, Side};
 
 use super::assembly::Assembly;
-use super::source::Held;
-use super::usability::{self, Transfer};
-use super::{load, Amount, Deposited, Step, Swap, VenueId};
-use crate::pools::{Entrance, Terms};
-use crate::token::Token;
+use crate::amm::{DepositInput, DepositTarget, PlannedDeposit, Pool};
+use crate::chain::token::Token;
+use crate::chain::{usability, Transfer};
+use crate::model::{compute, Amount, Step, Swap, VenueId};
+use crate::route::Destination;
 use crate::Result;
 
-pub(crate) enum Goal {
-    Token(Token),
-    /// Whatever the source yields.
-    AsTheyCome,
-    Position(Box<dyn Entrance>),
-}
-
-#[derive(Default)]
-pub(super) struct Arrival {
-    pub minimum: Vec<Amount>,
-    pub deposited: Option<Deposited>,
-    /// What the deposit would hold at the price before the journey.
-    pub worth: Pair<f64>,
-}
-
-impl Goal {
-    /// The tokens that it takes, where it takes only some.
-    pub fn tokens(&self) -> Vec<Token> {
-        match self {
-            Self::Token(token) => vec![*token],
-            Self::AsTheyCome => Vec::new(),
-            Self::Position(entrance) => vec![entrance.pool().tokens().a, entrance.pool().tokens().b],
-        }
-    }
-
-    /// Whether the journey may end with this token.
-    pub fn takes(&self, held: &Held) -> bool {
-        matches!(self, Self::AsTheyCome) || self.tokens().iter().any(|token| token.mint == held.token.mint)
-    }
-
-    pub(super) fn arrive(&self, assembly: &mut Assembly, opens_ahead: bool) -> Result<Arrival> {
-        let slippage = assembly.context.slippage;
-        match self {
-            Self::Token(token) => {
-                Ok(check_gains(assembly, vec![(*token, slippage.below(assembly.amount_of(token)))]))
-            }
+impl Assembly<'_> {
+    pub fn deliver(&mut self, destination: &Destination, opens_ahead: bool) -> Result<()> {
+        let slippage = self.context.slippage;
+        match destination {
+            Destination::Token(token) => self.check_gain(token, slippage.below(self.amount_of(token))),
             // Nothing on chain can add two tokens up, so each is held to its least within the slippage.
-            Self::AsTheyCome => {
-                let principal = assembly.yielded.held.iter().filter(|held| !held.is_reward);
-                let floors = principal.map(|held| (held.token, slippage.below(held.least))).collect();
-                Ok(check_gains(assembly, floors))
+            Destination::BothTokens => {
+                for balance in self.inputs.balances.iter().filter(|balance| !balance.is_reward) {
+                    self.check_gain(&balance.token, slippage.below(balance.bounds.min));
+                }
             }
-            Self::Position(entrance) => deposit(assembly, &**entrance, opens_ahead),
+            Destination::Position(target) => self.deposit(&**target, opens_ahead)?,
+        }
+        Ok(())
+    }
+
+    fn check_gain(&mut self, token: &Token, minimum: u64) {
+        self.plan.minimum.push(Amount::new(token.mint, minimum));
+        if minimum > 0 {
+            self.use_record(token, true);
+            let check = self.context.zap.check_gain(self.context.owner, self.context.account(token), minimum);
+            self.draft.core.push(Step::new(check, compute::RELAY));
         }
     }
-}
 
-fn check_gains(assembly: &mut Assembly, floors: Vec<(Token, u64)>) -> Arrival {
-    let context = assembly.context;
-    for (token, floor) in floors.iter().filter(|(_, floor)| *floor > 0) {
-        assembly.use_record(token, true);
-        let check = context.zap.check_gain(context.owner, context.account(token), *floor);
-        assembly.draft.core.push(Step::new(check, load::RELAY));
-    }
-    Arrival {
-        minimum: floors.into_iter().map(|(token, floor)| (token.mint, floor).into()).collect(),
-        ..Arrival::default()
-    }
-}
-
-fn deposit(assembly: &mut Assembly, entrance: &dyn Entrance, opens_ahead: bool) -> Result<Arrival> {
-    let (context, pool) = (assembly.context, entrance.pool());
-    let tokens = pool.tokens();
-    let held = tokens.map(|token| assembly.amount_of(&token));
-    let budgets = Pair::from_fn(|side| {
-        if assembly.is_known(&tokens[side]) {
-            return Budget::Exact { amount: held[side] };
+    fn deposit(&mut self, target: &dyn DepositTarget, opens_ahead: bool) -> Result<()> {
+        let tokens = target.pool().tokens();
+        let given = DepositInput {
+            held: tokens.map(|token| self.amount_of(&token)),
+            budgets: Pair::from_fn(|side| self.budget(&tokens[side])),
+            uncertain_share: self.inputs.uncertain_share(),
+            is_listed: self.swaps_list(&target.pool().address()),
+            opens_ahead,
+        };
+        let planned = target.plan(self.context, &given)?;
+        for side in Side::BOTH {
+            self.account_for(target.pool(), &planned, side)?;
         }
-        assembly.use_record(&tokens[side], true);
+        self.accounts.extend([tokens.a, tokens.b].into_iter().chain(planned.lp_token));
+        self.draft.setup.extend(planned.setup);
+        self.draft.core.push(planned.zap);
+        self.plan.warnings.extend(planned.warnings);
+        (self.plan.deposited, self.plan.worth) = (Some(planned.deposited), planned.worth);
+        Ok(())
+    }
+
+    fn budget(&mut self, token: &Token) -> Budget {
+        if self.is_known(token) {
+            return Budget::Exact { amount: self.amount_of(token) };
+        }
+        self.use_record(token, true);
         Budget::Gain { cap: u64::MAX }
-    });
-    let is_listed = assembly.swaps_list(&pool.address());
-    let entry = entrance
-        .entry(context, &Terms { budgets, held, swing: assembly.yielded.swing(), is_listed, opens_ahead })?;
+    }
 
-    let receipt = entry.deposited.receipt;
-    let [spent, swapped, received, left_over] =
-        [receipt.spent, receipt.swapped, receipt.received, receipt.left_over].map(Pair::from);
-    for side in Side::BOTH {
-        let (token, other) = (tokens[side], side.other());
+    /// Books what the deposit does with one token: its swap, its fees, and what it leaves.
+    fn account_for(&mut self, pool: &dyn Pool, planned: &PlannedDeposit, side: Side) -> Result<()> {
+        let (token, receipt) = (pool.tokens()[side], planned.deposited.receipt);
+        let [spent, swapped, received, left_over] =
+            [receipt.spent, receipt.swapped, receipt.received, receipt.left_over].map(Pair::from);
         for (is_incoming, amount) in [(false, spent[side]), (true, received[side])] {
             if amount > 0 {
                 usability::check(
-                    context,
+                    self.context,
                     &token,
                     Transfer { is_incoming, is_served: pool.serves_extensions() },
                 )?;
             }
         }
         if swapped[side] > 0 {
-            assembly.charges.add_trade(tokens, &pool.trade(side, swapped[side]).unwrap_or_default());
-            let venue = VenueId::Pool(pool.address());
-            assembly.swaps.push(Swap::new(
-                venue,
-                (token.mint, swapped[side]),
-                (tokens[other].mint, received[other]),
-            ));
+            self.plan
+                .fees
+                .extend(&pool.quote_swap(side, swapped[side]).unwrap_or_default().fees(pool.tokens()));
+            self.plan.swaps.push(Swap {
+                venue: VenueId::Pool(pool.address()),
+                input: Amount::new(token.mint, swapped[side]),
+                output: Amount::new(pool.tokens()[side.other()].mint, received[side.other()]),
+            });
         }
-        assembly.charges.swap_fees.push((token.mint, entry.fees[side]).into());
-        assembly
-            .charges
+        self.plan.fees.swap_fees.push(Amount::new(token.mint, planned.fees[side]));
+        self.plan
+            .fees
             .transfer_fees
-            .push((token.mint, token.transfer_fee.fee(spent[side] - swapped[side])).into());
-        assembly.set_amount(&token, left_over[side]);
+            .push(Amount::new(token.mint, token.transfer_fee.fee(spent[side] - swapped[side])));
+        self.set_amount(&token, left_over[side]);
+        Ok(())
     }
-    assembly.accounts.extend([tokens.a, tokens.b].into_iter().chain(entry.lp_token));
-    assembly.warnings.extend(entry.warnings);
-    assembly.draft.setup.extend(entry.setup);
-    assembly.draft.core.push(entry.zap);
-    Ok(Arrival { minimum: Vec::new(), deposited: Some(entry.deposited), worth: entry.worth })
 }

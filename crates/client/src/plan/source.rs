@@ -1,180 +1,149 @@
 //! The first stage: a wallet or a position, and the tokens that it yields.
 
-use std::rc::Rc;
-
 use zap::math::{Pair, Side};
 
-use super::funding::{provide, Provided};
-use super::usability::{self, Transfer};
-use super::{Amount, Charges, Context, Funds, Step, Warning, Withdrawal, Withdrawn, WHOLE_BPS};
-use crate::error::fits;
-use crate::pools::{value, Exit, Pace, Pool};
-use crate::token::Token;
-use crate::{Error, Pubkey, Result};
+use super::funding::Funding;
+use crate::amm::{value, PlannedWithdrawal, Pool, Reward};
+use crate::chain::token::Token;
+use crate::chain::{usability, Context, Transfer};
+use crate::model::{fits, Amount, Bounds, Fees, Funds, Warning, Withdrawal, Withdrawn};
+use crate::route::{Balance, Destination, Endpoints, SourcePool};
+use crate::{Error, Result};
 
-/// A token that the journey holds.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Held {
-    pub token: Token,
-    pub amount: u64,
-    /// The least and the most that the amount can be, at prices within the slippage.
-    pub least: u64,
-    pub most: u64,
-    /// Whether it comes out of a position, so that only the chain knows the amount.
-    pub is_withdrawn: bool,
-    /// A reward in a token outside the pool may stay as it is.
-    pub is_reward: bool,
-}
-
+/// What goes into a journey.
 #[derive(Default)]
-pub(crate) struct Yield {
-    pub held: Vec<Held>,
-    /// What goes into the journey, before transfer fees.
+pub(super) struct Inputs {
+    pub balances: Vec<Balance>,
+    /// Before transfer fees.
     pub gross: Vec<Amount>,
-    pub charges: Charges,
-    pub provided: Vec<Provided>,
-    pub position: Option<Leaving>,
+    pub fees: Fees,
+    pub funding: Vec<Funding>,
+    pub source: Option<SourcePool>,
+    pub withdrawn: Option<Withdrawn>,
     pub warnings: Vec<Warning>,
 }
 
-pub(crate) struct Leaving {
-    /// Before the withdrawal.
-    pub pool: Rc<dyn Pool>,
-    pub exit: Exit,
-    pub withdrawn: Withdrawn,
-}
-
-impl Held {
-    pub fn none(token: Token) -> Self {
-        Self { token, amount: 0, least: 0, most: 0, is_withdrawn: false, is_reward: false }
-    }
-}
-
-impl Yield {
+impl Inputs {
     pub fn of_wallet(context: &Context, funds: &[Funds], kept_lamports: u64) -> Result<Self> {
-        let mut yielded = Self::default();
+        let mut inputs = Self::default();
         for funds in funds {
-            if yielded.find(&funds.mint).is_some() {
+            if inputs.gross.iter().any(|named| named.mint == funds.mint) {
                 return Err(Error::InvalidAmount("each token may be named only once"));
             }
-            let provided = provide(context, funds, kept_lamports)?;
-            let (token, amount) = (provided.token, provided.arriving);
-            yielded.held.push(Held { amount, least: amount, most: amount, ..Held::none(token) });
-            yielded.gross.push((token.mint, provided.amount).into());
-            yielded.charges.transfer_fees.push((token.mint, provided.amount - amount).into());
-            yielded.provided.push(provided);
+            let funding = Funding::new(context, funds, kept_lamports)?;
+            let (token, amount) = (funding.token, funding.arriving);
+            inputs.balances.push(Balance {
+                amount,
+                bounds: Bounds::exactly(amount),
+                ..Balance::empty(token)
+            });
+            inputs.gross.push(Amount::new(token.mint, funding.amount));
+            inputs.fees.transfer_fees.push(Amount::new(token.mint, funding.amount - amount));
+            inputs.funding.push(funding);
         }
-        Ok(yielded)
+        Ok(inputs)
     }
 
-    pub fn of_position(
-        context: &Context,
-        pool: Rc<dyn Pool>,
-        withdrawal: &Withdrawal,
-        pace: Pace,
-    ) -> Result<Self> {
-        if withdrawal.share_bps > WHOLE_BPS {
-            return Err(Error::InvalidBps("the share"));
-        }
-        if withdrawal.closes
-            && (withdrawal.share_bps < WHOLE_BPS || withdrawal.bins.is_some() || !withdrawal.claims_rewards)
-        {
-            return Err(Error::InvalidAmount("a position closes only if everything is taken out of it"));
-        }
-        let mut exit = pool.exit(context, withdrawal, pace)?;
-        let mut yielded = Self { warnings: exit.warnings.clone(), ..Self::default() };
-        let incoming = Transfer { is_incoming: true, is_served: pool.serves_extensions() };
-        let mut withdrawn = Withdrawn {
-            pool: pool.address(),
-            position: exit.position,
-            liquidity: Pair::ZERO,
-            fees: Pair::ZERO,
-            rewards: Vec::new(),
-            closes_position: exit.close.is_some(),
-        };
-
-        for side in Side::BOTH.into_iter().filter(|_| !exit.steps.is_empty()) {
-            let token = pool.tokens()[side];
-            if exit.liquidity[side] > 0 || exit.fees[side] > 0 {
-                usability::check(context, &token, incoming)?;
-            }
-            let range = (exit.least[side], exit.most[side]);
-            withdrawn.liquidity[side] = yielded.receive(token, exit.liquidity[side], range)?;
-            withdrawn.fees[side] =
-                yielded.receive(token, exit.fees[side], (exit.fees[side], exit.fees[side]))?;
-        }
-        for reward in std::mem::take(&mut exit.rewards) {
-            let (token, mint) = (reward.token, reward.token.mint);
-            match usability::check(context, &token, incoming)
-                .and_then(|()| usability::check_vault(context, reward.vault))
-            {
+    pub fn of_position(context: &Context, source: SourcePool, withdrawal: &Withdrawal) -> Result<Self> {
+        let SourcePool { pool, mut planned } = source;
+        let mut inputs = Self { warnings: planned.warnings.clone(), ..Self::default() };
+        let mut withdrawn = inputs.receive_pool_tokens(context, &*pool, &planned)?;
+        for reward in std::mem::take(&mut planned.rewards) {
+            match inputs.receive_reward(context, &*pool, &reward) {
                 Err(error @ Error::Unusable { .. }) if !withdrawal.closes => {
-                    yielded.warnings.push(Warning::RewardUnclaimed { mint, reason: error.to_string() });
-                    continue;
+                    inputs.warnings.push(Warning::RewardUnclaimed {
+                        mint: reward.token.mint,
+                        reason: error.to_string(),
+                    });
                 }
-                checked => checked?,
+                received => {
+                    withdrawn.rewards.push(received?);
+                    planned.rewards.push(reward);
+                }
             }
-            if yielded.find(&mint).is_none() {
-                let is_reward = ![pool.tokens().a.mint, pool.tokens().b.mint].contains(&mint);
-                yielded.held.push(Held { is_reward, ..Held::none(token) });
-            }
-            let amount = yielded.receive(token, reward.amount, (reward.amount, reward.amount))?;
-            withdrawn.rewards.push((mint, amount).into());
-            exit.rewards.push(reward);
         }
 
-        let is_empty = yielded.held.iter().all(|held| held.amount == 0);
-        if withdrawal.share_bps > 0 && !exit.locks.is_empty() {
+        let is_empty = inputs.balances.iter().all(|balance| balance.amount == 0);
+        if withdrawal.share_bps > 0 && !planned.locks.is_empty() {
             if withdrawal.closes || is_empty {
-                return Err(Error::PositionLocked(exit.locks));
+                return Err(Error::PositionLocked(planned.locks));
             }
-            yielded.warnings.extend(exit.locks.iter().copied().map(Warning::Locked));
+            inputs.warnings.extend(planned.locks.iter().copied().map(Warning::Locked));
         }
-        if is_empty && exit.close.is_none() && exit.parts_left == 0 {
+        if is_empty && planned.close.is_none() && planned.parts_left == 0 {
             return Err(Error::NothingToWithdraw);
         }
-        Ok(Self { position: Some(Leaving { pool, exit, withdrawn }), ..yielded })
+        Ok(Self { source: Some(SourcePool { pool, planned }), withdrawn: Some(withdrawn), ..inputs })
     }
 
-    pub fn find(&self, mint: &Pubkey) -> Option<&Held> {
-        self.held.iter().find(|held| held.token.mint == *mint)
+    pub fn towards<'a>(&'a self, destination: &'a Destination) -> Endpoints<'a> {
+        Endpoints { balances: &self.balances, source: self.source.as_ref(), destination }
     }
 
     /// The share of its value that a price within the slippage can turn into the other token.
-    pub fn swing(&self) -> f64 {
-        let Some(Leaving { pool, exit, .. }) = &self.position else { return 0.0 };
-        let [unsure, liquidity, fees] =
-            [exit.liquidity.checked_sub(exit.least).unwrap_or_default(), exit.liquidity, exit.fees]
-                .map(|amounts| value(amounts, pool.price()));
+    pub fn uncertain_share(&self) -> f64 {
+        let Some(SourcePool { pool, planned }) = &self.source else { return 0.0 };
+        let [unsure, liquidity, fees] = [
+            planned.liquidity.checked_sub(planned.bounds.min).unwrap_or_default(),
+            planned.liquidity,
+            planned.fees,
+        ]
+        .map(|amounts| value(amounts, pool.price()));
         unsure / (liquidity + fees).max(f64::MIN_POSITIVE)
     }
 
-    /// The steps that withdraw, claim and close.
-    pub fn withdrawal_steps(&self, is_compact: bool) -> Vec<Step> {
-        let Some(Leaving { exit, .. }) = &self.position else { return Vec::new() };
-        let steps = exit.compact_steps.as_ref().filter(|_| is_compact).unwrap_or(&exit.steps);
-        steps
-            .iter()
-            .chain(exit.rewards.iter().map(|reward| &reward.claim))
-            .chain(&exit.close)
-            .cloned()
-            .collect()
+    fn receive_pool_tokens(
+        &mut self,
+        context: &Context,
+        pool: &dyn Pool,
+        planned: &PlannedWithdrawal,
+    ) -> Result<Withdrawn> {
+        let (mut liquidity, mut fees) = (Pair::ZERO, Pair::ZERO);
+        for side in Side::BOTH.into_iter().filter(|_| !planned.steps.is_empty()) {
+            let token = pool.tokens()[side];
+            if planned.liquidity[side] > 0 || planned.fees[side] > 0 {
+                usability::check(context, &token, Transfer::incoming(pool.serves_extensions()))?;
+            }
+            let bounds = Bounds { min: planned.bounds.min[side], max: planned.bounds.max[side] };
+            liquidity[side] = self.receive(token, planned.liquidity[side], bounds)?;
+            fees[side] = self.receive(token, planned.fees[side], Bounds::exactly(planned.fees[side]))?;
+        }
+        let (position, closes_position) = (planned.position, planned.close.is_some());
+        Ok(Withdrawn {
+            pool: pool.address(),
+            position,
+            liquidity,
+            fees,
+            rewards: Vec::new(),
+            closes_position,
+        })
+    }
+
+    fn receive_reward(&mut self, context: &Context, pool: &dyn Pool, reward: &Reward) -> Result<Amount> {
+        let Reward { token, vault, amount, .. } = *reward;
+        usability::check(context, &token, Transfer::incoming(pool.serves_extensions()))?;
+        usability::check_vault(context, vault)?;
+        self.balance_mut(token).is_reward = ![pool.tokens().a, pool.tokens().b].contains(&token);
+        Ok(Amount::new(token.mint, self.receive(token, amount, Bounds::exactly(amount))?))
     }
 
     /// Adds one transfer out of the pool, and returns what arrives.
-    fn receive(&mut self, token: Token, sent: u64, (least, most): (u64, u64)) -> Result<u64> {
+    fn receive(&mut self, token: Token, sent: u64, bounds: Bounds<u64>) -> Result<u64> {
         let net = |amount: u64| token.transfer_fee.net(amount).0;
-        self.gross.push((token.mint, sent).into());
-        self.charges.transfer_fees.push((token.mint, sent - net(sent)).into());
-        if self.find(&token.mint).is_none() {
-            self.held.push(Held::none(token));
-        }
-        for held in self.held.iter_mut().filter(|held| held.token.mint == token.mint) {
-            held.amount = fits(held.amount.checked_add(net(sent)))?;
-            (held.least, held.most) =
-                (held.least + net(least.min(sent)), held.most.saturating_add(net(most)));
-            held.is_withdrawn = true;
-        }
+        self.gross.push(Amount::new(token.mint, sent));
+        self.fees.transfer_fees.push(Amount::new(token.mint, sent - net(sent)));
+        let balance = self.balance_mut(token);
+        balance.amount = fits(balance.amount.checked_add(net(sent)))?;
+        balance.bounds.min += net(bounds.min.min(sent));
+        balance.bounds.max = balance.bounds.max.saturating_add(net(bounds.max));
+        balance.is_withdrawn = true;
         Ok(net(sent))
+    }
+
+    fn balance_mut(&mut self, token: Token) -> &mut Balance {
+        let index =
+            self.balances.iter().position(|balance| balance.token == token).unwrap_or(self.balances.len());
+        self.balances.extend((index == self.balances.len()).then(|| Balance::empty(token)));
+        &mut self.balances[index]
     }
 }

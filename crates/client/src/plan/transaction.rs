@@ -3,13 +3,12 @@
 use solana_compute_budget_interface::ComputeBudgetInstruction;
 use solana_message::{v0, v1, AddressLookupTableAccount, Hash, VersionedMessage};
 
-use super::{Journey, Opened, Step, TransactionVersion};
+use super::journey::Journey;
+use crate::model::{compute, Compute, Opened, Step, TransactionVersion};
 use crate::{Error, Instruction, Pubkey, Result};
 
 /// Of a version 0 transaction.
 pub const MAX_TRANSACTION_BYTES: usize = 1_232;
-pub(crate) const MAX_ACCOUNTS: usize = 64;
-pub(super) const MAX_COMPUTE_UNITS: u32 = 1_400_000;
 /// Version 0's default. Version 1 has none.
 const MAX_LOADED_BYTES: u32 = 64 << 20;
 const SIGNATURE_BYTES: usize = 64;
@@ -43,8 +42,7 @@ impl JourneyTransaction {
         lookup_tables: &[AddressLookupTableAccount],
         steps: &[Step],
     ) -> Self {
-        let units =
-            steps.iter().fold(0_u32, |total, step| total.saturating_add((step.load + step.headroom).units));
+        let units = steps.iter().map(|step| step.compute.total()).sum::<Compute>().units;
         let mut opens: Vec<Opened> = Vec::new();
         for opened in steps.iter().filter_map(|step| step.opens) {
             match opens.iter_mut().find(|known| known.address == opened.address) {
@@ -54,8 +52,8 @@ impl JourneyTransaction {
         }
         Self {
             instructions: steps.iter().map(|step| step.instruction.clone()).collect(),
-            compute_units: units.min(MAX_COMPUTE_UNITS),
-            headroom_units: steps.iter().map(|step| step.headroom.units).sum(),
+            compute_units: units.min(compute::MAX_UNITS),
+            headroom_units: steps.iter().map(|step| step.compute.headroom.units).sum(),
             compute_unit_price: journey.compute_unit_price,
             opens,
             payer: journey.owner,
@@ -99,7 +97,7 @@ impl JourneyTransaction {
     /// Sets the compute limit from what a simulation used.
     pub fn fit_to(&mut self, simulated_units: u32) {
         let margin = simulated_units / VARIATION_DIVISOR + ERROR_UNITS + self.headroom_units;
-        self.compute_units = simulated_units.saturating_add(margin).min(MAX_COMPUTE_UNITS);
+        self.compute_units = simulated_units.saturating_add(margin).min(compute::MAX_UNITS);
     }
 
     /// In lamports.
@@ -131,7 +129,8 @@ impl JourneyTransaction {
             TransactionVersion::V0 => MAX_TRANSACTION_BYTES,
             TransactionVersion::V1 => v1::MAX_TRANSACTION_SIZE,
         };
-        message.static_account_keys().len() + looked_up <= MAX_ACCOUNTS && wire_size(&message) <= max_bytes
+        message.static_account_keys().len() + looked_up <= compute::MAX_ACCOUNTS
+            && wire_size(&message) <= max_bytes
     }
 }
 

@@ -11,8 +11,10 @@ pub use zap_out::{ZapOutQuote, ZapOutRequest};
 use solana_compute_budget_interface::ComputeBudgetInstruction;
 use solana_message::{v0, AddressLookupTableAccount, Hash, VersionedMessage};
 
-use super::transaction::wire_size;
-use super::{Journey, JourneyTransaction, Venue};
+use super::journey::Journey;
+use super::transaction::{wire_size, JourneyTransaction};
+use crate::route::jupiter::JupiterSwap;
+use crate::route::Venue;
 use crate::{Error, Instruction, Pubkey, Result};
 
 #[derive(Clone, Debug)]
@@ -20,15 +22,6 @@ pub struct Plan<Quote> {
     /// Send them in order. All but the last only create accounts; the last moves every token.
     pub transactions: Vec<PlannedTransaction>,
     pub quote: Quote,
-}
-
-/// A swap instruction from Jupiter's API, between the owner's associated token accounts, with
-/// Jupiter's own wrapping of SOL turned off.
-#[derive(Clone, Debug)]
-pub struct JupiterSwap {
-    pub instruction: Instruction,
-    pub input_mint: Pubkey,
-    pub output_mint: Pubkey,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,14 +1,18 @@
 //! One token into a position.
 
+use solana_message::AddressLookupTableAccount;
 use zap::arguments::StrategyType;
 use zap::errors::ZapError;
 use zap::math::dlmm::BinId;
 use zap::math::Pair;
 use zap::receipts::ZapInReceipt;
 
-use super::{JupiterSwap, Plan};
-use crate::plan::{AddressLookupTableAccount, Bins, Deposit, Deposited, Funds, Journey, Position, Quantity};
-use crate::{AccountSource, Cached, Pubkey, Result, Zap};
+use super::Plan;
+use crate::chain::{AccountSource, Cached, Zap};
+use crate::model::{Bins, Deposit, Deposited, Funds, Position, Quantity};
+use crate::plan::journey::Journey;
+use crate::route::jupiter::JupiterSwap;
+use crate::{Pubkey, Result};
 
 /// Bins relative to the one that is active after the swap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

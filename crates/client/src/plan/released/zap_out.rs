@@ -2,12 +2,17 @@
 
 use std::ops::RangeInclusive;
 
+use solana_message::AddressLookupTableAccount;
 use zap::math::zap_out::Rate;
 use zap::math::Pair;
 
-use super::{JupiterSwap, Plan};
-use crate::plan::{AddressLookupTableAccount, Journey, Sink, Source, Withdrawal};
-use crate::{AccountSource, AnyPool, Cached, Error, Pubkey, Result, Zap};
+use super::Plan;
+use crate::amm::AnyPool;
+use crate::chain::{AccountSource, Cached, Zap};
+use crate::model::{Sink, Source, Withdrawal};
+use crate::plan::journey::Journey;
+use crate::route::jupiter::JupiterSwap;
+use crate::{Error, Pubkey, Result};
 
 #[derive(Clone, Debug)]
 pub struct ZapOutRequest {

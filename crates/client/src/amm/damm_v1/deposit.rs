@@ -1,0 +1,106 @@
+//! Into a DAMM v1 pool.
+
+use std::rc::Rc;
+
+use zap::amm::damm_v1::state;
+use zap::errors::ZapError;
+use zap::instructions::ZapInDammV1Parameters;
+use zap::math::damm_v1::{Curve, Pool as Model};
+use zap::math::{mul_div, Pair, Rounding, Side};
+
+use super::pool::{trade, NO_FEE};
+use super::DammV1Pool;
+use crate::amm::{
+    at_price, deposited, settle, unit_amounts, value, DepositInput, DepositTarget, Estimate, PlannedDeposit,
+    Pool,
+};
+use crate::chain::Context;
+use crate::model::{compute, fits, Step};
+use crate::Result;
+
+pub(super) struct DammV1Deposit {
+    pub pool: Rc<DammV1Pool>,
+}
+
+impl DepositTarget for DammV1Deposit {
+    fn pool(&self) -> &dyn Pool {
+        &*self.pool
+    }
+
+    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
+        trade(&self.pool, input, amount_in).ok().map(|(trade, after)| (trade.amount_out, ratio(&after)))
+    }
+
+    fn ratio(&self) -> Pair<f64> {
+        ratio(&self.pool.model)
+    }
+
+    fn estimate(&self, held: Pair<u64>) -> Estimate {
+        if self.pool.model.curve == Curve::ConstantProduct {
+            return settle(self, held);
+        }
+        let worth = imbalanced_worth(&self.pool.model, held).unwrap_or_default();
+        // The pool makes up the scarcer token inside the deposit, as a swap would.
+        let sold = Pair::from_fn(|side| held[side].saturating_sub(worth[side]));
+        let input = if sold.a as f64 * Pool::price(&*self.pool) > sold.b as f64 { Side::A } else { Side::B };
+        let is_a_swap = worth[input.other()] > held[input.other()];
+        let lp_tokens = self.pool.model.imbalanced_deposit(held).map_or(0, |deposit| deposit.lp_tokens);
+        let before = self.pool.model.amounts_of(lp_tokens, Rounding::Down).unwrap_or_default();
+        Estimate {
+            input,
+            amount_in: if is_a_swap { sold[input] } else { 0 },
+            value: value(before, Pool::price(&*self.pool)),
+        }
+    }
+
+    fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, owner) = (&*self.pool, context.owner);
+        let mut deposited =
+            deposited(context, pool, pool.lp_token.account_of(&owner), pool.quote_zap_in(given.held)?)?;
+        let mut fees = Pair::ZERO;
+        if let Some(worth) = imbalanced_worth(&pool.model, given.held) {
+            let free = imbalanced_worth(&Model { trade_fee: NO_FEE, ..pool.model }, given.held);
+            fees = free.and_then(|free| free.checked_sub(worth)).unwrap_or_default();
+            (deposited.amounts, deposited.min_amounts) =
+                (worth, worth.map(|amount| context.slippage.below(amount)));
+        }
+        let lp_tokens = deposited.receipt.liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
+        let worth = match pool.model.curve {
+            Curve::ConstantProduct => at_price(deposited.amounts.map(|amount| amount as f64), pool.price()),
+            Curve::Stable(_) => {
+                fits(pool.model.amounts_of(lp_tokens, Rounding::Down))?.map(|amount| amount as f64)
+            }
+        };
+        let min_lp_tokens = context.slippage.below(lp_tokens);
+        let params =
+            ZapInDammV1Parameters { budget_a: given.budgets.a, budget_b: given.budgets.b, min_lp_tokens };
+        let swaps = Pair::from(deposited.receipt.swapped) != Pair::ZERO;
+        let may_swap = !swaps && !state::is_stable(&pool.account);
+        let zap = Step::new(
+            context.zap.zap_in_damm_v1(pool, owner, params),
+            compute::ZAP + compute::DAMM_V1_CALL.times(1 + u32::from(swaps)),
+        )
+        .with_headroom(if may_swap { compute::DAMM_V1_CALL } else { compute::SOLVER_TRIES });
+        Ok(PlannedDeposit {
+            worth,
+            fees,
+            lp_token: Some(pool.lp_token),
+            ..PlannedDeposit::new(Vec::new(), zap, deposited)
+        })
+    }
+}
+
+fn ratio(model: &Model) -> Pair<f64> {
+    unit_amounts(model.amounts().unwrap_or_default())
+}
+
+/// What the LP tokens for an imbalanced deposit would withdraw. `None` unless the pool is stable.
+fn imbalanced_worth(model: &Model, amounts: Pair<u64>) -> Option<Pair<u64>> {
+    let lp_tokens = model.imbalanced_deposit(amounts)?.lp_tokens;
+    let supply = model.lp_supply.checked_add(lp_tokens)?;
+    model
+        .amounts()?
+        .checked_add(amounts)?
+        .map(|total| mul_div(total, lp_tokens, supply, Rounding::Down))
+        .transpose()
+}

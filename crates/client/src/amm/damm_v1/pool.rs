@@ -1,0 +1,109 @@
+//! A DAMM v1 pool as the planner sees it.
+
+use std::rc::Rc;
+
+use zap::amm::damm_v1::state;
+use zap::errors::ZapError;
+
+use zap::math::damm_v1::{Curve, FeeFraction, Pool as Model};
+use zap::math::{Pair, Side};
+
+use super::deposit::DammV1Deposit;
+use super::withdrawal::plan_withdrawal;
+use super::DammV1Pool;
+use crate::amm::{DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote};
+use crate::chain::token::Token;
+use crate::chain::Context;
+use crate::model::{compute, Deposit, Step, Withdrawal};
+use crate::{Error, Pubkey, Result};
+
+/// A stable pool's price is read from swaps of this part of a reserve.
+const PROBE_DIVISOR: u64 = 1_000;
+pub(super) const NO_FEE: FeeFraction = FeeFraction { numerator: 0, denominator: 1 };
+
+impl Pool for DammV1Pool {
+    fn address(&self) -> Pubkey {
+        self.address
+    }
+
+    fn tokens(&self) -> Pair<Token> {
+        self.tokens
+    }
+
+    fn price(&self) -> f64 {
+        spot_price(&self.model).unwrap_or(1.0)
+    }
+
+    fn label(&self) -> &'static str {
+        "Meteora"
+    }
+
+    fn quote_swap(&self, input: Side, amount_in: u64) -> Result<SwapQuote> {
+        Ok(trade(self, input, amount_in)?.0)
+    }
+
+    fn swap(&self, context: &Context, input: Side, amount_in: u64, _: u64) -> Result<Step> {
+        Ok(Step::new(DammV1Pool::swap(self, context.owner, input, amount_in, 0), compute::DAMM_V1_CALL))
+    }
+
+    fn withdraw(
+        &self,
+        context: &Context,
+        withdrawal: &Withdrawal,
+        _: PartLimit,
+    ) -> Result<PlannedWithdrawal> {
+        plan_withdrawal(context, self, withdrawal)
+    }
+
+    fn deposit_target(
+        self: Rc<Self>,
+        _: &Context,
+        _: &Deposit,
+        _: &SourcePosition,
+    ) -> Result<Box<dyn DepositTarget>> {
+        require_enabled(&self)?;
+        Ok(Box::new(DammV1Deposit { pool: self }))
+    }
+}
+
+fn require_enabled(pool: &DammV1Pool) -> Result<()> {
+    pool.account.enabled.then_some(()).ok_or(Error::PoolDisabled(pool.address))
+}
+
+/// Also returns the pool that the swap leaves.
+pub(super) fn trade(pool: &DammV1Pool, input: Side, amount_in: u64) -> Result<(SwapQuote, Model)> {
+    require_enabled(pool)?;
+    if !state::is_active(&pool.account, &pool.clock) {
+        return Err(ZapError::PoolNotActive.into());
+    }
+    let mut after = pool.model;
+    match after.swap(input, amount_in) {
+        Some(swap) => Ok((
+            SwapQuote::new(
+                pool.tokens,
+                input,
+                amount_in,
+                swap.amount_out,
+                Pair::oriented(input, swap.trade_fee, 0),
+            ),
+            after,
+        )),
+        // The least fees, and a vault share's rounding, take more than dust has.
+        None if pool.model.amounts().is_some_and(|amounts| amount_in < amounts[input] / PROBE_DIVISOR) => {
+            Ok((SwapQuote::default(), pool.model))
+        }
+        None => Err(ZapError::InsufficientLiquidity.into()),
+    }
+}
+
+pub(super) fn spot_price(model: &Model) -> Option<f64> {
+    let amounts = model.amounts().filter(|amounts| amounts.a > 0 && amounts.b > 0)?;
+    let rate = |input: Side| -> Option<f64> {
+        let amount_in = amounts[input] / PROBE_DIVISOR;
+        let amount_out = Model { trade_fee: NO_FEE, ..*model }.swap(input, amount_in)?.amount_out;
+        (amount_out > 0).then(|| amount_out as f64 / amount_in as f64)
+    };
+    let rates = if model.curve == Curve::ConstantProduct { None } else { rate(Side::A).zip(rate(Side::B)) };
+    // The two directions' price impacts cancel.
+    Some(rates.map_or(amounts.b as f64 / amounts.a as f64, |(selling, buying)| (selling / buying).sqrt()))
+}

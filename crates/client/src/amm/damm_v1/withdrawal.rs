@@ -1,0 +1,109 @@
+//! Out of a DAMM v1 pool.
+
+use std::rc::Rc;
+
+use zap::amm::damm_v1::state;
+use zap::math::damm_v1::Pool as Model;
+use zap::math::{Pair, Rounding, Side};
+
+use super::pool::spot_price;
+use super::{escrow, DammV1Pool};
+use crate::amm::{Holding, PlannedWithdrawal};
+use crate::chain::{token, AccountSource, Context};
+use crate::model::{
+    compute, fits, portion, Bounds, Lock, LockKind, Point, Slippage, Step, Warning, Withdrawal,
+};
+use crate::{Pubkey, Result};
+
+pub(crate) fn describe(
+    holding: &mut Holding,
+    source: &dyn AccountSource,
+    pool: &DammV1Pool,
+    owner: &Pubkey,
+) -> Result<()> {
+    let account = pool.lp_token.account_of(owner);
+    let held = token::balance(source, &account)?;
+    holding.locks.extend(escrowed(source, pool, owner)?);
+    let free = pool.model.amounts_of(held.unwrap_or(0), Rounding::Down).unwrap_or_default();
+    holding.amounts =
+        fits(holding.locks.iter().try_fold(free, |total, lock| total.checked_add(lock.amounts)))?;
+    holding.locks.extend(awaiting_opening(pool, held.unwrap_or(0)));
+    holding.rent = source.account(&account)?.filter(|_| held.is_some()).map_or(0, |account| account.lamports);
+    Ok(())
+}
+
+pub(super) fn plan_withdrawal(
+    context: &Context,
+    pool: &DammV1Pool,
+    withdrawal: &Withdrawal,
+) -> Result<PlannedWithdrawal> {
+    let (source, owner) = (context.source, context.owner);
+    let account = pool.lp_token.account_of(&owner);
+    let held = token::balance(source, &account)?;
+    let waiting = awaiting_opening(pool, held.unwrap_or(0));
+    let free = held.filter(|_| waiting.is_none()).unwrap_or(0);
+    let lp_tokens = fits(portion(free.into(), withdrawal.share_bps).try_into().ok())?;
+    let mut after = pool.clone();
+    let liquidity = if lp_tokens > 0 { fits(after.model.withdraw(lp_tokens))? } else { Pair::ZERO };
+    let mut planned = PlannedWithdrawal {
+        liquidity,
+        bounds: Bounds { min: Pair::ZERO, max: liquidity },
+        ..PlannedWithdrawal::new(account, Rc::new(after))
+    };
+    if lp_tokens > 0 {
+        planned.bounds.min = Pair::from_fn(|side| {
+            let moved = drained(&pool.model, side, context.slippage);
+            moved.amounts_of(lp_tokens, Rounding::Down).map_or(0, |amounts| amounts[side])
+        });
+        planned
+            .steps
+            .push(Step::new(pool.remove_liquidity(owner, lp_tokens, Pair::ZERO), compute::DAMM_V1_CALL));
+    }
+    if withdrawal.closes && held.is_some() {
+        planned.close = Some(Step::new(pool.lp_token.close_account(&owner), compute::SMALL));
+        planned.returned_rent = source.account(&account)?.map_or(0, |account| account.lamports);
+    }
+    planned.locks.extend(waiting);
+    // An escrow is an account apart, so it keeps nothing else from closing.
+    match escrowed(source, pool, &owner)? {
+        Some(lock) if lp_tokens == 0 && planned.close.is_none() => planned.locks.push(lock),
+        lock => planned.warnings.extend(lock.map(Warning::Locked)),
+    }
+    Ok(planned)
+}
+
+/// The pool after others have bought `side` until its price has risen by the slippage.
+fn drained(model: &Model, side: Side, slippage: Slippage) -> Model {
+    let before = spot_price(model).unwrap_or(1.0);
+    let after = |amount_in: u64| -> Option<Model> {
+        let mut moved = *model;
+        moved.swap(side.other(), amount_in)?;
+        let rise = if side == Side::A { spot_price(&moved)? / before } else { before / spot_price(&moved)? };
+        (rise <= 1.0 + slippage.fraction()).then_some(moved)
+    };
+    let (mut moved, mut amount_in) = (*model, 0);
+    let reserve = model.amounts().unwrap_or_default()[side.other()];
+    for step in (1..=20).map(|halvings| reserve >> halvings) {
+        if let Some(further) = after(amount_in + step) {
+            (moved, amount_in) = (further, amount_in + step);
+        }
+    }
+    moved
+}
+
+fn awaiting_opening(pool: &DammV1Pool, lp_tokens: u64) -> Option<Lock> {
+    let opening = pool.account.bootstrapping;
+    let amounts = pool.model.amounts_of(lp_tokens, Rounding::Down)?;
+    let until = Some(Point::new(opening.activation_type, opening.activation_point));
+    (lp_tokens > 0 && !state::is_active(&pool.account, &pool.clock)).then_some(Lock {
+        kind: LockKind::PoolNotActive,
+        amounts,
+        until,
+    })
+}
+
+fn escrowed(source: &dyn AccountSource, pool: &DammV1Pool, owner: &Pubkey) -> Result<Option<Lock>> {
+    let locked = source.account(&escrow::address(&pool.address, owner))?.as_ref().and_then(escrow::locked);
+    let amounts = locked.and_then(|locked| pool.model.amounts_of(locked, Rounding::Down));
+    Ok(amounts.map(|amounts| Lock { kind: LockKind::Permanent, amounts, until: None }))
+}

@@ -1,0 +1,128 @@
+//! Into a DAMM v2 position.
+
+use std::rc::Rc;
+
+use zap::amm::cp_amm::accounts::Position as PositionAccount;
+use zap::instructions::ZapInDammV2Parameters;
+use zap::math::damm_v2::Curve;
+use zap::math::{Pair, Side};
+use zap::receipts::PoolPrice;
+
+use super::pool::{require_enabled, trade};
+use super::{DammV2Pool, DammV2Position, PositionKeys};
+use crate::amm::{
+    at_price, deposited, to_float, unit_amounts, DepositInput, DepositTarget, PlannedDeposit, Pool,
+};
+use crate::chain::Context;
+use crate::model::{compute, Bounds, Compute, Deposit, Deposited, OpenedKind, Position, Step};
+use crate::{Error, Result};
+
+/// The position, its NFT's mint with the metadata that DAMM v2 writes, and the NFT's token account.
+const POSITION_ACCOUNT_SIZES: [usize; 3] = [8 + size_of::<PositionAccount>(), 465, 165];
+/// A deposit above this part of the pool may take the program's slow path: two swaps and three deposits.
+const THIN_POOL_DIVISOR: u128 = 10;
+
+/// With fewer base units of a token, rounding can make the program deposit before it swaps as well.
+const COARSE_UNITS: u64 = 100_000;
+
+pub(super) struct DammV2Deposit {
+    pool: Rc<DammV2Pool>,
+    keys: PositionKeys,
+    opening: Option<Step>,
+}
+
+impl DammV2Deposit {
+    pub fn new(context: &Context, pool: Rc<DammV2Pool>, deposit: &Deposit) -> Result<Self> {
+        require_enabled(&pool)?;
+        let address = match deposit.position.ok_or(Error::PositionRequired)? {
+            Position::Existing(address) => address,
+            Position::New(nft_mint) => {
+                let keys = PositionKeys::of_nft(&nft_mint);
+                if !context.exists(&keys.position)? {
+                    let rent = POSITION_ACCOUNT_SIZES.into_iter().map(|size| context.rent(size)).sum();
+                    let create = pool.create_position(context.owner, context.owner, nft_mint);
+                    let opening = Step::new(create, compute::DAMM_V2_POSITION).opening(
+                        keys.position,
+                        OpenedKind::Position,
+                        rent,
+                    );
+                    return Ok(Self { pool, keys, opening: Some(opening) });
+                }
+                keys.position
+            }
+        };
+        let keys =
+            DammV2Position::load(context.source, &address)?.keys(context.source, &pool, &context.owner)?;
+        Ok(Self { pool, keys, opening: None })
+    }
+
+    /// Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth
+    /// the same wherever it was added, so its minimum alone then bounds the result.
+    fn sqrt_price_bounds(&self, context: &Context, given: &DepositInput, quoted: PoolPrice) -> Bounds<u128> {
+        if given.uncertain_share > 0.0 {
+            return Bounds { min: 0, max: u128::MAX };
+        }
+        let (before, slippage) = (self.pool.model.deposit_price().0, context.slippage.of_sqrt_price());
+        let after = if let PoolPrice::DammV2 { sqrt_price } = quoted { sqrt_price } else { before };
+        Bounds { min: slippage.below(before.min(after)), max: slippage.above(before.max(after)) }
+    }
+
+    fn headroom(&self, Deposited { receipt, amounts, .. }: &Deposited) -> Compute {
+        if receipt.liquidity > self.pool.model.curve.liquidity().0 / THIN_POOL_DIVISOR {
+            compute::DAMM_V2_CALL.times(3)
+        } else if Pair::from(receipt.swapped) == Pair::ZERO || amounts.a.min(amounts.b) < COARSE_UNITS {
+            compute::DAMM_V2_CALL
+        } else {
+            compute::SOLVER_TRIES
+        }
+    }
+}
+
+impl DepositTarget for DammV2Deposit {
+    fn pool(&self) -> &dyn Pool {
+        &*self.pool
+    }
+
+    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
+        trade(&self.pool, input, amount_in).ok().map(|(trade, curve)| (trade.amount_out, ratio(&curve)))
+    }
+
+    fn ratio(&self) -> Pair<f64> {
+        ratio(&self.pool.model.curve)
+    }
+
+    fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, receipt) = (&*self.pool, self.pool.quote_zap_in(given.held)?);
+        let deposited = deposited(context, pool, self.keys.position, receipt)?;
+        if pool.model.is_rate_limited() && receipt.swapped.b > 0 && given.is_listed {
+            return Err(Error::RateLimiterConflict);
+        }
+        let sqrt_price = self.sqrt_price_bounds(context, given, receipt.price);
+        let params = ZapInDammV2Parameters {
+            budget_a: given.budgets.a,
+            budget_b: given.budgets.b,
+            min_sqrt_price: sqrt_price.min,
+            max_sqrt_price: sqrt_price.max,
+            min_liquidity: deposited.min_liquidity,
+        };
+        let zap = context.zap.zap_in_damm_v2_checked(pool, context.owner, self.keys, params, None);
+        let zap = Step::new(zap, compute::ZAP + compute::DAMM_V2_CALL.times(2))
+            .with_headroom(self.headroom(&deposited));
+        let planned = PlannedDeposit::new(self.opening.iter().cloned().collect(), zap, deposited);
+        let worth = match pool.model.curve {
+            Curve::Concentrated { .. } => self.ratio().map(|amount| amount * to_float(receipt.liquidity)),
+            Curve::Compounding { .. } => at_price(planned.worth, pool.price()),
+        };
+        Ok(PlannedDeposit { worth, ..planned })
+    }
+}
+
+fn ratio(curve: &Curve) -> Pair<f64> {
+    match *curve {
+        Curve::Concentrated { price, min, max, .. } => Pair::new(
+            to_float(max.0.saturating_sub(price.0)) / to_float(max.0) / to_float(price.0),
+            to_float(price.0.saturating_sub(min.0)),
+        ),
+        Curve::Compounding { reserves, .. } => unit_amounts(reserves),
+    }
+}

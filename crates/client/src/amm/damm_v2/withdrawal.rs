@@ -1,0 +1,162 @@
+//! Out of a DAMM v2 position.
+
+use std::rc::Rc;
+
+use zap::math::damm_v2::Curve;
+use zap::math::{Liquidity, Pair, Rounding, SqrtPrice};
+
+use super::vesting::Vestings;
+use super::{DammV2Pool, DammV2Position, PositionKeys, PositionValue};
+use crate::amm::{skipped_sides, skipped_transfers, Holding, PlannedWithdrawal, Reward};
+use crate::chain::{AccountSource, Context};
+use crate::model::{
+    compute, fits, portion, Amount, Bounds, Lock, LockKind, Point, Slippage, Step, Warning, Withdrawal,
+};
+use crate::{Pubkey, Result};
+
+/// A position, checked to be its owner's.
+struct OwnedPosition {
+    position: DammV2Position,
+    keys: PositionKeys,
+    value: PositionValue,
+    vestings: Vestings,
+    withdrawable: u128,
+    locks: Vec<Lock>,
+}
+
+impl OwnedPosition {
+    fn load(source: &dyn AccountSource, pool: &DammV2Pool, owner: &Pubkey, address: &Pubkey) -> Result<Self> {
+        let position = DammV2Position::load(source, address)?;
+        let (keys, stored) = (position.keys(source, pool, owner)?, position.account);
+        let vestings = Vestings::load(source, &position, pool.current_point())?;
+        let unlocked = stored.unlocked_liquidity.saturating_add(vestings.freed);
+        let withdrawable = if pool.model.elapsed.is_some() { unlocked } else { 0 };
+
+        let mut locks = Vec::new();
+        for (kind, liquidity, until) in [
+            (LockKind::PoolNotActive, unlocked - withdrawable, Some(pool.account.activation_point)),
+            (LockKind::Vesting, stored.vested_liquidity.saturating_sub(vestings.freed), vestings.end),
+            (LockKind::Permanent, stored.permanent_locked_liquidity, None),
+        ] {
+            if liquidity > 0 {
+                let until = until.map(|point| Point::new(pool.account.activation_type, point));
+                locks.push(Lock { kind, amounts: amounts(&pool.model.curve, Liquidity(liquidity))?, until });
+            }
+        }
+        Ok(Self { value: position.value(pool)?, position, keys, vestings, withdrawable, locks })
+    }
+
+    fn is_earning(&self) -> bool {
+        self.value.liquidity.0 > 0
+    }
+
+    fn reward_claims(&self, context: &Context, pool: &DammV2Pool, closes: bool) -> Result<Vec<Reward>> {
+        let mut rewards = Vec::new();
+        let streams = (0..).zip(pool.account.reward_infos).filter(|(_, stream)| stream.initialized != 0);
+        for ((index, stream), &(mint, amount)) in streams.zip(&self.value.rewards) {
+            // One unit that accrues after the quote would keep the position from closing.
+            let may_accrue = self.is_earning() && stream.reward_duration_end > pool.timestamp();
+            if amount > 0 || (closes && may_accrue) {
+                let token = context.token(&mint)?;
+                let claim = Step::new(
+                    pool.claim_reward(context.owner, self.keys, index, &token),
+                    compute::DAMM_V2_CALL,
+                );
+                let claim = claim.with_headroom(skipped_transfers([(token, amount)]));
+                rewards.push(Reward { token, vault: stream.vault, amount, claim });
+            }
+        }
+        Ok(rewards)
+    }
+
+    fn rent(&self, source: &dyn AccountSource) -> Result<u64> {
+        let closed =
+            source.accounts(&[self.keys.position, self.keys.nft_account, self.position.account.nft_mint])?;
+        Ok(closed.into_iter().flatten().map(|account| account.lamports).sum())
+    }
+}
+
+pub(crate) fn describe(
+    holding: &mut Holding,
+    source: &dyn AccountSource,
+    pool: &DammV2Pool,
+    owner: &Pubkey,
+) -> Result<()> {
+    let owned = OwnedPosition::load(source, pool, owner, &holding.position)?;
+    holding.rent = owned.rent(source)? + owned.vestings.rent;
+    (holding.amounts, holding.fees, holding.locks) = (owned.value.amounts, owned.value.fees, owned.locks);
+    holding.rewards = owned.value.rewards.into_iter().map(Amount::from).collect();
+    if let Curve::Concentrated { price, min, max, .. } = pool.model.curve {
+        holding.in_range = min < price && price < max;
+    }
+    Ok(())
+}
+
+pub(super) fn plan_withdrawal(
+    context: &Context,
+    pool: &DammV2Pool,
+    withdrawal: &Withdrawal,
+) -> Result<PlannedWithdrawal> {
+    let owner = context.owner;
+    let owned = OwnedPosition::load(context.source, pool, &owner, &withdrawal.position)?;
+    let (keys, share) = (owned.keys, Liquidity(portion(owned.withdrawable, withdrawal.share_bps)));
+    let mut after = pool.clone();
+    let liquidity = if share.0 > 0 { fits(after.model.curve.withdraw(share))? } else { Pair::ZERO };
+    let mut planned = PlannedWithdrawal {
+        liquidity,
+        fees: owned.value.fees,
+        ..PlannedWithdrawal::new(keys.position, Rc::new(after))
+    };
+
+    if liquidity != Pair::ZERO {
+        planned.bounds = within_slippage(&pool.model.curve, share, context.slippage)?;
+        if owned.vestings.freed > 0 {
+            let refresh = pool.refresh_vesting(owner, keys, &owned.vestings.to_refresh);
+            let accounts = u32::try_from(owned.vestings.to_refresh.len()).unwrap_or(u32::MAX);
+            planned.steps.push(Step::new(refresh, compute::VESTING.times(accounts + 2).in_one_call()));
+            planned.returned_rent = owned.vestings.rent;
+        }
+        let remove = Step::new(pool.remove_liquidity(owner, keys, share, Pair::ZERO), compute::DAMM_V2_CALL);
+        planned.steps.push(remove.with_headroom(skipped_sides(pool.tokens, liquidity)));
+    }
+    if owned.is_earning() || planned.fees != Pair::ZERO {
+        let claim = Step::new(pool.claim_fees(owner, keys), compute::DAMM_V2_CALL);
+        planned.steps.push(claim.with_headroom(skipped_sides(pool.tokens, planned.fees)));
+    }
+    if withdrawal.claims_rewards {
+        planned.rewards = owned.reward_claims(context, pool, withdrawal.closes)?;
+    }
+    if withdrawal.closes {
+        let close = pool.close_position(owner, keys, owned.position.account.nft_mint);
+        planned.close = Some(Step::new(close, compute::DAMM_V2_CLOSE));
+        planned.returned_rent += owned.rent(context.source)?;
+    }
+    let refusal = owned.vestings.search_refusal.filter(|_| withdrawal.share_bps > 0);
+    planned
+        .warnings
+        .extend(refusal.map(|reason| Warning::SearchRefused { what: "vesting accounts", reason }));
+    Ok(PlannedWithdrawal { locks: owned.locks, ..planned })
+}
+
+fn amounts(curve: &Curve, share: Liquidity) -> Result<Pair<u64>> {
+    Ok(fits(curve.amounts(share, Rounding::Down))?.map(|net| net.0))
+}
+
+fn within_slippage(curve: &Curve, share: Liquidity, slippage: Slippage) -> Result<Bounds<Pair<u64>>> {
+    let Curve::Concentrated { liquidity, price, min, max } = *curve else {
+        let amounts = amounts(curve, share)?;
+        return Ok(Bounds {
+            min: amounts.map(|amount| slippage.of_sqrt_price().below(amount)),
+            max: amounts,
+        });
+    };
+    let at = |price: u128| {
+        amounts(
+            &Curve::Concentrated { liquidity, price: SqrtPrice(price).max(min).min(max), min, max },
+            share,
+        )
+    };
+    let (fallen, risen) =
+        (at(slippage.of_sqrt_price().below(price.0))?, at(slippage.of_sqrt_price().above(price.0))?);
+    Ok(Bounds { min: Pair::new(risen.a, fallen.b), max: Pair::new(fallen.a, risen.b) })
+}

@@ -1,0 +1,153 @@
+//! What a deposit takes and yields, on any AMM.
+//!
+//! Routing tries hundreds of splits, so it asks for an estimate. That uses exact swaps but not the
+//! program's solver, which lets the TypeScript client choose the very same split.
+
+use std::ops::RangeInclusive;
+
+use zap::arguments::Budget;
+use zap::math::{Pair, Side};
+use zap::receipts::ZapInReceipt;
+
+use super::{value, Pool};
+use crate::chain::token::Token;
+use crate::chain::Context;
+use crate::model::{Deposited, Step, Warning};
+use crate::{Pubkey, Result};
+
+/// The estimate finds the swap to one part in 2^32 of the amount.
+const RESOLUTION_BITS: u32 = 32;
+
+/// A position about to be filled.
+pub(crate) trait DepositTarget {
+    fn pool(&self) -> &dyn Pool;
+    /// What the pool's own swap pays, and the ratio that a deposit then takes. `None` if it is refused.
+    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)>;
+    /// The ratio that a deposit takes now. On a curve, that is the tokens in one unit of liquidity.
+    fn ratio(&self) -> Pair<f64>;
+    /// The share of its value that a deposit in `ratio` keeps, once the price is back where it is now.
+    fn markdown(&self, ratio: Pair<f64>) -> f64 {
+        let (now, price) = (self.ratio(), self.pool().price());
+        (now.a * price + now.b) / (ratio.a * price + ratio.b)
+    }
+    fn estimate(&self, held: Pair<u64>) -> Estimate {
+        settle(self, held)
+    }
+    fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit>;
+}
+
+pub(crate) struct Estimate {
+    /// What the program's own swap sells.
+    pub input: Side,
+    pub amount_in: u64,
+    /// Of the deposit, in base units of B at the price before it.
+    pub value: f64,
+}
+
+/// The position that the tokens come from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SourcePosition {
+    /// How many DLMM bins it has.
+    pub width: Option<i32>,
+    /// The only bins that are withdrawn from.
+    pub bins: Option<RangeInclusive<i32>>,
+    /// If it is moving, the share of its value that arrives now.
+    pub share: Option<f64>,
+    pub is_compounding: bool,
+}
+
+pub(crate) struct DepositInput {
+    pub budgets: Pair<Budget>,
+    /// What the budgets should come to.
+    pub held: Pair<u64>,
+    /// The share of their value that a moved price can make arrive as the other token.
+    pub uncertain_share: f64,
+    /// Whether an earlier swap lists the pool.
+    pub is_listed: bool,
+    /// Whether to open the position in the set-up, which spares the zap's transaction a signature.
+    pub opens_ahead: bool,
+}
+
+pub(crate) struct PlannedDeposit {
+    pub setup: Vec<Step>,
+    pub zap: Step,
+    pub deposited: Deposited,
+    /// What the new liquidity would hold at the price before the zap. A swap that moves a curve is taken
+    /// back by arbitrage, at the position's expense.
+    pub worth: Pair<f64>,
+    /// What the pool charges for the deposit itself.
+    pub fees: Pair<u64>,
+    pub lp_token: Option<Token>,
+    pub warnings: Vec<Warning>,
+}
+
+impl PlannedDeposit {
+    pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited) -> Self {
+        let worth = deposited.amounts.map(|amount| amount as f64);
+        Self { setup, zap, deposited, worth, fees: Pair::ZERO, lp_token: None, warnings: Vec::new() }
+    }
+}
+
+/// Refuses a receipt that the program would.
+pub(crate) fn deposited(
+    context: &Context,
+    pool: &dyn Pool,
+    position: Pubkey,
+    receipt: ZapInReceipt,
+) -> Result<Deposited> {
+    receipt.check(0)?;
+    let (spent, swapped) = (Pair::from(receipt.spent), Pair::from(receipt.swapped));
+    let amounts = Pair::from_fn(|side| pool.tokens()[side].transfer_fee.net(spent[side] - swapped[side]).0);
+    Ok(Deposited {
+        pool: pool.address(),
+        position,
+        amounts,
+        min_liquidity: context.slippage.below(receipt.liquidity),
+        min_amounts: amounts.map(|amount| context.slippage.below(amount)),
+        receipt,
+        bins: Vec::new(),
+        range: None,
+        new_bin_arrays: 0,
+    })
+}
+
+/// On a constant product without bounds: `amounts`, moved along their curve to `price`.
+pub(crate) fn at_price(amounts: Pair<f64>, price: f64) -> Pair<f64> {
+    Pair::new((amounts.a * amounts.b / price).sqrt(), (amounts.a * amounts.b * price).sqrt())
+}
+
+/// On a constant product without bounds: the tokens in one unit of liquidity.
+pub(crate) fn unit_amounts(reserves: Pair<u64>) -> Pair<f64> {
+    at_price(Pair::new(1.0, 1.0), reserves.b.max(1) as f64 / reserves.a.max(1) as f64)
+}
+
+/// Bisects for the swap that leaves `held` in the deposit's ratio.
+pub(crate) fn settle(target: &(impl DepositTarget + ?Sized), held: Pair<u64>) -> Estimate {
+    let (pool, mut ratio) = (target.pool(), target.ratio());
+    let tokens = pool.tokens();
+    let arriving = |held: Pair<u64>| Pair::from_fn(|side| tokens[side].transfer_fee.net(held[side]).0);
+    let has_surplus = |side: Side, held: Pair<u64>, ratio: Pair<f64>| {
+        held[side] as f64 * ratio[side.other()] > held[side.other()] as f64 * ratio[side]
+    };
+    let mut settled = arriving(held);
+    let input = if has_surplus(Side::A, settled, ratio) { Side::A } else { Side::B };
+    let (mut low, mut high, mut is_stuck) =
+        (0, if has_surplus(input, settled, ratio) { held[input] } else { 0 }, false);
+    while high - low > (held[input] >> RESOLUTION_BITS).max(1) {
+        let middle = low.midpoint(high);
+        let tried = target
+            .after_swap(input, middle)
+            .and_then(|(amount_out, ratio)| Some((arriving(held.traded(input, middle, amount_out)?), ratio)));
+        match tried {
+            Some((after, then)) if has_surplus(input, after, then) => {
+                (low, settled, ratio) = (middle, after, then)
+            }
+            _ => (high, is_stuck) = (middle, tried.is_none()),
+        }
+    }
+    if is_stuck {
+        // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
+        settled[input] = (settled[input.other()] as f64 * ratio[input] / ratio[input.other()]) as u64;
+    }
+    Estimate { input, amount_in: low, value: value(settled, pool.price()) * target.markdown(ratio) }
+}

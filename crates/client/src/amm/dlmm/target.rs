@@ -1,0 +1,167 @@
+//! Which position and bins a DLMM deposit goes to.
+
+use std::ops::RangeInclusive;
+
+use zap::arguments::StrategyType;
+use zap::errors::ZapError;
+use zap::math::dlmm::{BinId, MAX_POSITION_BINS};
+
+use super::range::BinRange;
+use super::{DlmmPool, DlmmPosition};
+use crate::amm::{PartLimit, SourcePosition};
+use crate::chain::Context;
+use crate::model::{compute, Bins, Compute, Deposit, Position};
+use crate::{Error, Pubkey, Result};
+
+/// More exhaust DLMM's heap or the transaction's compute units.
+pub const MAX_DEPOSIT_BINS: i32 = 280;
+/// What the bins of a position that compounds may take of one transaction.
+const COMPOUNDING_UNITS: u32 = 1_150_000;
+const DEFAULT_WIDTH: i32 = 69;
+/// Each part of a move is spread over the whole of a range up to this wide.
+const MAX_SPREAD_BINS: i32 = 140;
+/// A wider range is filled from its lowest bin up, by at most this many in each part.
+const MAX_SLICE_BINS: usize = 120;
+/// In bins: how far a logarithm may be off.
+const PRICE_TOLERANCE: f64 = 1e-6;
+
+pub(super) struct TargetBins {
+    pub address: Pubkey,
+    pub existing: Option<DlmmPosition>,
+    /// Bin ids, or if `is_relative`, distances from the bin that is active after the swap.
+    pub bins: BinRange,
+    pub is_relative: bool,
+    pub strategy: StrategyType,
+    pub favor_x: bool,
+    pub follows_at_any_rent: bool,
+    /// For a range that is filled in slices, the lowest bin that is still empty.
+    next_slice: Option<i32>,
+}
+
+impl TargetBins {
+    pub fn new(context: &Context, pool: &DlmmPool, deposit: &Deposit, from: &SourcePosition) -> Result<Self> {
+        let position = deposit.position.ok_or(Error::PositionRequired)?;
+        let (Position::New(address) | Position::Existing(address)) = position;
+        let is_new = matches!(position, Position::New(_));
+        let exists = !is_new || context.exists(&address)?;
+        let existing =
+            exists.then(|| DlmmPosition::load_owned(context.source, &address, &pool.access)).transpose()?;
+        // An earlier part of this move opened the position, and so chose its range.
+        let is_resumed = is_new && exists && from.share.is_some();
+
+        let asked = if is_resumed { &Bins::Natural } else { &deposit.bins };
+        let is_relative = matches!((asked, &existing), (Bins::Natural, None) | (Bins::Relative(_), _));
+        let bins = resolve(asked, existing.as_ref(), from, pool.pair().state.bin_step)?;
+        let Deposit { strategy, favor_x, follows_at_any_rent, .. } = *deposit;
+        let target = Self {
+            address,
+            existing,
+            bins,
+            is_relative,
+            strategy,
+            favor_x,
+            follows_at_any_rent,
+            next_slice: None,
+        };
+        let range = target.around(pool.active());
+        let is_valid = [range.lower, range.upper].into_iter().all(|bin| BinId(bin).offset(0).is_some());
+        if !is_valid || !(1..=MAX_POSITION_BINS).contains(&bins.width()) {
+            return Err(ZapError::InvalidDlmmZapInParameters.into());
+        }
+        let limit = widest_deposit(pool, from);
+        if bins.width() <= limit {
+            return Ok(target);
+        }
+
+        let filled = target.existing.as_ref().and_then(DlmmPosition::occupied).map(|(_, top)| top.0);
+        // Slices of any other shape would make a sawtooth.
+        let can_slice = from.share.is_some() && strategy == StrategyType::Spot;
+        if !can_slice || (!is_resumed && filled >= Some(range.upper)) {
+            return Err(Error::RangeTooWide { bins: bins.width(), limit });
+        }
+        let next_slice = Some(filled.map_or(range.lower, |top| (top + 1).clamp(range.lower, range.upper)));
+        Ok(Self { bins: range, is_relative: false, next_slice, ..target })
+    }
+
+    /// The range, if the swap ends in `active`.
+    pub fn around(&self, active: i32) -> BinRange {
+        self.bins.shifted(if self.is_relative { active } else { 0 })
+    }
+
+    /// DLMM first settles the earnings of the bins that the position has already filled.
+    pub fn deposit_compute(&self, bins: BinRange) -> Compute {
+        let occupied = self.existing.iter().flat_map(DlmmPosition::occupied_bins);
+        let filled = occupied.filter(|id| bins.contains(*id)).count() as u32;
+        compute::BIN_DEPOSITED.times(bins.count()) + compute::BIN_CLAIMED.times(filled)
+    }
+
+    pub fn part_limit(&self, pool: &DlmmPool) -> PartLimit {
+        let widest = self.slice(pool, 1.0).unwrap_or(self.around(pool.active()));
+        PartLimit {
+            compute_units: PartLimit::FULL.compute_units.saturating_sub(self.deposit_compute(widest).units),
+            share: self.slice_shares(pool).last().copied().unwrap_or(1.0),
+        }
+    }
+
+    /// The bins that get `share` of all that is yet to move. `None` if the range is filled as a whole.
+    pub fn slice(&self, pool: &DlmmPool, share: f64) -> Option<BinRange> {
+        let (first, shares) = (self.next_slice?, self.slice_shares(pool));
+        let bins = (0..).zip(shares).take_while(|(_, filled)| *filled <= share).last();
+        Some(BinRange::new(first, first + bins.map_or(0, |(further, _)| further)))
+    }
+
+    /// For each length that the next slice can have, its share of the value that the empty bins take.
+    fn slice_shares(&self, pool: &DlmmPool) -> Vec<f64> {
+        let Some(first) = self.next_slice else { return Vec::new() };
+        let (price, mut total) = (pool.price_of(pool.active()), 0.0);
+        let mut sums = Vec::new();
+        for bin in first..=self.bins.upper {
+            // Spot gives bins equal values at their own prices, so X above the price costs less now.
+            total += (price / pool.price_of(bin)).min(1.0);
+            sums.push(total);
+        }
+        sums.into_iter().take(MAX_SLICE_BINS).map(|sum| sum / total).collect()
+    }
+}
+
+/// Bin ids, or distances from the active bin where the request counts from there.
+fn resolve(
+    asked: &Bins,
+    existing: Option<&DlmmPosition>,
+    from: &SourcePosition,
+    bin_step: u16,
+) -> Result<BinRange> {
+    Ok(match (asked, existing) {
+        (Bins::Natural, Some(position)) => {
+            let only = BinRange::from(from.bins.clone().unwrap_or(i32::MIN..=i32::MAX));
+            BinRange::new(position.lowest.0.max(only.lower), position.highest.0.min(only.upper))
+        }
+        (Bins::Natural, None) => {
+            let width = from.width.unwrap_or(DEFAULT_WIDTH);
+            BinRange::new(-(width / 2), (width - 1) / 2)
+        }
+        (Bins::Relative(bins) | Bins::Fixed(bins), _) => bins.clone().into(),
+        (Bins::Prices(prices), _) => covering(prices, bin_step)?.into(),
+    })
+}
+
+/// The most bins that one transaction of this journey fills.
+fn widest_deposit(pool: &DlmmPool, from: &SourcePosition) -> i32 {
+    if from.share.is_some() {
+        MAX_SPREAD_BINS
+    } else if from.is_compounding {
+        let per_bin = compute::BIN_DEPOSITED + compute::BIN_CLAIMED.times(2 + pool.reward_count());
+        (COMPOUNDING_UNITS / per_bin.units).cast_signed()
+    } else {
+        MAX_DEPOSIT_BINS
+    }
+}
+
+fn covering(prices: &RangeInclusive<f64>, bin_step: u16) -> Result<RangeInclusive<i32>> {
+    if !(*prices.start() > 0.0 && prices.start() <= prices.end() && prices.end().is_finite()) {
+        return Err(Error::InvalidRange("prices must be above zero, and the lower comes first"));
+    }
+    let bin = |price: f64| price.ln() / (f64::from(bin_step) / 10_000.0).ln_1p();
+    Ok((bin(*prices.start()) + PRICE_TOLERANCE).floor() as i32
+        ..=(bin(*prices.end()) - PRICE_TOLERANCE).ceil() as i32)
+}

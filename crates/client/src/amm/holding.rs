@@ -1,0 +1,74 @@
+//! What a wallet has in one pool, on any AMM.
+
+use std::ops::RangeInclusive;
+
+use zap::math::Pair;
+
+use super::{pool_of, AnyPool};
+use crate::chain::token::Token;
+use crate::chain::AccountSource;
+use crate::model::{Amount, Lock};
+use crate::{Pubkey, Result};
+
+/// Amounts are what the pool would send, before any transfer fee.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Holding {
+    pub pool: Pubkey,
+    /// For DAMM v1, the pool.
+    pub position: Pubkey,
+    pub kind: &'static str,
+    pub tokens: Pair<Token>,
+    /// Locked liquidity included.
+    pub amounts: Pair<u64>,
+    /// Zero if they are another wallet's.
+    pub fees: Pair<u64>,
+    pub rewards: Vec<Amount>,
+    pub in_range: bool,
+    /// A DLMM position's bins.
+    pub range: Option<RangeInclusive<i32>>,
+    pub locks: Vec<Lock>,
+    /// The lamports that closing returns.
+    pub rent: u64,
+}
+
+impl Holding {
+    /// `position` is a DAMM v2 or DLMM position of `owner`'s, or a DAMM v1 pool.
+    ///
+    /// # Errors
+    ///
+    /// [`crate::Error::AccountNotFound`] once it is closed, and [`crate::Error::ForeignPosition`] if it is another wallet's.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::pools::Holding;
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position]: [zap_client::Pubkey; 2]) -> zap_client::Result<()> {
+    /// let unclaimed = Holding::load(source, &owner, &position)?.fees;
+    /// # Ok(()) }
+    /// ```
+    pub fn load(source: &dyn AccountSource, owner: &Pubkey, position: &Pubkey) -> Result<Self> {
+        let pool_address = pool_of(source, position)?;
+        let pool = AnyPool::load(source, &pool_address)?;
+        let mut holding = Self {
+            pool: pool_address,
+            position: *position,
+            kind: pool.kind(),
+            tokens: pool.tokens(),
+            amounts: Pair::ZERO,
+            fees: Pair::ZERO,
+            rewards: Vec::new(),
+            in_range: true,
+            range: None,
+            locks: Vec::new(),
+            rent: 0,
+        };
+        match &pool {
+            AnyPool::DammV2(pool) => super::damm_v2::describe(&mut holding, source, pool, owner),
+            AnyPool::Dlmm(pair) => super::dlmm::describe(&mut holding, source, pair, owner),
+            AnyPool::DammV1(pool) => super::damm_v1::describe(&mut holding, source, pool, owner),
+        }?;
+        Ok(holding)
+    }
+}

@@ -1,0 +1,19 @@
+//! Plain data: what a user asks for, what is quoted, and what can go wrong. It reads no account.
+
+pub(crate) mod compute;
+mod error;
+mod lock;
+mod quote;
+mod request;
+mod slippage;
+mod step;
+mod warning;
+
+pub(crate) use compute::{Compute, ComputeBudget};
+pub use error::*;
+pub use lock::*;
+pub use quote::*;
+pub use request::*;
+pub(crate) use slippage::*;
+pub use step::*;
+pub use warning::*;

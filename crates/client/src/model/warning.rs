@@ -1,0 +1,63 @@
+//! What a user should know before signing.
+
+use super::{Lock, VenueId};
+use crate::{Error, Pubkey};
+
+/// A cost, or a gap between two prices, above this is always a warning.
+pub const WARNING_BPS: f64 = 300.0;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    #[error("this costs {:.2}% of what goes in", .cost_bps / 100.0)]
+    HighCost { cost_bps: f64 },
+    #[error("the cost starts from what the route pays for {mint}, so it leaves out that route's own")]
+    CostStartsFromRoute { mint: Pubkey },
+    #[error("the pool's price is {:.2}% from that of {venue}", .gap_bps / 100.0)]
+    PriceGap { venue: VenueId, gap_bps: f64 },
+    #[error("{venue} was skipped: {reason}")]
+    VenueSkipped { venue: VenueId, code: String, reason: String },
+    #[error("could not search for {what}: {reason}")]
+    SearchRefused { what: &'static str, reason: String },
+    #[error("the position grows from {from_bins} to {to_bins} bins")]
+    PositionGrows { from_bins: i32, to_bins: i32 },
+    #[error("a position of {bins} bins is too wide to withdraw in one transaction")]
+    LeavesInParts { bins: i32 },
+    #[error("the bins for {mint} stay empty, because the amount buys too little of it to fill them")]
+    SideStaysEmpty { mint: Pubkey },
+    #[error("{amount} base units of {mint} stay in the wallet")]
+    LeftInWallet { mint: Pubkey, amount: u64 },
+    #[error("no venue takes the reward in {mint}, so it goes to the wallet as it is")]
+    RewardDelivered { mint: Pubkey },
+    #[error("the reward in {mint} stays unclaimed: {reason}")]
+    RewardUnclaimed { mint: Pubkey, reason: String },
+    #[error("part of the position stays in the pool: {0}")]
+    Locked(Lock),
+    #[error("the position's fees go to {fee_owner}, and are not in this quote")]
+    FeesGoElsewhere { fee_owner: Pubkey },
+}
+
+impl Warning {
+    /// The variant's name, which the TypeScript client and the command share.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::HighCost { .. } => "HighCost",
+            Self::CostStartsFromRoute { .. } => "CostStartsFromRoute",
+            Self::PriceGap { .. } => "PriceGap",
+            Self::VenueSkipped { .. } => "VenueSkipped",
+            Self::SearchRefused { .. } => "SearchRefused",
+            Self::PositionGrows { .. } => "PositionGrows",
+            Self::LeavesInParts { .. } => "LeavesInParts",
+            Self::SideStaysEmpty { .. } => "SideStaysEmpty",
+            Self::LeftInWallet { .. } => "LeftInWallet",
+            Self::RewardDelivered { .. } => "RewardDelivered",
+            Self::RewardUnclaimed { .. } => "RewardUnclaimed",
+            Self::Locked { .. } => "Locked",
+            Self::FeesGoElsewhere { .. } => "FeesGoElsewhere",
+        }
+    }
+
+    pub(crate) fn skipped(venue: VenueId, error: &Error) -> Self {
+        Self::VenueSkipped { venue, code: error.code(), reason: error.to_string() }
+    }
+}

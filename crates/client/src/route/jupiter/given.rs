@@ -1,0 +1,74 @@
+//! A Jupiter instruction that the caller brings, and so answers for.
+
+use zap::amm::route::Payload;
+use zap::errors::ZapError;
+use zap::math::zap_out::Rate;
+use zap::math::Rounding;
+
+use crate::chain::Context;
+use crate::model::{compute, Compute, Step, VenueId};
+use crate::route::{Direction, Pricing, Route, SwapInstruction};
+use crate::{Instruction, Pubkey, Result};
+
+/// A swap instruction from Jupiter's API, between the owner's associated token accounts, with
+/// Jupiter's own wrapping of SOL turned off.
+#[derive(Clone, Debug)]
+pub struct JupiterSwap {
+    pub instruction: Instruction,
+    pub input_mint: Pubkey,
+    pub output_mint: Pubkey,
+}
+
+pub(crate) struct GivenRoute {
+    direction: Direction,
+    instruction: Instruction,
+    rate: Rate,
+}
+
+impl GivenRoute {
+    pub fn new(context: &Context, swap: &JupiterSwap) -> Result<Self> {
+        let instruction = swap.instruction.clone();
+        Ok(Self {
+            direction: Direction {
+                input: context.token(&swap.input_mint)?,
+                output: context.token(&swap.output_mint)?,
+            },
+            rate: Payload::new(&instruction.program_id, instruction.data.clone())?.quote()?,
+            instruction,
+        })
+    }
+}
+
+impl Route for GivenRoute {
+    fn venue(&self) -> VenueId {
+        VenueId::Jupiter
+    }
+
+    fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    fn price(&self) -> Option<f64> {
+        None
+    }
+
+    fn is_forced(&self) -> bool {
+        true
+    }
+
+    fn pays(&self, amount_in: u64, _: Pricing) -> Result<u64> {
+        Ok(self.rate.apply(amount_in, Rounding::Down).ok_or(ZapError::InvalidZapOutParameters)?)
+    }
+
+    fn instruction(&self, _: &Context, _: u64, _: u64) -> Result<SwapInstruction> {
+        Ok(SwapInstruction::new(route_step(self.instruction.clone())))
+    }
+}
+
+/// A route's length is the only sign of what it takes.
+pub(super) fn route_step(route: Instruction) -> Step {
+    let accounts = u32::try_from(route.accounts.len()).unwrap_or(u32::MAX);
+    let calls = Compute { units: 0, calls: accounts / compute::JUPITER_ACCOUNTS_PER_CALL };
+    Step::new(route, compute::JUPITER_ACCOUNT.times(accounts) + calls)
+        .with_headroom(compute::BIN_SWAPPED.times(accounts / 8))
+}

@@ -1,0 +1,280 @@
+//! Jupiter's API as a venue. It gets few calls, and nothing that it answers is trusted.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use zap::amm::token::decode_account;
+use zap::math::{mul_div, Rounding};
+
+use super::given::route_step;
+use super::{JupiterApi, JupiterRoute, RouteQuery, MAX_CALLS};
+use crate::chain::token::Token;
+use crate::chain::{lookup_table, Context};
+use crate::model::{compute, fits, JupiterError, Step, VenueId};
+use crate::route::{Direction, Endpoints, Pricing, Route, SwapInstruction};
+use crate::{Error, Pubkey, Result};
+
+/// An answer serves amounts within a thousandth of its own as well as a new one would.
+const NEAR_DIVISOR: u64 = 1_000;
+/// An answer's rate is stretched to an amount at most a hundredth above its own.
+const STRETCH_DIVISOR: u64 = 100;
+/// The second answer, which shows how the rate falls, is for this part of the first.
+const SOUNDING_DIVISOR: u64 = 4;
+/// Zap, the system and compute budget programs, three records, and the owner.
+const ZAP_ACCOUNTS: usize = 7;
+/// The most that a deposit lists beside those: DLMM, with four bin arrays.
+const DEPOSIT_ACCOUNTS: usize = 18;
+
+pub(crate) struct Jupiter<'a> {
+    api: &'a dyn JupiterApi,
+    calls_left: Cell<u8>,
+    routes: RefCell<Vec<Rc<Answers>>>,
+    error: RefCell<Option<Error>>,
+    room: RefCell<Room>,
+}
+
+/// What the rest of the journey leaves to a route.
+#[derive(Default)]
+struct Room {
+    accounts: u8,
+    /// The pools and the position that the journey changes, each with its AMM's name in the API.
+    taken: Vec<(Pubkey, &'static str)>,
+    excluded: Vec<&'static str>,
+}
+
+/// One direction's answers, by rising amount.
+struct Answers {
+    direction: Direction,
+    answers: RefCell<Vec<Answer>>,
+}
+
+struct Answer {
+    amount_in: u64,
+    amount_out: u64,
+    swap: SwapInstruction,
+}
+
+impl<'a> Jupiter<'a> {
+    pub fn new(api: &'a dyn JupiterApi) -> Self {
+        let (routes, error, room) = Default::default();
+        Self { api, calls_left: Cell::new(MAX_CALLS), routes, error, room }
+    }
+
+    pub fn make_room(&self, context: &Context, ends: Endpoints) {
+        let steps = ends.source.map(|source| source.planned.all_steps(false)).unwrap_or_default();
+        let withdrawing = distinct_accounts(&steps).iter().filter(|key| **key != context.owner).count();
+        let used = ZAP_ACCOUNTS + withdrawing + ends.destination.pool().map_or(0, |_| DEPOSIT_ACCOUNTS);
+
+        let mut room = self.room.borrow_mut();
+        room.accounts = compute::MAX_ACCOUNTS.saturating_sub(used).max(1) as u8;
+        room.taken = ends.pools().iter().map(|pool| (pool.address(), pool.label())).collect();
+        room.taken.extend(ends.source.map(|source| (source.planned.position, source.pool.label())));
+    }
+
+    pub fn calls_left(&self) -> u8 {
+        self.calls_left.get()
+    }
+
+    pub fn routes(&self) -> Vec<Rc<dyn Route>> {
+        self.routes.borrow().iter().map(|route| route.clone() as Rc<dyn Route>).collect()
+    }
+
+    pub fn has_route_from(&self, token: &Token) -> bool {
+        self.routes.borrow().iter().any(|route| route.direction.input.mint == token.mint)
+    }
+
+    /// The failure that ended the calls, or else the first.
+    pub fn error(&self) -> Option<Error> {
+        self.error.borrow().clone()
+    }
+
+    /// Has `survey` ask for two thirds of the accounts that the longest route lists. The answers so far
+    /// stand if it finds nothing.
+    pub fn with_shorter_routes(&self, survey: impl FnOnce() -> Result<()>) -> Result<()> {
+        let (routes, error) = (self.routes.take(), self.error());
+        let length = |route: &Rc<Answers>| distinct_accounts([&route.answers.borrow()[0].swap.step]).len();
+        let Some(longest) = routes.iter().map(length).max() else { return Ok(()) };
+        let accounts = self.room.borrow().accounts;
+        self.room.borrow_mut().accounts =
+            u8::try_from(longest * 2 / 3).map_or(accounts, |shorter| shorter.min(accounts));
+        survey()?;
+        if self.routes.borrow().is_empty() {
+            (*self.routes.borrow_mut(), *self.error.borrow_mut()) = (routes, error);
+            self.room.borrow_mut().accounts = accounts;
+        }
+        Ok(())
+    }
+
+    /// With one route and calls to spare, asks for a smaller amount too.
+    pub fn sound(&self, context: &Context) -> Result<()> {
+        let question = match &self.routes.borrow()[..] {
+            [route] if route.answers.borrow().len() == 1 => {
+                Some((route.direction, route.answers.borrow()[0].amount_in / SOUNDING_DIVISOR))
+            }
+            _ => None,
+        };
+        question
+            .filter(|_| self.calls_left() > 1)
+            .map_or(Ok(()), |(direction, amount)| self.ask(context, direction, amount).map(drop))
+    }
+
+    /// Returns whether there is a new answer. Only a failure of the account source is an error here.
+    pub fn ask(&self, context: &Context, direction: Direction, amount: u64) -> Result<bool> {
+        let known = self.routes.borrow().iter().find(|route| route.direction == direction).cloned();
+        let is_near = |answer: &Answer| answer.amount_in.abs_diff(amount) <= amount / NEAR_DIVISOR;
+        if amount == 0
+            || self.calls_left() == 0
+            || known.as_ref().is_some_and(|route| route.answers.borrow().iter().any(is_near))
+        {
+            return Ok(false);
+        }
+        self.calls_left.set(self.calls_left() - 1);
+        let error = match self.fetch(context, direction, amount) {
+            Ok(answer) => {
+                let route = known.unwrap_or_else(|| {
+                    let route = Rc::new(Answers { direction, answers: RefCell::default() });
+                    self.routes.borrow_mut().push(route.clone());
+                    route
+                });
+                route.answers.borrow_mut().push(answer);
+                route.answers.borrow_mut().sort_by_key(|answer| answer.amount_in);
+                return Ok(true);
+            }
+            Err(error @ Error::Source(_)) => return Err(error),
+            Err(error) => error,
+        };
+        self.error.borrow_mut().get_or_insert(error.clone());
+        match error {
+            Error::RouteOverlaps(account) if self.exclude(&account) => {
+                return self.ask(context, direction, amount)
+            }
+            Error::RouteOverlaps(_) | Error::Jupiter(JupiterError::NoRoute(_)) => {}
+            // Asking again would meet the same failure, or wait for another time-out.
+            error => {
+                self.calls_left.set(0);
+                self.error.replace(Some(error));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Has later routes avoid the AMM that `account` belongs to. False if they already should.
+    fn exclude(&self, account: &Pubkey) -> bool {
+        let mut room = self.room.borrow_mut();
+        let label = room.taken.iter().find(|(taken, _)| taken == account).map(|(_, label)| *label);
+        let label = label.filter(|label| !room.excluded.contains(label));
+        room.excluded.extend(label);
+        label.is_some()
+    }
+
+    fn fetch(&self, context: &Context, direction: Direction, amount: u64) -> Result<Answer> {
+        let room = self.room.borrow();
+        let mut query = RouteQuery::new(context.owner, direction.input.mint, direction.output.mint, amount);
+        (query.slippage_bps, query.max_accounts) = (context.slippage.bps(), room.accounts);
+        query.exclude_dexes.clone_from(&room.excluded);
+        let route = self.api.route(&query)?;
+        let created = route.verify(&query)?;
+        let step = route_step(route.instruction.clone());
+        // Its price would rest on a state that the journey changes.
+        if let Some((account, _)) = room.taken.iter().find(|(account, _)| step.lists(account)) {
+            return Err(Error::RouteOverlaps(*account));
+        }
+        let swap = inspect(context, direction, &route, &created, SwapInstruction::new(step))?;
+        Ok(Answer { amount_in: amount, amount_out: route.amount_out, swap })
+    }
+}
+
+fn distinct_accounts<'a>(steps: impl IntoIterator<Item = &'a Step>) -> BTreeSet<Pubkey> {
+    steps.into_iter().flat_map(|step| &step.instruction.accounts).map(|meta| meta.pubkey).collect()
+}
+
+/// Reads what the route may write to, its lookup tables, and the mints that it needs accounts for.
+fn inspect(
+    context: &Context,
+    direction: Direction,
+    route: &JupiterRoute,
+    created: &[Pubkey],
+    mut swap: SwapInstruction,
+) -> Result<SwapInstruction> {
+    let written: BTreeSet<Pubkey> =
+        route.instruction.accounts.iter().filter(|meta| meta.is_writable).map(|meta| meta.pubkey).collect();
+    let tables: Vec<Pubkey> = route.lookup_tables.iter().map(|table| table.key).collect();
+    let addresses: Vec<Pubkey> = written.iter().chain(&tables).chain(created).copied().collect();
+    for (address, account) in written.iter().zip(context.source.accounts(&addresses)?) {
+        let Some(account) = account.filter(|account| !account.data.is_empty()) else { continue };
+        match decode_account(&account.owner, &account.data) {
+            None => swap.pools.push(*address),
+            Some(state) if state.owner == context.owner && u64::from(state.amount) > 0 => {
+                swap.other_token_accounts.push(*address)
+            }
+            Some(_) => {}
+        }
+    }
+    swap.other_token_accounts.retain(|account| {
+        ![context.account(&direction.input), context.account(&direction.output)].contains(account)
+    });
+    for mint in created {
+        let token = context.token(mint)?;
+        if written.contains(&context.account(&token)) {
+            swap.accounts.push(token);
+        }
+    }
+    // A table's contents decide which accounts a transaction names, so they come from the chain.
+    swap.lookup_tables =
+        tables.iter().filter_map(|key| lookup_table::load(context.source, key).ok()).collect();
+    Ok(swap)
+}
+
+impl Answers {
+    /// The place of the smallest answer that covers `amount_in`.
+    fn covering(&self, amount_in: u64) -> Result<usize> {
+        let covers = |answer: &Answer| {
+            answer.amount_in.saturating_add(answer.amount_in / STRETCH_DIVISOR) >= amount_in
+        };
+        self.answers
+            .borrow()
+            .iter()
+            .position(covers)
+            .ok_or_else(|| JupiterError::NoRoute("it was not asked for so much".into()).into())
+    }
+}
+
+impl Route for Answers {
+    fn venue(&self) -> VenueId {
+        VenueId::Jupiter
+    }
+
+    fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    fn price(&self) -> Option<f64> {
+        self.answers.borrow().first().map(|answer| answer.amount_out as f64 / answer.amount_in as f64)
+    }
+
+    fn pays(&self, amount_in: u64, pricing: Pricing) -> Result<u64> {
+        let (place, answers) = (self.covering(amount_in)?, self.answers.borrow());
+        if pricing == Pricing::Quoted || answers.len() == 1 {
+            return fits(mul_div(
+                amount_in,
+                answers[place].amount_out,
+                answers[place].amount_in,
+                Rounding::Down,
+            ));
+        }
+        // On a constant product, what a unit of output costs rises in a straight line with the amount.
+        let [(low, low_cost), (high, high_cost)] = [place.max(1) - 1, place.max(1)].map(|place| {
+            (
+                answers[place].amount_in as f64,
+                answers[place].amount_in as f64 / answers[place].amount_out as f64,
+            )
+        });
+        let cost = low_cost + (high_cost - low_cost) * (amount_in as f64 - low) / (high - low);
+        Ok((amount_in as f64 / cost.max(low_cost.min(high_cost) / 2.0)) as u64)
+    }
+
+    fn instruction(&self, _: &Context, amount_in: u64, _: u64) -> Result<SwapInstruction> {
+        Ok(self.answers.borrow()[self.covering(amount_in)?].swap.clone())
+    }
+}

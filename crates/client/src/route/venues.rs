@@ -1,0 +1,91 @@
+//! The venues that a request names, as routes.
+
+use std::rc::Rc;
+
+use super::jupiter::{GivenRoute, JupiterApi, JupiterSwap};
+use super::pool::{both_routes, usable_routes};
+use super::search::pools_between;
+use super::{Destination, Endpoints, Route};
+use crate::amm::preload;
+use crate::chain::Context;
+use crate::model::{VenueId, Warning};
+use crate::{amm, Error, Pubkey, Result};
+
+/// Where else a journey may swap.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Venue<'a> {
+    /// A DAMM v2, DLMM or DAMM v1 pool.
+    Pool(Pubkey),
+    /// Every pool of the journey's tokens that the account source can find.
+    Search,
+    Jupiter(&'a dyn JupiterApi),
+    /// A route that you already have. It takes all of its input token.
+    Route(JupiterSwap),
+}
+
+/// All but Jupiter's API, whose routes appear as it is asked.
+#[derive(Default)]
+pub(crate) struct Venues {
+    pub routes: Vec<Rc<dyn Route>>,
+    pub warnings: Vec<Warning>,
+    were_named: bool,
+}
+
+impl Venues {
+    pub fn load(context: &Context, named: &[Venue], ends: Endpoints) -> Result<Self> {
+        let mut venues = Self { were_named: !named.is_empty(), ..Self::default() };
+        if matches!(ends.destination, Destination::BothTokens) {
+            return Ok(venues);
+        }
+        let mints: Vec<Pubkey> = ends.all_balances().iter().map(|balance| balance.token.mint).collect();
+        let mut used: Vec<Pubkey> = ends.pools().iter().map(|pool| pool.address()).collect();
+        // The pool of the deposit is the program's own to swap in. The other is a venue, as the withdrawal leaves it.
+        if let Some(source) = ends.source.filter(|source| !used[1..].contains(&source.pool.address())) {
+            venues.routes.extend(both_routes(&source.planned.after, source.pool.price()));
+        }
+        for venue in named {
+            let addresses = match venue {
+                Venue::Pool(address) => vec![*address],
+                Venue::Search => venues.search(context, &mints)?,
+                Venue::Route(swap) => {
+                    venues.routes.push(Rc::new(GivenRoute::new(context, swap)?));
+                    continue;
+                }
+                Venue::Jupiter(_) => continue,
+            };
+            for address in addresses {
+                if !used.contains(&address) {
+                    used.push(address);
+                    venues.add_pool(context, &address, &mints)?;
+                }
+            }
+        }
+        Ok(venues)
+    }
+
+    /// Whether the journey has only the pools that it enters and leaves.
+    pub fn is_empty(&self) -> bool {
+        !self.were_named
+    }
+
+    fn search(&mut self, context: &Context, mints: &[Pubkey]) -> Result<Vec<Pubkey>> {
+        match pools_between(context.source, mints) {
+            Ok(found) => preload(context.source, &context.owner, &found).map(|()| found),
+            Err(Error::SearchRefused(reason)) => {
+                self.warnings.push(Warning::SearchRefused { what: "other pools", reason });
+                Ok(Vec::new())
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn add_pool(&mut self, context: &Context, address: &Pubkey, mints: &[Pubkey]) -> Result<()> {
+        match amm::load(context, address).and_then(|pool| usable_routes(&pool, mints)) {
+            Ok(routes) => self.routes.extend(routes),
+            Err(error @ Error::Source(_)) => return Err(error),
+            Err(error) => self.warnings.push(Warning::skipped(VenueId::Pool(*address), &error)),
+        }
+        Ok(())
+    }
+}
