@@ -4,19 +4,15 @@ use serde_json::{json, Value};
 use zap_client::math::dlmm::BinId;
 use zap_client::math::Pair;
 
+use crate::prices::bin_price;
 use crate::report::Report;
 
 const MAX_COLUMNS: usize = 70;
 const ROWS: usize = 3;
 const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-/// In Y per X, in base units. For display only.
-pub fn bin_price(id: BinId, bin_step: u16) -> f64 {
-    (1.0 + f64::from(bin_step) / 10_000.0).powi(id.0)
-}
-
 /// `bins` are consecutive, lowest first.
-pub fn add(report: &mut Report, bins: &[(BinId, Pair<u64>)], bin_step: u16, active: BinId) {
+pub fn draw(report: &mut Report, bins: &[(BinId, Pair<u64>)], bin_step: u16, active: BinId) {
     let (Some((lowest, _)), Some((highest, _))) = (bins.first(), bins.last()) else { return };
     let value = |(id, held): &(BinId, Pair<u64>)| held.a as f64 * bin_price(*id, bin_step) + held.b as f64;
     let columns: Vec<_> = bins.chunks(bins.len().div_ceil(MAX_COLUMNS)).collect();
@@ -36,7 +32,10 @@ pub fn add(report: &mut Report, bins: &[(BinId, Pair<u64>)], bin_step: u16, acti
         report.line(format!("{}^", " ".repeat(column)));
     }
     report.line(format!("Value in bins {} to {}. The active bin is {}.", lowest.0, highest.0, active.0));
+}
+
+pub fn to_json(bins: &[(BinId, Pair<u64>)]) -> Value {
     let listed =
         bins.iter().map(|(id, held)| json!({ "id": id.0, "a": held.a.to_string(), "b": held.b.to_string() }));
-    report.field("bins", listed.collect::<Value>());
+    listed.collect()
 }

@@ -2,22 +2,23 @@
 #![forbid(unsafe_code)]
 
 mod chart;
-mod cluster;
 mod commands;
+mod dumps;
 mod journey;
-mod jupiter;
 mod names;
+mod prices;
 mod problem;
 mod report;
 mod session;
 mod settings;
+mod table;
 mod text_file;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{close, compound, inspect, positions, relocate, zap_in, zap_out};
+use commands::{claim, close, compound, inspect, positions, relocate, zap_in, zap_out};
 use problem::Problem;
 use session::Session;
 
@@ -41,6 +42,8 @@ enum Command {
     In(zap_in::Options),
     /// Withdraw from a pool into one token, or both
     Out(zap_out::Options),
+    /// Take a position's fees and rewards, and leave its liquidity
+    Claim(claim::Options),
     /// Withdraw everything, claim fees and rewards, and get the position's rent back
     Close(close::Options),
     /// Put a position's fees and rewards back into it
@@ -56,21 +59,28 @@ fn main() -> ExitCode {
         }
         error.exit()
     });
-    let (is_json, is_offline) = (flags.json, flags.accounts.is_some());
-    let outcome = Session::open(flags).and_then(|session| match command {
-        Command::Inspect(options) => inspect::run(&session, &options),
-        Command::Positions => positions::run(&session),
-        Command::In(options) => zap_in::run(&session, &options),
-        Command::Out(options) => zap_out::run(&session, &options),
-        Command::Close(options) => close::run(&session, &options),
-        Command::Compound(options) => compound::run(&session, &options),
-        Command::Move(options) => relocate::run(&session, &options),
-    });
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
-    let problem = Problem::of(error, is_offline);
+    let is_json = flags.json;
+    let outcome = match Session::open(flags) {
+        Ok(session) => run(&session, command).map_err(|error| Problem::in_session(error, &session)),
+        Err(error) => Err(Problem::of(error)),
+    };
+    let Err(problem) = outcome else { return ExitCode::SUCCESS };
     if is_json {
         println!("{}", problem.to_json());
     }
     eprintln!("error: {problem}");
     ExitCode::FAILURE
+}
+
+fn run(session: &Session, command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Inspect(options) => inspect::run(session, &options),
+        Command::Positions => positions::run(session),
+        Command::In(options) => zap_in::run(session, &options),
+        Command::Out(options) => zap_out::run(session, &options),
+        Command::Claim(options) => claim::run(session, &options),
+        Command::Close(options) => close::run(session, &options),
+        Command::Compound(options) => compound::run(session, &options),
+        Command::Move(options) => relocate::run(session, &options),
+    }
 }

@@ -3,18 +3,23 @@
 use std::fmt::Display;
 
 use serde_json::{json, Map, Value};
-use zap_client::failure::Failure;
 use zap_client::metadata::{AmountError, NameError};
 use zap_client::{Error, Pubkey};
+use zap_send::Cause;
 
-use crate::cluster::rpc::RpcError;
+use crate::report::Report;
+use crate::session::Session;
 
 pub const INVALID_ARGUMENTS: &str = "InvalidArguments";
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Problem {
     pub code: String,
+    /// Whether a transaction of the journey has landed, or may have.
+    pub has_landed: bool,
+    /// A simulation refused the plan before any of it landed, so a new plan may do.
+    pub is_stale_plan: bool,
     message: String,
     details: Map<String, Value>,
 }
@@ -32,7 +37,8 @@ impl<T> Coded<T> for anyhow::Result<T> {
 
 impl Problem {
     pub fn new(code: &str, message: impl Display) -> Self {
-        Self { code: code.into(), message: message.to_string(), details: Map::new() }
+        let (code, message) = (code.into(), message.to_string());
+        Self { code, has_landed: false, is_stale_plan: false, message, details: Map::new() }
     }
 
     pub fn of_usage(error: &clap::Error) -> Self {
@@ -43,33 +49,63 @@ impl Problem {
         )
     }
 
-    pub fn of(error: anyhow::Error, is_offline: bool) -> Self {
-        let message = format!("{error:#}");
-        if let Some(Self { code, details, .. }) = error.downcast_ref() {
-            return Self { code: code.clone(), message, details: details.clone() };
+    /// As [`Self::of`], with what only the source of accounts knows.
+    pub fn in_session(error: anyhow::Error, session: &Session) -> Self {
+        match (error.downcast_ref(), session.rpc()) {
+            (Some(Error::AccountNotFound { address, .. }), None) => {
+                let mut problem = Self::without_advice(&error);
+                problem.add(format!("Add it to the directory with `solana account {address} --output json`"));
+                problem
+            }
+            (Some(failed_read), Some(rpc)) => match rpc.cause_of(failed_read) {
+                Some(cause) => Self::of(from_sender(cause.into())),
+                None => Self::of(error),
+            },
+            _ => Self::of(error),
         }
-        let mut problem = Self::new(&code_of(&error), message);
-        if let Some(account) = account_of(&error) {
+    }
+
+    pub fn of(error: anyhow::Error) -> Self {
+        if let Some(problem) = error.downcast_ref::<Self>() {
+            return Self { message: format!("{error:#}"), ..problem.clone() };
+        }
+        let mut problem = Self::without_advice(&error);
+        let advice = match error.downcast_ref() {
+            Some(Error::InsufficientFunds { .. }) => Some("`--from ACCOUNT` names another"),
+            Some(Error::AccountNotFound { role: "position", .. }) => Some(
+                "It may be closed already, or on another cluster. `zap positions` lists those that are open",
+            ),
+            _ => hint(&problem.code),
+        };
+        advice.into_iter().for_each(|advice| problem.add(advice));
+        problem
+    }
+
+    fn without_advice(error: &anyhow::Error) -> Self {
+        let mut problem = Self::new(&code_of(error), format!("{error:#}"));
+        if let Some(account) = account_of(error) {
             problem.detail("account", json!(account.to_string()));
         }
-        let hint = match error.downcast_ref() {
-            Some(Error::AccountNotFound { address, .. }) if is_offline => {
-                Some(format!("Add it to the directory with `solana account {address} --output json`"))
-            }
-            Some(Error::InsufficientFunds { .. }) => Some("`--from ACCOUNT` names another".into()),
-            _ => hint(&problem.code).map(String::from),
-        };
-        hint.into_iter().for_each(|hint| problem.add(hint));
+        if let Some(Cause::OutcomeUnknown { signature, .. } | Cause::Failed { signature, .. }) =
+            error.downcast_ref()
+        {
+            problem.detail("signature", json!(signature.to_string()));
+        }
         problem
     }
 
     pub fn add(&mut self, sentence: impl Display) {
-        self.message = format!("{}. {sentence}", self.message);
+        self.message = format!("{}. {sentence}", self.message.trim_end_matches('.'));
     }
 
     /// For programs only.
     pub fn detail(&mut self, key: &str, value: Value) {
         self.details.insert(key.into(), value);
+    }
+
+    pub fn with_details(mut self, report: &Report) -> Self {
+        self.details.extend(report.fields().clone());
+        self
     }
 
     pub fn to_json(&self) -> Value {
@@ -78,29 +114,35 @@ impl Problem {
     }
 }
 
-fn account_of(error: &anyhow::Error) -> Option<Pubkey> {
-    match error.downcast_ref() {
-        Some(Error::AccountNotFound { address, .. } | Error::WrongAccount { address, .. }) => Some(*address),
-        Some(Error::Unusable { account, .. }) => Some(*account),
-        _ => error.downcast_ref::<Failure>()?.account,
+/// Unwraps a planner's error, so that it gets the same advice in any part of a journey.
+pub fn from_sender(cause: Cause) -> anyhow::Error {
+    match cause {
+        Cause::Plan(error) => error.into(),
+        cause => cause.into(),
     }
 }
 
-fn code_of(error: &anyhow::Error) -> String {
-    if let Some(error) = error.downcast_ref::<Error>() {
-        return error.code();
+fn account_of(error: &anyhow::Error) -> Option<Pubkey> {
+    match (error.downcast_ref(), error.downcast_ref()) {
+        (Some(Error::AccountNotFound { address, .. } | Error::WrongAccount { address, .. }), _) => {
+            Some(*address)
+        }
+        (Some(Error::Unusable { account, .. }), _) => Some(*account),
+        (_, Some(Cause::WouldFail(failure) | Cause::Failed { failure, .. })) => failure.account,
+        _ => None,
     }
-    if let Some(failure) = error.downcast_ref::<Failure>() {
-        return failure.code.clone();
-    }
-    match (error.downcast_ref::<RpcError>(), error.downcast_ref()) {
-        (Some(error), _) => error.code(),
-        (_, Some(NameError::Ambiguous { .. })) => "AmbiguousSymbol",
-        (_, Some(_)) => "MintNotInPool",
-        _ if error.is::<AmountError>() => "InvalidAmount",
-        _ => INVALID_ARGUMENTS,
-    }
-    .into()
+}
+
+pub fn code_of(error: &anyhow::Error) -> String {
+    let own = error.downcast_ref().map(|problem: &Problem| problem.code.clone());
+    let of_library = error.downcast_ref().map(Error::code).or(error.downcast_ref().map(Cause::code));
+    let of_input = match error.downcast_ref() {
+        Some(NameError::Ambiguous { .. }) => "AmbiguousSymbol",
+        Some(_) => "MintNotInPool",
+        None if error.is::<AmountError>() => "InvalidAmount",
+        None => INVALID_ARGUMENTS,
+    };
+    own.or(of_library).unwrap_or(of_input.into())
 }
 
 /// The library says what to do. This says how, in terms of the command.
@@ -110,11 +152,13 @@ pub fn hint(code: &str) -> Option<&'static str> {
         "PositionRequired" => "Pass --position",
         "RangeTooWide" => "Choose fewer with --bins",
         "PositionLocked" => "For that, run `zap out POOL TOKEN --position POSITION`",
-        "CostTooHigh" => "Look for a cheaper swap with --via auto or --jupiter, or raise --max-cost-bps",
+        "CostTooHigh" => "Look for a cheaper swap with --jupiter or --via POOL, or raise --max-cost-bps",
         "SwapImpossible" => "Write `both` in place of the token to withdraw without a swap",
-        "MintNotInPool" | "NoRoute" => "Another token needs its mint, and --jupiter or --via",
+        "MintNotInPool" | "NoRoute" => "Another token needs its mint, and a pool that trades it or --jupiter",
         "TransactionTooLarge" => "Pass --transaction-version 1, or --lookup-table",
         "UnsupportedVersion" => "Pass --transaction-version 0",
+        "Expired" => "A priority fee helps: pass --with-compute-unit-price auto",
+        "RpcBusy" => "Wait, or pass another --url",
         "JupiterUnauthorized" => "Set JUPITER_API_KEY, which is sent only over https or to this machine",
         "ProgramAccountNotFound" | "InvalidProgramForExecution" | "UnsupportedProgramId" => {
             "If Zap is deployed elsewhere, check --program-id"

@@ -19,6 +19,30 @@ pub struct Report {
     fields: Map<String, Value>,
 }
 
+/// A warning.
+pub struct Notice {
+    code: String,
+    pub message: String,
+}
+
+impl Notice {
+    pub fn new(code: &str, message: impl Display) -> Self {
+        Self { code: code.into(), message: message.to_string() }
+    }
+
+    pub fn print(&self) {
+        eprintln!("warning: {}", self.message);
+    }
+
+    pub fn print_about(&self, position: &Pubkey) {
+        eprintln!("warning: {position}: {}", self.message);
+    }
+
+    pub fn to_json(&self) -> Value {
+        json!({ "code": self.code, "message": self.message })
+    }
+}
+
 impl Report {
     /// The JSON key is the label in snake case.
     pub fn row(&mut self, label: &str, text: impl Display, value: Value) -> &mut Self {
@@ -48,17 +72,17 @@ impl Report {
         self.row(label, names.both(amounts, mints), pair_json(amounts))
     }
 
-    /// People get no row for an empty list.
-    pub fn list(&mut self, label: &str, amounts: &[Amount], names: &Names) -> &mut Self {
-        if !amounts.is_empty() {
+    /// For people only, who get no row of zeros.
+    pub fn amounts(&mut self, label: &str, amounts: &[Amount], names: &Names) -> &mut Self {
+        if amounts.iter().any(|each| each.amount > 0) {
             self.note(label, names.amounts(amounts));
         }
-        self.field(&key_of(label), amounts.iter().map(amount_json).collect())
+        self
     }
 
     /// A row for people only.
     pub fn note(&mut self, label: &str, text: impl Display) -> &mut Self {
-        self.line(format!("{label:<20}{text}"))
+        self.line(format!("{label:<18}{text}"))
     }
 
     /// For people only.
@@ -73,10 +97,23 @@ impl Report {
         self
     }
 
+    /// For programs only: an address, or a number that JSON would round.
+    pub fn string(&mut self, key: &str, text: impl Display) -> &mut Self {
+        self.field(key, json!(text.to_string()))
+    }
+
+    pub fn without_lines(self) -> Self {
+        Self { lines: Vec::new(), ..self }
+    }
+
     /// Nests `other` under `key` in JSON.
     pub fn nest(&mut self, key: &str, other: Self) -> &mut Self {
         self.field(key, other.to_json()).lines.extend(other.lines);
         self
+    }
+
+    pub fn fields(&self) -> &Map<String, Value> {
+        &self.fields
     }
 
     pub fn to_json(&self) -> Value {
@@ -109,18 +146,28 @@ pub fn amount_json(Amount { mint, amount }: &Amount) -> Value {
     json!({ "mint": mint.to_string(), "amount": amount.to_string() })
 }
 
+pub fn amounts_json(amounts: &[Amount]) -> Value {
+    amounts.iter().map(amount_json).collect()
+}
+
 pub fn sol(lamports: impl Into<u128>) -> String {
     format!("{} SOL", decimal::format(lamports, SOL_DECIMALS))
 }
 
-/// To six digits.
-pub fn price(price: f64) -> String {
-    let decimals = (5.0 - price.log10().floor()).clamp(0.0, 30.0) as usize;
-    format!("{price:.decimals$}")
+pub fn signed_sol(lamports: i128) -> String {
+    format!("{}{}", if lamports < 0 { '-' } else { '+' }, sol(lamports.unsigned_abs()))
 }
 
-/// Prints it on standard error, and returns it for the JSON.
-pub fn warn(code: &str, message: impl Display) -> Value {
-    eprintln!("warning: {message}");
-    json!({ "code": code, "message": message.to_string() })
+/// Adding zero drops the sign of a negative one.
+pub fn percent(bps: f64) -> String {
+    format!("{:.2}%", bps.round() / 100.0 + 0.0)
+}
+
+pub fn six_digits(number: f64) -> String {
+    let decimals = (5.0 - number.log10().floor()).clamp(0.0, 30.0) as usize;
+    let text = format!("{number:.decimals$}");
+    if decimals == 0 {
+        return text;
+    }
+    text.trim_end_matches('0').trim_end_matches('.').into()
 }

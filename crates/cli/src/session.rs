@@ -1,11 +1,13 @@
 //! What every command starts from: the flags, and a source of accounts.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use solana_signer::Signer;
 use zap_client::{AccountSource, Cached, Pubkey, Zap};
+use zap_send::{Rpc, RpcError};
 
-use crate::cluster::dumps::{self, Dumps};
-use crate::cluster::rpc::Rpc;
+use crate::dumps::{self, Dumps};
 use crate::problem::Coded;
 use crate::settings::Flags;
 
@@ -23,7 +25,7 @@ impl Session {
     pub fn open(flags: Flags) -> Result<Self> {
         let source = match &flags.accounts {
             Some(directory) => Source::Dumps(dumps::read(directory).coded("InvalidDump")?),
-            None => Source::Rpc(Rpc::new(flags.url().coded("InvalidCluster")?)),
+            None => Source::Rpc(connect(&flags)?),
         };
         Ok(Self { flags, source })
     }
@@ -50,4 +52,13 @@ impl Session {
     pub fn owner(&self) -> Result<Pubkey> {
         self.flags.owner.map_or_else(|| Ok(self.flags.keypair()?.pubkey()), Ok)
     }
+}
+
+fn connect(flags: &Flags) -> Result<Rpc> {
+    let rpc = Rpc::new(flags.url().coded("InvalidCluster")?);
+    Ok(rpc.with_poll(Duration::from_millis(flags.poll_ms.into())).on_retry(|error| {
+        if matches!(error, RpcError::Busy { .. }) {
+            eprintln!("The RPC is busy. Trying again.");
+        }
+    }))
 }

@@ -33,6 +33,9 @@ pub struct Flags {
     /// Where Zap is deployed
     #[arg(long, global = true, value_name = "ADDRESS", default_value_t = Zap::default().program_id)]
     pub program_id: Pubkey,
+    /// How often to ask whether a transaction has landed. Every pause and wait is a multiple of it
+    #[arg(long, global = true, value_name = "MILLISECONDS", default_value_t = 400, value_parser = clap::value_parser!(u32).range(1..))]
+    pub poll_ms: u32,
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,

@@ -12,6 +12,8 @@ import { tokenAccount } from '../support/wallet.js';
 import { amountOf, codesOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
 
 const [AMOUNT, STATE] = [64, 108];
+/** A transaction's first byte. */
+const VERSION_1 = 0x81;
 const [THAWED, FROZEN] = [1, 2];
 
 describe("the command, within a cluster's limits", withSurfpool, () => {
@@ -44,33 +46,64 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
   });
 
   test('a priority fee follows recent ones up to its cap, and costs no more than was quoted', async () => {
-    const fees = [0, 10, 3_000, 9_000_000].map((prioritizationFee, slot) => ({ slot, prioritizationFee }));
+    const fees = [...Array(146).fill(0), 20_000, 30_000, 40_000, 9_000_000].map(
+      (prioritizationFee, slot) => ({ slot, prioritizationFee }),
+    );
     const answering =
       (answer) =>
       ({ method }) =>
         method === 'getRecentPrioritizationFees' ? answer : undefined;
     const line = `in ${pools.dlmm.address} 10 b --bins -100..100 --with-compute-unit-price auto`;
     for (const [cap, price] of [
-      ['', '3000'],
+      ['', '40000'],
       [' --max-compute-unit-price 700', '700'],
     ]) {
       const done = await chain.through(answering({ result: fees }), (proxy) => chain.land(line + cap, proxy));
       assert.equal(done.compute_unit_price, price);
     }
     const blind = await chain.through(answering(404), (proxy) => chain.ask(`${line} --dry-run`, proxy));
-    assert.deepEqual([blind.compute_unit_price, codesOf(blind).at(-1)], ['0', 'NoRecentFees']);
-    assert.match(blind.stderr, /^warning: there is no priority fee/m);
+    assert.deepEqual([blind.compute_unit_price, codesOf(blind).at(-1)], ['10000', 'NoRecentFees']);
+    assert.match(blind.stderr, /^warning: the priority fee is a guess/m);
   });
 
-  test('`in` says which flag fits a venue, and lands with it', async () => {
-    const line = `in ${markets.thinDlmm.address} 2000 b --via ${markets.deepDlmm.address}`;
-    const [cramped, roomy] = [
-      await chain.ask(`${line} --dry-run`),
-      await chain.land(`${line} --transaction-version 1`),
+  test('with no flag, a round trip through a thin pool swaps in the deep one beside it', async () => {
+    const roundTrip = async (flags) => {
+      const { position } = await chain.land(`in ${thin} 20000 b${flags}`);
+      return chain.land(`out ${thin} b --position ${position}${flags}`);
+    };
+    const lossOf = async (flags) =>
+      Number(-(await chain.gaining(mints.usdx, () => roundTrip(flags))).gain) / 20_000e6;
+    const [searched, alone] = [await lossOf(''), await lossOf(' --via none')];
+    assert.ok(searched < 0.0012 && alone > 0.015, `${searched}, ${alone}`);
+  });
+
+  test('--via none makes no search', async () => {
+    const line = `in ${thin} 10 b --via none --via ${markets.deepDlmm.address} --dry-run`;
+    const { calls, cost_bps } = await chain.through(
+      () => {},
+      (proxy) => chain.ask(line, proxy),
+    );
+    assert.ok(!calls.getProgramAccounts && cost_bps < 10);
+  });
+
+  test('takes version 1 only when it is cheaper, and falls back if the cluster refuses it', async () => {
+    const routed = `in ${markets.thinDlmm.address} 20000000 b`;
+    const quote = (flags) => chain.ask(`${routed} --dry-run${flags}`);
+    const [small, chosen, plain] = [
+      await chain.ask(`in ${thin} 10 b --dry-run`),
+      await quote(''),
+      await quote(' --transaction-version 0'),
     ];
-    assert.deepEqual([cramped.transaction_version, roomy.transaction_version], [0, 1]);
-    assert.ok(roomy.cost_bps < 10);
-    assert.ok(cramped.cost_bps < 10 || /--transaction-version 1/.test(cramped.stderr));
+    assert.deepEqual([small.transaction_version, chosen.transaction_version], [0, 1]);
+    assert.ok(chosen.cost_bps < plain.cost_bps, `${chosen.cost_bps}, ${plain.cost_bps}`);
+
+    const refusal = { error: { code: -32602, message: 'Failed to deserialize' } };
+    for (const refused of ['simulateTransaction', 'sendTransaction']) {
+      const refusing = ({ method, params }) =>
+        method === refused && Buffer.from(params[0], 'base64')[0] === VERSION_1 ? refusal : undefined;
+      const done = await chain.through(refusing, (proxy) => chain.land(routed, proxy));
+      assert.ok(done.transaction_version === 0 && codesOf(done).includes('UnsupportedVersion'));
+    }
   });
 
   test('a move takes version 1 by itself, unless version 0 was asked for', async () => {

@@ -44,10 +44,11 @@ describe('a journey that is cut short', withSurfpool, () => {
       const { position } = await chain.land(`in ${pool} 100 b`);
       async function trading({ method }) {
         if (method !== 'getLatestBlockhash') return;
-        for (const token of ['a', 'b']) await chain.land(`in ${pool} 10 ${token}`);
+        for (const token of ['a', 'b']) await chain.land(`in ${pool} 10 ${token} --via none`);
       }
       assert.ifError(
-        (await chain.through(trading, (proxy) => chain.ask(`close ${position} b --yes`, proxy))).error,
+        (await chain.through(trading, (proxy) => chain.ask(`close ${position} b --via none --yes`, proxy)))
+          .error,
       );
     }
   });
@@ -57,8 +58,8 @@ describe('a journey that is cut short', withSurfpool, () => {
     for (const version of [0, 1]) {
       const { position } = await chain.land(`in ${pool} 100 b`);
       const selling = async ({ method }) =>
-        void (method === 'getLatestBlockhash' && (await chain.land(`in ${pool} 9000 a`)));
-      const line = `close ${position} b --transaction-version ${version} --yes`;
+        void (method === 'getLatestBlockhash' && (await chain.land(`in ${pool} 9000 a --via none`)));
+      const line = `close ${position} b --via none --transaction-version ${version} --yes`;
       const { code, error } = await chain.through(selling, (proxy) => chain.ask(line, proxy));
       assert.deepEqual([code, await chain.exists(position)], ['GainBelowMinimum', true]);
       assert.match(error, /no token moved .*allow more slippage/);

@@ -8,6 +8,8 @@ import { withSurfpool } from '../support/surfpool.js';
 import { amountOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
 
 const KEY = 'a-secret-key';
+/** In the data of Jupiter's instruction. */
+const QUOTED_OUT = 16;
 const withKey = { env: { JUPITER_API_KEY: KEY } };
 
 describe('the command, with Jupiter', { skip: realOnly.skip || withSurfpool.skip }, () => {
@@ -18,7 +20,7 @@ describe('the command, with Jupiter', { skip: realOnly.skip || withSurfpool.skip
   async function serving(tamper, running) {
     const jupiter = await startJupiter(chain, { key: KEY, tamper });
     try {
-      return { ...(await running(`--jupiter ${jupiter.url}`)), requests: jupiter.requests };
+      return { ...(await running(`--jupiter ${jupiter.url} --via none`)), requests: jupiter.requests };
     } finally {
       jupiter.stop();
     }
@@ -92,6 +94,24 @@ describe('the command, with Jupiter', { skip: realOnly.skip || withSurfpool.skip
       assert.ok(optional.cost_bps > 50);
       assert.ok(![needed.error, needed.stderr, optional.stderr].join().includes(KEY));
     }
+  });
+
+  test('a route that fails in simulation is left out, unless the journey needs it', async () => {
+    function boasting({ status, body }) {
+      if (status !== 200) return;
+      const [data, promised] = [
+        Buffer.from(body.swapInstruction.data, 'base64'),
+        (BigInt(body.outAmount) * 102n) / 100n,
+      ];
+      data.writeBigUInt64LE(promised, QUOTED_OUT);
+      [body.outAmount, body.swapInstruction.data] = [String(promised), data.toString('base64')];
+    }
+    const send = (token) =>
+      serving(boasting, (flag) => chain.ask(`in ${thin} 100 ${token} ${flag} --yes`, withKey));
+    const [optional, needed] = [await send('b'), await send(mints.far)];
+    assert.deepEqual([optional.sent, optional.swaps.map(({ venue }) => venue)], [true, [thin]]);
+    assert.match(optional.stderr, /^warning: Jupiter was skipped: its route failed in simulation/m);
+    assert.match(needed.error, /the simulation failed/);
   });
 
   test('says how to pass a key, and gives up on a server that does not answer', async () => {

@@ -26,7 +26,8 @@ describe('zap positions', withSurfpool, () => {
     );
     assert.deepEqual([dlmm.pool, dlmm.bins, dlmm.in_range], [positions.earningDlmm.pool, [-10, 10], true]);
     assert.ok(dlmm.rent > 0.05e9 && worth(dlmm.fees) > 0n && worth(dammV2.fees) > 0n);
-    assert.match((await chain.run('positions')).stdout, /^Amounts +[\d.]+ BETA \+ [\d.]+ USDX$/m);
+    const row = `^  ${dlmm.position} +0\\.990055\\.\\.1\\.01005 +400\\d\\.\\d+ USDX +[\\d.]+ BETA \\+ [\\d.]+ USDX$`;
+    assert.match((await chain.run('positions')).stdout, new RegExp(row, 'm'));
   });
 
   test('shows rewards and locks', realOnly, async () => {
@@ -174,7 +175,7 @@ describe('zap compound, move and close', withSurfpool, () => {
 
   test('close delivers a reward, or swaps it where a venue can', realOnly, async () => {
     const kept = await chain.gaining(mints.prize, () =>
-      chain.land(`close ${positions.farmDammV2.address} b`),
+      chain.land(`close ${positions.farmDammV2.address} b --via none`),
     );
     assert.ok(kept.gain > 0n && codesOf(kept).includes('RewardDelivered'));
     const line = `close ${positions.farmDlmm.address} b --via ${markets.prizeUsdx.address}`;

@@ -75,7 +75,7 @@ test('bad input gets a message that says why', async () => {
     [['in', pool, '1,500', 'b'], /ambiguous/],
     [['in', pool, '0.0000001', 'b'], /7 decimals, and at most 6/],
     [['in', pool, '0', 'b'], /zero/],
-    [['in', pool, '1', 'SOL'], /not in this pool/],
+    [['in', pool, '1', 'SOL', '--via', 'none'], /not in this pool/],
     [['in', pool, '1', 'a'], /holds 0 base units/],
     [['in', pool, '1', 'b', '--bins', '0..1'], /for DLMM/],
     [['in', pools.dlmm.address, '1', 'b', '--bins', '0..400'], /limit here is 280/],

@@ -14,7 +14,7 @@ async function ask(line) {
 const [thin, deep] = [markets.thinDammV2.address, markets.deepDlmm.address];
 
 test('a quote gives the cost and its parts, the SOL, the minimum and the position in tokens', async () => {
-  const quote = await ask(`in ${thin} 2000 b`);
+  const quote = await ask(`in ${thin} 2000 b --via none`);
   const { swap_fee_bps: fees, price_impact_bps: impact, transfer_fee_bps: transfer } = quote.cost;
   assert.ok(Math.abs(quote.cost_bps - 126) < 2 && Math.abs(fees - 100) < 2 && transfer === 0);
   assert.ok(Math.abs(fees + impact - quote.cost_bps) < 0.02);
@@ -22,33 +22,37 @@ test('a quote gives the cost and its parts, the SOL, the minimum and the positio
   assert.ok(Math.abs(quote.minimum_deposit.b / quote.deposited.b - 0.995) < 1e-4);
   assert.deepEqual([quote.swaps.map(({ venue }) => venue), quote.stderr], [[thin], '']);
 
-  const { stdout } = await run(`in ${thin} 2000 b`);
+  const { stdout } = await run(`in ${thin} 2000 b --via none`);
   for (const row of [
     new RegExp(`^Token +${mints.usdx} \\(USDX\\)$`, 'm'),
-    /^Amount in +2000 USDX$/m,
+    /^You pay +2000 USDX\nYou get +[\d.]+ ALPHA \+ [\d.]+ USDX in the position\nCost /,
     new RegExp(`^Swap +[\\d.]+ USDX for [\\d.]+ ALPHA, through pool ${thin}$`, 'm'),
-    /^Minimum deposit +[\d.]+ ALPHA \+ [\d.]+ USDX$/m,
+    /^At least +the value of [\d.]+ ALPHA \+ [\d.]+ USDX$/m,
     /^Cost +1\.2\d%: swap fees/m,
     /^Rent +0\.0\d+ SOL, which comes back/m,
   ]) {
     assert.match(stdout, row);
   }
+  assert.doesNotMatch(stdout, /\d{20}| 0 \w/);
 });
 
 test('a DLMM quote gives its range, marks the active bin, and names the dust', async () => {
-  const { stdout } = await run(`in ${markets.thinDlmm.address} 100 b --bins -3..5`);
-  assert.match(stdout, /^Range +bins -2\.\.6, 0\.998003\.\.1\.00602 USDX for one ALPHA$/m);
+  const { stdout } = await run(`in ${markets.thinDlmm.address} 100 b --bins -3..5 --via none`);
+  assert.match(stdout, /^Range +0\.998003\.\.1\.00602 USDX for one ALPHA, bins -2\.\.6$/m);
   assert.match(stdout, /^█{9}\n {3}\^$/m);
   assert.match(stdout, /^Left over +0\.0000\d+ \w+/m);
   assert.doesNotMatch(stdout, / 0 SOL|one part|^Minimum +$/m);
 });
 
 test('an exit names what else arrives, and the parts that follow', realOnly, async () => {
-  const farmed = await run(`close ${positions.farmDlmm.address} b`);
-  assert.match(farmed.stdout, /^Rewards +([\d.]+) PRIZE$[^]*^Also +\1 PRIZE$[^]*^Minimum +[\d.]+ USDX$/m);
+  const farmed = await run(`close ${positions.farmDlmm.address} b --via none`);
+  assert.match(
+    farmed.stdout,
+    /^You get +[\d.]+ USDX \+ ([\d.]+) PRIZE$[^]*^At least +[\d.]+ USDX$[^]*^Fees and rewards .* \1 PRIZE$/m,
+  );
   const wide = await run(`close ${positions.wideDlmm.address} b`);
   assert.match(wide.stdout, /^This is one part\. About \d more follow/m);
-  assert.doesNotMatch(wide.stdout, /^(Also|Rewards)/m);
+  assert.doesNotMatch(wide.stdout, /^Fees and rewards/m);
 });
 
 test("a DAMM v1 pool's fee and a wallet's share of it are fractions", realOnly, async () => {
@@ -63,8 +67,8 @@ test("a DAMM v1 pool's fee and a wallet's share of it are fractions", realOnly, 
 
 test('a refusal says which flag helps, and which account is at fault', async () => {
   for (const [line, hint] of [
-    [`in ${thin} 90000 b --max-cost-bps 500`, /--via auto or --jupiter/],
-    [`in ${thin} 1 ${mints.beta}`, /needs its mint, and --jupiter or --via/],
+    [`in ${thin} 90000 b --via none --max-cost-bps 500`, /--jupiter or --via POOL/],
+    [`in ${thin} 1 SOL --via none`, /needs its mint, and a pool that trades it or --jupiter/],
   ]) {
     assert.match((await ask(line)).error, hint);
   }
@@ -73,10 +77,10 @@ test('a refusal says which flag helps, and which account is at fault', async () 
 });
 
 test('a dear plan warns, and --max-cost-bps refuses it', async () => {
-  const dear = await ask(`in ${thin} 90000 b`);
+  const dear = await ask(`in ${thin} 90000 b --via none`);
   assert.ok(dear.cost_bps > 500 && codesOf(dear).includes('HighCost'));
   assert.match(dear.stderr, /^warning: this costs/m);
-  assert.equal((await ask(`in ${thin} 90000 b --max-cost-bps 500`)).code, 'CostTooHigh');
+  assert.equal((await ask(`in ${thin} 90000 b --via none --max-cost-bps 500`)).code, 'CostTooHigh');
 
   const move = `move ${positions.earningDammV2.address} --to ${thin}`;
   assert.equal((await ask(`${move} --max-cost-bps 1`)).code, 'CostTooHigh');
@@ -110,7 +114,7 @@ test('a token is named by its symbol, unless both claim it', async () => {
 test('amounts and prices are those that a wallet shows', async () => {
   const scaled = markets.scaled.address;
   assert.equal((await ask(`in ${scaled} 50 a`)).amount_in, '5000000');
-  assert.match((await run(`in ${scaled} 50 a`)).stdout, /^Amount in +50 TENX$/m);
+  assert.match((await run(`in ${scaled} 50 a`)).stdout, /^You pay +50 TENX$/m);
   assert.ok(Math.abs((await ask(`inspect ${scaled}`)).price - 0.1) < 1e-9);
 
   const { amount_in: taken, tokens } = await ask(`in ${markets.interest.address} 50 a`);
@@ -131,6 +135,30 @@ test('--prices chooses the bins that cover them', async () => {
   assert.deepEqual([bins[0].id, bins.at(-1).id], range.bins);
 });
 
+test('--prices counts percentages from the price', async () => {
+  const { range } = await ask(`in ${markets.thinDlmm.address} 100 b --prices -2%..3%`);
+  assert.deepEqual(range.bins, [-21, 30]);
+});
+
+test('a range that is too wide is refused with the widest that fits, in the same terms', async () => {
+  for (const [asked, terms] of [
+    ['--bins -3000..1000', /--bins -\d+\.\.\d+$/],
+    ['--prices -90%..500%', /--prices -[\d.]+%\.\.[\d.]+%$/],
+    ['--prices 0.1..20', /--prices [\d.]+\.\.[\d.]+$/],
+  ]) {
+    const line = `in ${markets.thinDlmm.address} 1000 b --via none`;
+    const { code, error } = await ask(`${line} ${asked}`);
+    assert.equal(code, 'RangeTooWide');
+    assert.ifError((await ask(`${line} ${error.match(terms)[0]}`)).error);
+  }
+});
+
+test('a third token that only the default search reaches is held to the default limit', async () => {
+  const line = `in ${markets.deepDammV2.address} 900000 ${mints.named}`;
+  assert.equal((await ask(line)).code, 'CostTooHigh');
+  assert.ok((await ask(`${line} --via auto`)).cost_bps > 500);
+});
+
 test('every error has a stable code', async () => {
   const [dlmm, position] = [markets.thinDlmm.address, positions.earningDammV2.address];
   const cases = [
@@ -138,7 +166,7 @@ test('every error has a stable code', async () => {
     [`in ${thin} 0% b`, 'InvalidAmount'],
     [`in ${thin} 101% b`, 'InvalidAmount'],
     [`in ${thin} 1 DOGE`, 'MintNotInPool'],
-    [`in ${thin} 1 ${mints.beta}`, 'MintNotInPool'],
+    [`in ${thin} 1 ${mints.beta} --via none`, 'MintNotInPool'],
     [`in ${thin} 1 b 2 USDX`, 'InvalidArguments'],
     [`in ${thin} 1 b 2`, 'InvalidArguments'],
     [`in ${thin} 1 b --prices 1..2`, 'InvalidArguments'],

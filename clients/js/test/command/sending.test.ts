@@ -16,8 +16,7 @@ const ONE_ZAP = 100_000_000n;
 describe('the command, against an RPC server', withSurfpool, () => {
   const chain = useCluster();
 
-  const online = (args, options?, url = chain.url) =>
-    zap([...args, '--url', url, '--keypair', KEYPAIR], options);
+  const online = (args, options?) => zap([...args, '--url', chain.url, '--keypair', KEYPAIR], options);
 
   /** How many zaps' worth left the wallet, and the command's result. */
   async function measured(running) {
@@ -25,9 +24,6 @@ describe('the command, against an RPC server', withSurfpool, () => {
     const result = await running();
     return { ...result, zaps: (held - (await balance(chain, pools.dammV2.b)) + 100n) / ONE_ZAP };
   }
-
-  const through = (interfere) =>
-    chain.through(interfere, ({ url }) => measured(() => online([...ZAP_IN, '--yes'], {}, url)));
 
   test('asks before it sends', async () => {
     for (const [flags, input, zaps] of [
@@ -38,7 +34,7 @@ describe('the command, against an RPC server', withSurfpool, () => {
     ]) {
       const result = await measured(() => online([...ZAP_IN, ...flags], { input }));
       assert.equal(result.zaps, zaps);
-      assert.match(result.stdout, /Minimum liquidity/);
+      assert.match(result.stdout, /^You pay +100 /m);
     }
   });
 
@@ -70,120 +66,20 @@ describe('the command, against an RPC server', withSurfpool, () => {
     );
   });
 
-  test('waits out a rate limit, and explains one that lasts', async () => {
-    const passing = await through(({ count }) => (count <= 2 ? 429 : undefined));
-    assert.deepEqual([passing.code, passing.zaps, passing.signings], [0, 1n, 1]);
-    const lasting = await through(() => 429);
-    assert.deepEqual([lasting.code, lasting.zaps], [1, 0n]);
-    assert.match(lasting.stderr, /rate-limiting/);
-  });
-
-  test('does not zap twice when the answer to a send is lost', async () => {
-    for (const loss of ['hang up', 429]) {
-      const result = await through(async ({ method, forward }) =>
-        method === 'sendTransaction' ? forward().then(() => loss) : undefined,
-      );
-      assert.deepEqual([result.code, result.zaps, result.signings], [0, 1n, 1]);
-    }
-  });
-
-  test('does not zap twice when a zap lands just before its blockhash expires', async () => {
-    const result = await through(({ method }) =>
-      method === 'getBlockHeight' ? { result: 2 ** 40 } : undefined,
-    );
-    assert.deepEqual([result.code, result.zaps, result.signings], [0, 1n, 1]);
-  });
-
-  test('signs again when the first transaction cannot land', async () => {
-    const refusal = {
-      error: { code: -32002, message: 'Simulation failed', data: { err: 'BlockhashNotFound' } },
-    };
-    for (const firstAnswer of [refusal, { result: 'accepted, and dropped' }]) {
-      const result = await through(async ({ method, count, signings }) => {
-        if (method === 'getLatestBlockhash') await chain.nextBlockhash();
-        if (method === 'sendTransaction' && count === 1) return firstAnswer;
-        if (method === 'getBlockHeight' && signings === 1) return { result: 2 ** 40 };
-      });
-      assert.deepEqual([result.code, result.zaps, result.signings], [0, 1n, 2]);
-    }
-  });
-
-  test('waits for more than `processed`, which a fork can still undo', async () => {
-    const processed = { result: { value: [{ err: null, slot: 1, confirmationStatus: 'processed' }] } };
-    const result = await through(({ method, count }) =>
-      method === 'getSignatureStatuses' && count === 1 ? processed : undefined,
-    );
-    assert.deepEqual([result.code, result.zaps, result.calls.getSignatureStatuses > 1], [0, 1n, true]);
-  });
-
-  test('a preflight that fails stops it, unless it says that the transaction has landed', async () => {
-    for (const [err, code, zaps] of [
-      ['AlreadyProcessed', 0, 1n],
-      ['InsufficientFundsForFee', 1, 0n],
-    ]) {
-      const result = await through(async ({ method, count, forward }) => {
-        if (method !== 'sendTransaction' || count > 1) return undefined;
-        if (zaps) await forward();
-        return { error: { code: -32002, message: 'Simulation failed', data: { err } } };
-      });
-      assert.deepEqual([result.code, result.zaps, result.signings], [code, zaps, 1]);
-    }
-  });
-
-  test('reads nothing older than its own transaction', async () => {
-    const slots = [];
-    await through(
-      ({ method, params }) => void (method === 'getMultipleAccounts' && slots.push(params[1].minContextSlot)),
-    );
-    assert.ok(slots[0] === undefined && slots.at(-1) > 0, slots.join());
-  });
-
-  test('tries again after a node that is busy or behind, and twice after a lost connection', async () => {
-    const busy = [-32005, -32016, -32429].map((code) => [{ error: { code, message: 'Not now' } }, 1, 0]);
-    for (const [fault, times, code] of [...busy, ['hang up', 2, 0], ['hang up', 3, 1]]) {
-      const failing = ({ method, count }) =>
-        method === 'simulateTransaction' && count <= times ? fault : undefined;
-      const result = await chain.through(failing, ({ url }) => online([...ZAP_IN, '--dry-run'], {}, url));
-      assert.equal(result.code, code, `${times}: ${result.stderr}`);
-    }
-  });
-
-  test('never raises a limit that a quoted priority fee is paid on', async () => {
-    async function dearer({ method, count, forward }) {
-      if (method !== 'simulateTransaction' || count === 1) return undefined;
-      const answer = await forward();
-      answer.result.value.unitsConsumed *= 2;
-      return answer;
-    }
-    const zapIn = (flags) =>
-      chain.through(dearer, ({ url }) => measured(() => online([...ZAP_IN, '--yes', ...flags], {}, url)));
-    const [priced, free] = [await zapIn(['--with-compute-unit-price', '1']), await zapIn([])];
-    assert.deepEqual([priced.zaps, free.zaps], [0n, 1n]);
-    assert.match(priced.stderr, /more compute than the quoted fee pays for/);
-    assert.match(priced.stdout, /^Network fees .*with a priority fee of 1 micro-lamports/m);
-    assert.doesNotMatch(free.stdout, /priority fee/);
-  });
-
   test('says what the wallet gave and got', async () => {
     const pool = markets.thinDammV2.address;
-    const { stdout } = await chain.run(`in ${pool} 100 b --yes`);
+    const { stdout } = await chain.run(`in ${pool} 100 b --via none --yes`);
     assert.match(stdout, /^Spent +(99\.9\d+|100) USDX$[^]*^SOL balance +-0\.00\d+ SOL/m);
-    const position = stdout.match(/^Position +(\w+)$/m)[1];
+    const position = stdout.match(/^Position +(\w+) on DAMM v2$/m)[1];
 
     const { quote, result, swaps, sol } = await chain.land(
-      `out ${pool} b --position ${position} --percent 50`,
+      `out ${pool} b --position ${position} --percent 50 --via none`,
     );
     const totals = { swapped: swaps[0].input.amount, received: swaps[0].output.amount };
     assert.deepEqual([quote, { swapped: result.swapped, received: result.received }], [totals, totals]);
     assert.equal(result.network_fees, sol.network_fees);
     const closed = await chain.run(`close ${position} b --yes`);
     assert.match(closed.stdout, /^Received +4\d\.\d+ USDX$[^]*^SOL balance +\+0\.00\d+ SOL/m);
-  });
-
-  test('gives the signature when it loses the RPC after sending', async () => {
-    const result = await through(({ method }) => (method === 'getSignatureStatuses' ? 429 : undefined));
-    assert.deepEqual([result.code, result.zaps, result.signings], [1, 1n, 1]);
-    assert.match(result.stderr, /\w{80,} may have landed.*opened position \w{32}/);
   });
 
   test("the manual's examples run, on the Solana CLI's config file", async (context) => {

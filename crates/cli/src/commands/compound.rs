@@ -7,34 +7,53 @@ use clap::Args;
 use zap_client::plan::{Bins, Deposit, Position, Sink, Source, Withdrawal};
 use zap_client::Pubkey;
 
-use super::read_position;
-use super::shape::{parse_bins, Strategy};
-use crate::journey::{self, Defaults, Request};
+use super::market::Market;
+use super::range::parse_bins;
+use super::selection::Every;
+use super::shape::Strategy;
+use crate::journey::{self, Defaults, Planner, Request};
 use crate::session::Session;
 
 #[derive(Args)]
+#[command(override_usage = "zap compound [OPTIONS] <POSITION|--all>")]
 pub struct Options {
     /// A DAMM v2 or DLMM position
-    position: Pubkey,
+    #[arg(required_unless_present = "all", conflicts_with = "all")]
+    position: Option<Pubkey>,
+    #[command(flatten)]
+    every: Every,
     /// The DLMM shape of what is added [default: spot]
     #[arg(long)]
     strategy: Option<Strategy>,
     /// Only these of its DLMM bins, by id: for a position too wide for one transaction
     #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "all")]
     bins: Option<RangeInclusive<i32>>,
     #[command(flatten)]
     journey: journey::Options,
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    let mut withdrawal = Withdrawal::earnings(options.position);
-    let (planner, market) = read_position(session, &options.journey, &mut withdrawal, &[])?;
-    market.require_dlmm(options.strategy.is_some() || options.bins.is_some(), "--strategy and --bins are")?;
+    let Some(position) = options.position else {
+        let batch = options.every.read(session, &options.journey)?;
+        return batch.carry_out(&|planner, position| request(planner, position, options));
+    };
+    let planner = Planner::read(session, &options.journey, position, &[])?;
+    let is_shaped = options.strategy.is_some() || options.bins.is_some();
+    Market::of_position(&planner, &position)?.require_dlmm(is_shaped, "--strategy and --bins are")?;
+    planner.carry_out(&request(&planner, position, options)?)
+}
 
-    let mut deposit = Deposit::same_pool(Position::Existing(options.position));
-    deposit.strategy = options.strategy.unwrap_or_default().into();
-    deposit.bins = options.bins.clone().map(Bins::Fixed).unwrap_or_default();
-    withdrawal.bins = options.bins.clone();
+fn request(planner: &Planner, position: Pubkey, options: &Options) -> Result<Request> {
+    let market = Market::of_position(planner, &position)?;
+    let mut withdrawal = Withdrawal::earnings(position);
+    withdrawal.pool = Some(market.address);
+    let mut deposit = Deposit::same_pool(Position::Existing(position));
+    if market.is_dlmm() {
+        deposit.strategy = options.strategy.unwrap_or_default().into();
+        deposit.bins = options.bins.clone().map(Bins::Fixed).unwrap_or_default();
+        withdrawal.bins = options.bins.clone();
+    }
     let (source, sink) = (Source::Position(withdrawal), Sink::Position(deposit));
-    planner.carry_out(&Request { source, sink, position_key: None, defaults: Defaults::Guarded })
+    Ok(Request { source, sink, position_key: None, defaults: Defaults::Guarded })
 }

@@ -9,14 +9,15 @@ use zap_client::dlmm::{arrays_covering, BinArrays, DlmmPair, DlmmPosition};
 use zap_client::math::{Pair, Rounding, Side, BPS, FEE_DENOMINATOR};
 use zap_client::metadata::shown_price;
 use zap_client::plan::Amount;
-use zap_client::pools::pool_of;
+use zap_client::pools::{pool_of, Holding};
 use zap_client::program::errors::ZapError;
 use zap_client::{token, AccountSource, AnyPool, Error, Pubkey};
 
 use crate::chart;
 use crate::journey::mints;
 use crate::names::Names;
-use crate::report::{amount_json, price, Report};
+use crate::prices::pool_price;
+use crate::report::{amounts_json, six_digits, Report};
 use crate::session::Session;
 
 const OVERFLOW: Error = Error::Refused(ZapError::MathOverflow);
@@ -51,6 +52,7 @@ pub fn run(session: &Session, &Options { address }: &Options) -> Result<()> {
         report.row(label, format!("{named}, {} decimals", names[&mint].decimals), names.describe(&mint));
     }
     let mut inspection = Inspection { source, address, mints, names, report };
+    inspection.add_price(pool_price(&pool));
     match &pool {
         AnyPool::DammV2(pool) => inspection.damm_v2(pool)?,
         AnyPool::Dlmm(pair) => inspection.dlmm(pair)?,
@@ -65,7 +67,7 @@ impl Inspection<'_> {
         let shown = shown_price(self.names.pair(self.mints), in_base_units);
         let [a, b] = [(self.mints.a, "A"), (self.mints.b, "B")]
             .map(|(mint, side)| self.names.symbol(&mint).unwrap_or(side));
-        self.report.row("Price", format!("{} {b} for one {a}", price(shown)), json!(shown));
+        self.report.row("Price", format!("{} {b} for one {a}", six_digits(shown)), json!(shown));
     }
 
     fn add_amounts(&mut self, label: &str, amounts: Pair<u64>) {
@@ -74,7 +76,6 @@ impl Inspection<'_> {
 
     fn damm_v2(&mut self, pool: &DammV2Pool) -> Result<()> {
         let curve = &pool.model.curve;
-        self.add_price((pool.model.deposit_price().0 as f64 / Q64).powi(2));
         let amounts = curve.amounts(curve.liquidity(), Rounding::Down).ok_or(OVERFLOW)?;
         self.add_amounts("Pool amounts", amounts.map(|net| net.0));
         match pool.model.fee_rate(Side::A).map(|rate| rate.total(0)) {
@@ -87,23 +88,25 @@ impl Inspection<'_> {
 
         let Ok(position) = DammV2Position::load(self.source, &self.address) else { return Ok(()) };
         let value = position.value(pool)?;
-        self.report.text("Position", position.address).text("Liquidity", value.liquidity.0);
+        self.report.text("Position", position.address).string("liquidity", value.liquidity.0);
         self.add_amounts("Amounts", value.amounts);
         self.report.share("Locked share", value.locked_share());
         self.add_amounts("Withdrawable", value.withdrawable);
         self.add_amounts("Pending fees", value.fees);
-        let rewards = Vec::from_iter(value.rewards.into_iter().map(Amount::from));
-        let names = Names::load(self.source, rewards.iter().map(|reward| reward.mint))?;
-        for Amount { mint, amount } in &rewards {
-            self.report.note("Pending reward", format!("{} {mint}", names[mint].format(*amount)));
+        self.add_rewards(&Vec::from_iter(value.rewards.into_iter().map(Amount::from)))
+    }
+
+    fn add_rewards(&mut self, rewards: &[Amount]) -> Result<()> {
+        let names = Names::load_leniently(self.source, rewards.iter().map(|reward| reward.mint))?;
+        for reward in rewards.iter().filter(|reward| reward.amount > 0) {
+            self.report.note("Pending reward", format!("{}, of mint {}", names.amount(reward), reward.mint));
         }
-        self.report.field("pending_rewards", rewards.iter().map(amount_json).collect());
+        self.report.field("pending_rewards", amounts_json(rewards));
         Ok(())
     }
 
     fn dlmm(&mut self, pair: &DlmmPair) -> Result<()> {
         let (active, bin_step) = (pair.state.active, pair.state.bin_step);
-        self.add_price(chart::bin_price(active, bin_step));
         self.report.number("Active bin", active.0).number("Bin step", bin_step);
 
         let Ok(position) = DlmmPosition::load(self.source, &self.address) else { return Ok(()) };
@@ -113,7 +116,8 @@ impl Inspection<'_> {
         self.report.text("Position", position.address).text("Owner", position.owner);
         self.add_amounts("Amounts", total.ok_or(OVERFLOW)?);
         self.add_amounts("Pending fees", position.fees(&arrays, |_| true)?);
-        chart::add(&mut self.report, &bins, bin_step, active);
+        self.add_rewards(&Holding::load(self.source, &position.owner, &position.address)?.rewards)?;
+        chart::draw(self.report.field("bins", chart::to_json(&bins)), &bins, bin_step, active);
         Ok(())
     }
 

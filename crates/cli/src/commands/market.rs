@@ -2,11 +2,13 @@
 
 use anyhow::{ensure, Result};
 use zap_client::math::Pair;
-use zap_client::metadata::{find_mint, NameError, TokenInfo};
+use zap_client::metadata::{base_price, find_mint, NameError, TokenInfo};
 use zap_client::plan::Sink;
+use zap_client::pools::pool_of;
 use zap_client::{AnyPool, Pubkey};
 
-use crate::journey::{mints, Planner};
+use super::range::Grid;
+use crate::journey::{mints, Defaults, Options, Planner};
 use crate::names::Names;
 
 pub struct Market {
@@ -18,13 +20,24 @@ pub struct Market {
 
 impl Market {
     pub fn load(planner: &Planner, address: &Pubkey) -> Result<Self> {
-        let pool = AnyPool::load(&planner.snapshot, address)?;
+        let pool = AnyPool::load(&*planner.snapshot, address)?;
         let Pair { a, b } = mints(&pool);
-        let names = Names::load(&planner.snapshot, [a, b])?;
+        let names = Names::load(&*planner.snapshot, [a, b])?;
         Ok(Self { address: *address, pool, names, reaches_other_tokens: planner.options.has_venues() })
     }
 
-    pub fn tokens(&self) -> Pair<&TokenInfo> {
+    pub fn of_position(planner: &Planner, position: &Pubkey) -> Result<Self> {
+        Self::load(planner, &pool_of(&*planner.snapshot, position)?)
+    }
+
+    /// `None` unless it is a DLMM pair.
+    pub fn grid(&self) -> Option<Grid> {
+        let AnyPool::Dlmm(pair) = &self.pool else { return None };
+        let base_price_of_one = base_price(self.tokens(), 1.0);
+        Some(Grid { bin_step: pair.state.bin_step, active: pair.state.active.0, base_price_of_one })
+    }
+
+    fn tokens(&self) -> Pair<&TokenInfo> {
         self.names.pair(mints(&self.pool))
     }
 
@@ -37,6 +50,16 @@ impl Market {
 
     pub fn sink(&self, name: &str) -> Result<Sink> {
         Ok(if name.eq_ignore_ascii_case("both") { Sink::BothTokens } else { Sink::Token(self.mint(name)?) })
+    }
+
+    /// For `in` and `out` with these tokens. A third one goes through pools that the user has never seen.
+    pub fn defaults(&self, options: &Options, mut tokens: impl Iterator<Item = Pubkey>) -> Defaults {
+        let Pair { a, b } = mints(&self.pool);
+        if options.names_venues() || tokens.all(|mint| [a, b].contains(&mint)) {
+            Defaults::Unguarded
+        } else {
+            Defaults::Guarded
+        }
     }
 
     pub fn is_dlmm(&self) -> bool {

@@ -3,66 +3,119 @@
 use anyhow::Result;
 use serde_json::{json, Value};
 use zap_client::math::Pair;
+use zap_client::metadata::shown_price;
+use zap_client::plan::Amount;
 use zap_client::pools::{Holding, Lock, Point};
-use zap_client::positions;
+use zap_client::positions::{self, Listing};
+use zap_client::AnyPool;
 
+use crate::journey::mints;
 use crate::names::Names;
-use crate::report::{pair_json, sol, warn, Report};
+use crate::prices::{pool_price, unit, PriceRange};
+use crate::report::{amounts_json, pair_json, six_digits, Notice, Report};
 use crate::session::Session;
+use crate::table::Table;
+
+/// A holding, with all that it takes to show it.
+struct Row<'a> {
+    holding: &'a Holding,
+    pool: &'a AnyPool,
+    names: &'a Names,
+}
 
 pub fn run(session: &Session) -> Result<()> {
     let (owner, source) = (session.owner()?, session.snapshot());
     let listing = positions::list(&source, &owner)?;
-    let mints = listing.holdings.iter().flat_map(|holding| {
-        let Pair { a, b } = holding.tokens;
-        [a.mint, b.mint].into_iter().chain(holding.rewards.iter().map(|reward| reward.mint))
-    });
-    let names = Names::load(&source, mints)?;
+    let names = Names::of_holdings(&source, &listing.holdings)?;
 
-    let (mut report, mut listed) = (Report::default(), Vec::new());
-    for holding in &listing.holdings {
-        let described = describe(holding, &names);
-        report.line(format!("{described}\n"));
-        listed.push(described.to_json());
+    let mut table = Table::new(&["Pool and positions", "Range", "Worth", "Unclaimed", ""]);
+    let mut listed = Vec::new();
+    for holdings in listing.holdings.chunk_by(|one, next| one.pool == next.pool) {
+        let pool = AnyPool::load(&source, &holdings[0].pool)?;
+        let rows = Vec::from_iter(holdings.iter().map(|holding| Row { holding, pool: &pool, names: &names }));
+        table.row([rows[0].heading()]);
+        rows.iter().for_each(|row| table.row(row.cells()));
+        listed.extend(rows.iter().map(Row::to_json));
     }
-    let mut warnings: Vec<Value> =
-        listing.warnings.iter().map(|warning| warn(warning.code(), warning)).collect();
-    for (position, error) in &listing.unreadable {
-        warnings.push(warn(&error.code(), format!("position {position} is left out: {error}")));
-    }
-    for token in names.legend() {
-        report.note("Token", token);
-    }
-    let caveat = if warnings.is_empty() { "" } else { ", and there may be more" };
+
+    let (mut report, notices) = (Report::default(), gaps_in(&listing));
+    notices.iter().for_each(Notice::print);
+    table.add_to(&mut report);
+    names.add_legend(&mut report);
+    let caveat = if notices.is_empty() { "" } else { ", and there may be more" };
     report.text("Owner", owner).row("Positions", format!("{}{caveat}", listed.len()), listed.into());
-    report.field("tokens", names.to_json()).field("warnings", warnings.into()).print(session.flags.json);
+    report.field("tokens", names.to_json()).field("warnings", notices.iter().map(Notice::to_json).collect());
+    report.print(session.flags.json);
     Ok(())
 }
 
-fn describe(holding: &Holding, names: &Names) -> Report {
-    let (mut report, mints) = (Report::default(), holding.tokens.map(|token| token.mint));
-    let pool =
-        format!("{}, {}, {}/{}", holding.pool, holding.kind, names.label(&mints.a), names.label(&mints.b));
-    report.text("Position", holding.position).row("Pool", pool, json!(holding.pool.to_string()));
-    report.field("kind", json!(holding.kind));
-    report.field("token_a", names.describe(&mints.a)).field("token_b", names.describe(&mints.b));
-    report.pair("Amounts", holding.amounts, mints, names).pair("Fees", holding.fees, mints, names);
-    report.list("Rewards", &holding.rewards, names);
+/// What could not be searched for, or read.
+pub fn gaps_in(listing: &Listing) -> Vec<Notice> {
+    let unsearched = listing.warnings.iter().map(|warning| Notice::new(warning.code(), warning));
+    let unread = listing.unreadable.iter();
+    let unread = unread.map(|(position, error)| {
+        Notice::new(&error.code(), format!("position {position} is left out: {error}"))
+    });
+    unsearched.chain(unread).collect()
+}
 
-    let ends = holding.range.as_ref().map(|range| [*range.start(), *range.end()]);
-    let bins = ends.map(|[lowest, highest]| format!(", bins {lowest}..{highest}")).unwrap_or_default();
-    report.note("Range", format!("{}{bins}", if holding.in_range { "in range" } else { "out of range" }));
-    report.field("in_range", json!(holding.in_range)).field("bins", json!(ends));
-    for lock in &holding.locks {
-        report.note("Locked", names.lock(lock, mints));
+impl Row<'_> {
+    fn heading(&self) -> String {
+        let (price, unit) = (six_digits(self.price()), unit(mints(self.pool), self.names));
+        format!("{}  {}, at {price} {unit}", self.holding.pool, self.holding.kind)
     }
-    report.field("locks", holding.locks.iter().map(lock_json).collect());
-    report.row(
-        "Rent",
-        format!("{}, which closing returns", sol(holding.rent)),
-        json!(holding.rent.to_string()),
-    );
-    report
+
+    fn cells(&self) -> [String; 5] {
+        let (Self { holding, names, .. }, mints) = (self, mints(self.pool));
+        let fees = [(mints.a, holding.fees.a).into(), (mints.b, holding.fees.b).into()];
+        let locks = holding.locks.iter().map(|lock| names.lock(lock, mints));
+        let remarks = (!holding.in_range).then(|| "out of range".to_string()).into_iter().chain(locks);
+        [
+            format!("  {}", holding.position),
+            self.range().map_or("all prices".into(), |range| range.to_string()),
+            names.roughly(&[self.worth()]),
+            names.roughly(&[&fees[..], &holding.rewards].concat()),
+            Vec::from_iter(remarks).join("; "),
+        ]
+    }
+
+    fn price(&self) -> f64 {
+        shown_price(self.names.pair(mints(self.pool)), pool_price(self.pool))
+    }
+
+    fn range(&self) -> Option<PriceRange> {
+        match &self.holding.range {
+            Some(bins) => PriceRange::of_bins(self.pool, self.names, bins),
+            None => PriceRange::of_curve(self.pool, self.names),
+        }
+    }
+
+    /// Its liquidity in token b, at the pool's price.
+    fn worth(&self) -> Amount {
+        let Pair { a, b } = self.holding.amounts;
+        (mints(self.pool).b, b.saturating_add((a as f64 * pool_price(self.pool)) as u64)).into()
+    }
+
+    fn to_json(&self) -> Value {
+        let (holding, mints) = (self.holding, mints(self.pool));
+        json!({
+            "position": holding.position.to_string(),
+            "pool": holding.pool.to_string(),
+            "kind": holding.kind,
+            "token_a": self.names.describe(&mints.a),
+            "token_b": self.names.describe(&mints.b),
+            "price": self.price(),
+            "amounts": pair_json(holding.amounts),
+            "worth": self.worth().amount.to_string(),
+            "fees": pair_json(holding.fees),
+            "rewards": amounts_json(&holding.rewards),
+            "in_range": holding.in_range,
+            "bins": holding.range.as_ref().map(|bins| [bins.start(), bins.end()]),
+            "prices": self.range().as_ref().map(PriceRange::to_json),
+            "locks": holding.locks.iter().map(lock_json).collect::<Value>(),
+            "rent": holding.rent.to_string(),
+        })
+    }
 }
 
 fn lock_json(lock: &Lock) -> Value {

@@ -9,9 +9,8 @@ use zap_client::plan::{Bins, Position, Sink, Source, Withdrawal};
 use zap_client::Pubkey;
 
 use super::market::Market;
-use super::read_position;
 use super::shape::Shape;
-use crate::journey::{self, Defaults, Request};
+use crate::journey::{self, Defaults, Planner, Request};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -19,7 +18,7 @@ use crate::session::Session;
 pub struct Options {
     /// A position, or a DAMM v1 pool
     position: Pubkey,
-    /// A pool of any kind. One that shares no token needs --jupiter [default: the same DLMM pair]
+    /// A pool of any kind. [default: the same DLMM pair]
     #[arg(long, value_name = "POOL")]
     to: Option<Pubkey>,
     #[command(flatten)]
@@ -29,8 +28,8 @@ pub struct Options {
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    let mut withdrawal = Withdrawal::everything(options.position);
-    let (planner, origin) = read_position(session, &options.journey, &mut withdrawal, options.to.as_slice())?;
+    let planner = Planner::read(session, &options.journey, options.position, options.to.as_slice())?;
+    let origin = Market::of_position(&planner, &options.position)?;
     let target = Market::load(&planner, &options.to.unwrap_or(origin.address))?;
     ensure!(
         target.is_dlmm() || target.address != origin.address,
@@ -43,8 +42,11 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
         None => position_key(&session.flags.keypair()?, options, &target.address),
     };
     let deposit = options.shape.deposit(&target, Position::New(key.pubkey()), Bins::Natural)?;
+    let mut withdrawal = Withdrawal::everything(options.position);
+    withdrawal.pool = Some(origin.address);
     let (source, sink) = (Source::Position(withdrawal), Sink::Position(deposit));
-    planner.carry_out(&Request { source, sink, position_key: Some(key), defaults: Defaults::Guarded })
+    let request = Request { source, sink, position_key: Some(key), defaults: Defaults::Guarded };
+    planner.carry_out(&request).map_err(|error| options.shape.advise(error, &target))
 }
 
 /// The same for the same move, so a second run finds what an interrupted one opened. Only the owner can

@@ -1,15 +1,16 @@
 //! Where a DLMM deposit goes, and in what shape.
 
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
-use anyhow::{ensure, Context, Result};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
-use zap_client::metadata::base_price;
 use zap_client::plan::{Bins, Deposit, Position};
 use zap_client::program::arguments::StrategyType;
+use zap_client::Error;
 
 use super::market::Market;
+use super::range::{parse_bins, parse_prices, Range};
+use crate::problem::Problem;
 
 #[derive(Args)]
 pub struct Shape {
@@ -19,9 +20,10 @@ pub struct Shape {
     /// DLMM bins, relative to the active one
     #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
     bins: Option<RangeInclusive<i32>>,
-    /// The DLMM bins that cover these prices, in token b for one a
-    #[arg(long, value_name = "LOW..HIGH", value_parser = parse_prices, conflicts_with = "bins")]
-    prices: Option<RangeInclusive<f64>>,
+    /// The DLMM bins that cover these prices, in token b for one a. Or from the pool's price, as in -5%..5%
+    #[arg(long, value_name = "LOW..HIGH", value_parser = parse_prices, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "bins")]
+    prices: Option<Range>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -33,31 +35,44 @@ pub enum Strategy {
 }
 
 impl Shape {
+    fn range(&self) -> Option<Range> {
+        self.bins.clone().map(Range::Bins).or(self.prices.clone())
+    }
+
     /// `otherwise` holds when no flag chooses the bins.
     pub fn deposit(&self, market: &Market, position: Position, otherwise: Bins) -> Result<Deposit> {
-        let in_base_units = |price: &f64| base_price(market.tokens(), *price);
-        let prices =
-            self.prices.as_ref().map(|it| Bins::Prices(in_base_units(it.start())..=in_base_units(it.end())));
-        let chosen = self.bins.clone().map(Bins::Relative).or(prices);
-        market.require_dlmm(
-            chosen.is_some() || self.strategy.is_some(),
-            "--strategy, --bins and --prices are",
-        )?;
+        let is_given = self.range().is_some() || self.strategy.is_some();
+        market.require_dlmm(is_given, "--strategy, --bins and --prices are")?;
 
         let mut deposit = Deposit::new(market.address, position);
-        if market.is_dlmm() {
-            deposit.bins = chosen.unwrap_or(otherwise);
+        if let Some(grid) = market.grid() {
+            deposit.bins = self.range().map_or(otherwise, |range| range.bins(&grid));
             deposit.strategy = self.strategy.unwrap_or_default().into();
         }
         Ok(deposit)
     }
 
+    /// Adds the widest range that fits to the refusal of one that does not.
+    pub fn advise(&self, error: anyhow::Error, market: &Market) -> anyhow::Error {
+        let Some(refusal @ Error::RangeTooWide { limit, .. }) = error.downcast_ref() else { return error };
+        match self.range().zip(market.grid()).and_then(|(range, grid)| range.narrowed(&grid, *limit)) {
+            Some(widest) => {
+                Problem::new(&refusal.code(), format!("{refusal}. The widest that fits is {widest}")).into()
+            }
+            None => error,
+        }
+    }
+
     /// The same bytes whenever the same range is asked for.
     pub fn range_bytes(&self) -> Vec<u8> {
-        let bins =
-            self.bins.iter().flat_map(|bins| [bins.start(), bins.end()]).flat_map(|id| id.to_le_bytes());
-        let prices = self.prices.iter().flat_map(|prices| [prices.start(), prices.end()]);
-        bins.chain(prices.flat_map(|price| price.to_le_bytes())).collect()
+        let of_floats =
+            |ends: RangeInclusive<f64>| [ends.start().to_le_bytes(), ends.end().to_le_bytes()].concat();
+        match self.range() {
+            None => Vec::new(),
+            Some(Range::Bins(ends)) => [ends.start().to_le_bytes(), ends.end().to_le_bytes()].concat(),
+            Some(Range::Prices(ends)) => of_floats(ends),
+            Some(Range::Percent(ends)) => [of_floats(ends), b"%".into()].concat(),
+        }
     }
 }
 
@@ -69,24 +84,4 @@ impl From<Strategy> for StrategyType {
             Strategy::BidAsk => Self::BidAsk,
         }
     }
-}
-
-pub fn parse_bins(text: &str) -> Result<RangeInclusive<i32>> {
-    let bins = parse_range(text).context("write LOWEST..HIGHEST, as in -34..34")?;
-    ensure!(!bins.is_empty(), "the lowest bin comes first");
-    Ok(bins)
-}
-
-fn parse_prices(text: &str) -> Result<RangeInclusive<f64>> {
-    // "1...5" could be 1 to 0.5, or 1 to 5.
-    let prices = parse_range::<f64>(text).filter(|_| !text.contains("..."));
-    let prices = prices.context("write LOW..HIGH, as in 0.95..1.05")?;
-    ensure!(*prices.start() > 0.0 && prices.end().is_finite(), "a price is a number above zero");
-    ensure!(!prices.is_empty(), "the lowest price comes first");
-    Ok(prices)
-}
-
-fn parse_range<T: FromStr>(text: &str) -> Option<RangeInclusive<T>> {
-    let (lowest, highest) = text.split_once("..")?;
-    Some(lowest.parse().ok()?..=highest.parse().ok()?)
 }

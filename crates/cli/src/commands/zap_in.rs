@@ -13,7 +13,7 @@ use zap_client::{AccountSource, Error, Pubkey};
 use super::market::Market;
 use super::parse_percent;
 use super::shape::Shape;
-use crate::journey::{self, Defaults, Planner, Request};
+use crate::journey::{self, Planner, Request};
 use crate::names::Names;
 use crate::problem::{Coded, Problem};
 use crate::session::Session;
@@ -27,7 +27,7 @@ pub struct Options {
     pool: Pubkey,
     /// As a wallet shows it, such as 1500.25. Or `all`, or a share of the balance, such as 50%
     amount: String,
-    /// a, b, SOL, a symbol or a mint. One outside the pool needs --jupiter or --via
+    /// a, b, SOL, a symbol or a mint. One outside the pool is swapped through another pool, or --jupiter
     token: String,
     /// An amount of a second token
     #[arg(requires = "second_token")]
@@ -65,13 +65,15 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
     for (amount, token) in typed {
         let mint = market.mint(token)?;
         ensure!(funds.iter().all(|earlier| earlier.mint != mint), "both amounts are of the same token");
-        funds.push(Funds::new(mint, quantity(&planner.snapshot, amount, &mint)?));
+        funds.push(Funds::new(mint, quantity(&*planner.snapshot, amount, &mint)?));
     }
     for account in &options.from {
-        draw_on(&planner.snapshot, account, &mut funds)?;
+        draw_on(&*planner.snapshot, account, &mut funds)?;
     }
+    let defaults = market.defaults(&options.journey, funds.iter().map(|funds| funds.mint));
     let (source, sink) = (Source::Wallet(funds), Sink::Position(deposit));
-    planner.carry_out(&Request { source, sink, position_key: Some(key), defaults: Defaults::Unguarded })
+    let request = Request { source, sink, position_key: Some(key), defaults };
+    planner.carry_out(&request).map_err(|error| options.shape.advise(error, &market))
 }
 
 fn quantity(source: &dyn AccountSource, text: &str, mint: &Pubkey) -> Result<Quantity> {

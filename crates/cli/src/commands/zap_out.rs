@@ -10,8 +10,8 @@ use zap_client::{AnyPool, Error, Pubkey};
 
 use super::market::Market;
 use super::parse_percent;
-use super::shape::parse_bins;
-use crate::journey::{self, Defaults, Planner, Request};
+use super::range::parse_bins;
+use crate::journey::{self, Planner, Request};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -46,6 +46,7 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
     };
     let mut withdrawal = Withdrawal::share(position, options.share_bps);
     (withdrawal.pool, withdrawal.bins) = (Some(options.pool), options.bins.clone());
+    let defaults = market.defaults(&options.journey, literal_mint(&options.token).into_iter());
     let source = Source::Position(withdrawal);
-    planner.carry_out(&Request { source, sink, position_key: None, defaults: Defaults::Unguarded })
+    planner.carry_out(&Request { source, sink, position_key: None, defaults })
 }

@@ -1,131 +1,128 @@
-//! Shows a quote, asks, and sends its plan. A journey in parts does that for each part.
+//! Shows a quote, asks, sends its plan, and says what landed.
 
-use std::io::stdin;
-
-use anyhow::{ensure, Context, Result};
+use anyhow::Result;
 use serde_json::json;
-use solana_keypair::Keypair;
-use zap_client::plan::{Amount, JourneyPlan, Source};
-use zap_client::{AnyPool, Error};
+use solana_signer::Signer;
+use zap_client::plan::JourneyPlan;
+use zap_client::AccountSource;
+use zap_send::{Changes, Observer, Progress, Rpc, Sender, Sent, SentPart};
 
-use super::progress::Progress;
-use super::quote::{mints, Quoted};
+use super::consent::{confirm, rpc_to_send_to};
+use super::interruption::{explain, Stop};
+use super::prepare::{version_of, UNSUPPORTED_VERSION};
+use super::quote::Quoted;
 use super::{Planner, Request};
-use crate::cluster::send::Sender;
-use crate::names::Names;
 use crate::problem::Problem;
-use crate::report::Report;
+use crate::report::{Notice, Report};
 
-/// A part takes a bin array of DLMM's twenty or more, so a journey that needs this many is stuck.
-const MAX_PARTS: usize = 64;
+/// A journey that landed whole.
+pub struct Done {
+    /// The quote for programs, and the result.
+    pub report: Report,
+    /// `None` if the RPC does not serve the transactions.
+    pub changes: Option<Changes>,
+}
+
+/// Follows the sender through a journey's parts.
+struct Follower<'a> {
+    planner: &'a Planner<'a>,
+    request: &'a Request,
+    first: &'a Quoted,
+    /// The quote of the part in hand, if it is not the first.
+    later: Option<Quoted>,
+    parts: Vec<Report>,
+    /// Why the next part was not approved.
+    refusal: Option<anyhow::Error>,
+}
 
 impl Planner<'_> {
-    pub fn carry_out(mut self, request: &Request) -> Result<()> {
-        let mut progress = Progress::default();
-        let outcome = self.run_parts(request, &mut progress);
-        outcome.map_err(|error| progress.interrupted(error, request))
-    }
-
-    fn run_parts(&mut self, request: &Request, progress: &mut Progress) -> Result<()> {
-        let (session, as_json) = (self.session, self.session.flags.json);
-        let sender = session.rpc().map(|rpc| Sender { rpc, zap: session.zap() });
-        loop {
-            let mut plan = self.plan(request).map_err(|error| self.in_tokens(error, request))?;
-            // Later transactions need the accounts that earlier ones create.
-            if let Some(sender) = &sender {
-                fit(sender, &mut plan, 0, u32::MAX)?;
-            }
-            let quoted = Quoted::new(self, request, &plan)?;
-            let mut report = quoted.report();
-            let Some(sender) = sender.as_ref().filter(|_| !self.options.dry_run) else {
-                report.line("Nothing was sent.").field("sent", json!(false)).print(as_json);
-                return Ok(());
-            };
-            ensure!(session.flags.owner.is_none(), "--owner cannot sign; pass --keypair, or --dry-run");
-            let owner = session.flags.keypair()?;
-            self.confirm(&report)?;
-
-            let keys = Vec::from_iter(request.position_key.iter().chain([&owner]));
-            send_all(sender, plan.clone(), &keys, progress)?;
-            let result = quoted.measure(self, sender.rpc, &progress.signatures);
-            progress.complete_part(report, result, as_json);
-            if plan.quote.parts_left == 0 {
-                progress.print_whole(as_json);
-                return Ok(());
-            }
-            ensure!(
-                progress.parts() < MAX_PARTS,
-                Problem::new("Stalled", "the position is not getting smaller")
-            );
-            self.read_again()?;
-        }
-    }
-
-    /// The library counts in base units.
-    fn in_tokens(&self, error: anyhow::Error, request: &Request) -> anyhow::Error {
-        let restated = || match (error.downcast_ref()?, &request.source) {
-            (&Error::InsufficientFunds { mint, held, needed }, _) => {
-                let short = Amount { mint, amount: needed.checked_sub(held)? };
-                Some(format!("{} too little", Names::load(&self.snapshot, [mint]).ok()?.amount(&short)))
-            }
-            (Error::PositionLocked(locks), Source::Position(withdrawal)) => {
-                let mints = mints(&AnyPool::load(&self.snapshot, &withdrawal.pool?).ok()?);
-                let names = Names::load(&self.snapshot, [mints.a, mints.b]).ok()?;
-                Some(locks.iter().map(|lock| names.lock(lock, mints)).collect::<Vec<_>>().join("; "))
-            }
-            _ => None,
+    pub fn carry_out(&self, request: &Request) -> Result<()> {
+        let quoted = self.quote(request)?;
+        let may_fall_back = |problem: &Problem| {
+            self.options.transaction_version.is_none()
+                && problem.code == UNSUPPORTED_VERSION
+                && !problem.has_landed
         };
-        match restated() {
-            Some(restated) => error.context(restated),
-            None => error,
+        match self.offer(request, &quoted) {
+            Err(refusal) if refusal.downcast_ref().is_some_and(may_fall_back) => {
+                self.offer(request, &self.fall_back(request, refusal)?)
+            }
+            outcome => outcome,
         }
     }
 
-    fn confirm(&self, quote: &Report) -> Result<()> {
-        match (self.session.flags.json, self.options.yes) {
-            (false, _) => quote.clone().line("").print(false),
-            (true, false) => eprintln!("{quote}\n"),
-            (true, true) => {}
+    fn offer(&self, request: &Request, quoted: &Quoted) -> Result<()> {
+        quoted.notices.iter().for_each(Notice::print);
+        let mut report = quoted.report();
+        match rpc_to_send_to(self.session, self.options)? {
+            Some(rpc) => {
+                confirm(self.session, self.options, &report)?;
+                report = self.send(rpc, request, quoted)?.report;
+            }
+            None => {
+                report.line("\nNothing was sent.").field("sent", json!(false));
+            }
         }
-        if !self.options.yes {
-            eprint!("Send? [y/N] ");
-            let mut answer = String::new();
-            stdin().read_line(&mut answer)?;
-            let refusal = "not confirmed, so nothing was sent for this quote. --yes skips the question";
-            let is_confirmed = matches!(answer.trim().to_lowercase().as_str(), "y" | "yes");
-            ensure!(is_confirmed, Problem::new("NotConfirmed", refusal));
-        }
+        report.print(self.session.flags.json);
         Ok(())
     }
-}
 
-fn send_all(
-    sender: &Sender,
-    mut plan: JourneyPlan,
-    keys: &[&Keypair],
-    progress: &mut Progress,
-) -> Result<()> {
-    let count = plan.transactions.len();
-    for index in 0..count {
-        // A priority fee is paid on the limit, and the quote showed that fee.
-        let planned = &plan.transactions[index];
-        let ceiling = if planned.compute_unit_price > 0 { planned.compute_units } else { u32::MAX };
-        progress.opening.clone_from(&planned.opens);
-        let sent = fit(sender, &mut plan, index, ceiling)
-            .and_then(|()| sender.send(&plan.transactions[index], keys));
-        progress.signatures.push(sent.with_context(|| format!("transaction {} of {count}", index + 1))?);
-        progress.opened.append(&mut progress.opening);
+    pub(super) fn send(&self, rpc: &Rpc, request: &Request, quoted: &Quoted) -> Result<Done> {
+        let owner = self.session.flags.keypair()?;
+        let signers =
+            Vec::from_iter(request.position_key.iter().chain([&owner]).map(|key| key as &dyn Signer));
+        let journey = self.journey(request, version_of(&quoted.plan), self.jupiter())?;
+        let mut follower =
+            Follower { planner: self, request, first: quoted, later: None, parts: Vec::new(), refusal: None };
+        let sender = Sender::new(rpc, self.session.zap(), &signers);
+        let sent = sender.send_plan_with(&journey, quoted.plan.clone(), &mut follower);
+        follower.conclude(sent.map_err(|error| explain((*error).into(), request))?)
     }
-    Ok(())
 }
 
-/// Sets a transaction's compute limit from its simulation.
-fn fit(sender: &Sender, plan: &mut JourneyPlan, index: usize, ceiling: u32) -> Result<()> {
-    let Some(used) = sender.simulate(&plan.transactions[index])? else { return Ok(()) };
-    let refusal = "the transaction now needs more compute than the quoted fee pays for. Get a new quote";
-    ensure!(used <= ceiling, Problem::new("ComputationalBudgetExceeded", refusal));
-    plan.fit_to(index, used);
-    let limit = &mut plan.transactions[index].compute_units;
-    *limit = ceiling.min(*limit);
-    Ok(())
+impl Follower<'_> {
+    fn conclude(mut self, sent: Sent) -> Result<Done> {
+        if let Some(refusal) = self.refusal {
+            return Err(explain(Stop::after(sent, refusal), self.request));
+        }
+        let report = match self.parts.len() {
+            1 => self.parts.remove(0),
+            _ => {
+                let mut whole = self.first.landed(self.planner, &sent.parts, sent.changes());
+                whole.field("parts", self.parts.iter().map(Report::to_json).collect());
+                whole
+            }
+        };
+        Ok(Done { report, changes: sent.changes() })
+    }
+
+    fn note_part(&mut self, part: &SentPart) {
+        let quoted = self.later.as_ref().unwrap_or(self.first);
+        self.parts.push(quoted.landed(self.planner, std::slice::from_ref(part), part.changes()));
+        if let left @ 1.. = part.quote.parts_left {
+            eprintln!("Part {} has landed, and about {left} more follow.", self.parts.len());
+        }
+    }
+
+    fn ask(&mut self, plan: &JourneyPlan, source: &dyn AccountSource) -> Result<()> {
+        let quoted = self.later.insert(Quoted::new(source, self.request, plan.clone())?);
+        quoted.notices.iter().for_each(Notice::print);
+        confirm(self.planner.session, self.planner.options, &quoted.report())
+    }
+}
+
+impl Observer for Follower<'_> {
+    fn on_progress(&mut self, progress: Progress) {
+        match progress {
+            Progress::Sending(signature) => eprintln!("Waiting for {signature}"),
+            Progress::Expired(_) => eprintln!("It expired, and can never land."),
+            Progress::PartLanded(part) => self.note_part(part),
+            _ => {}
+        }
+    }
+
+    fn approve_part(&mut self, plan: &JourneyPlan, source: &dyn AccountSource) -> bool {
+        self.refusal = self.ask(plan, source).err();
+        self.refusal.is_none()
+    }
 }

@@ -1,165 +1,107 @@
 //! What a journey did to the wallet. Balances say that; logs, which a validator may cut, only add detail.
 
-use std::collections::BTreeMap;
-
-use base64::prelude::{Engine, BASE64_STANDARD};
 use serde_json::{json, Value};
 use zap_client::math::Pair;
-use zap_client::plan::Deposited;
+use zap_client::plan::Amount;
 use zap_client::pools::Holding;
 use zap_client::program::events::{ZappedIn, ZappedOut};
 use zap_client::program::receipts::ZapInReceipt;
-use zap_client::{logs, preload, AnyPool, Pubkey};
+use zap_client::{logs, preload, Pubkey};
+use zap_send::{Changes, Landed, SentPart};
 
 use super::quote::{mints, receipt_json, Quoted};
 use super::Planner;
-use crate::cluster::landed::Landed;
-use crate::cluster::rpc::Rpc;
-use crate::report::{pair_json, sol, warn, Report};
+use crate::names::Names;
+use crate::report::{pair_json, signed_sol, Notice, Report};
 
-#[derive(Default)]
-pub struct Outcome {
-    pub report: Report,
-    /// `None` if the RPC did not serve the transactions.
-    changes: Option<Changes>,
-}
-
-#[derive(Default)]
-struct Changes {
-    tokens: BTreeMap<Pubkey, i128>,
-    /// With rent, fees, and SOL as a token of the journey.
-    lamports: i128,
-    network_fees: u64,
-    output: Option<Pubkey>,
-    /// What the entered position holds afterwards.
-    holds: Option<Pair<u64>>,
-}
-
-impl Changes {
-    fn add(&mut self, other: &Self) {
-        for (mint, change) in &other.tokens {
-            *self.tokens.entry(*mint).or_default() += change;
-        }
-        self.lamports += other.lamports;
-        self.network_fees += other.network_fees;
-        (self.output, self.holds) = (other.output, other.holds);
+impl Quoted {
+    /// People have seen the quote, so they get only the result. It never fails: the journey has landed, and
+    /// an error would invite a second one.
+    pub(super) fn landed(&self, planner: &Planner, parts: &[SentPart], changes: Option<Changes>) -> Report {
+        let mut report = self.report().without_lines();
+        let signatures =
+            Vec::from_iter(parts.iter().flat_map(|part| &part.signatures).map(ToString::to_string));
+        report.field("sent", json!(true)).row("Signatures", signatures.join(" "), json!(signatures));
+        let result = changes.map(|changes| self.measure(planner, parts, &changes)).unwrap_or_else(|| {
+            Notice::new("ResultUnavailable", "it landed, but the RPC does not serve its balances yet")
+                .print();
+            Report::default()
+        });
+        report.nest("result", result);
+        report
     }
 
-    fn of(&self, mint: &Pubkey) -> i128 {
-        self.tokens.get(mint).copied().unwrap_or(0)
-    }
-
-    fn add_to(&self, report: &mut Report) {
-        let changed = self.tokens.iter().filter(|(_, change)| **change != 0);
-        let changed =
-            changed.map(|(mint, change)| json!({ "mint": mint.to_string(), "amount": change.to_string() }));
-        report.field("changes", changed.collect()).field("lamports", json!(self.lamports.to_string()));
-        report.field("network_fees", json!(self.network_fees.to_string()));
-        if let Some(amounts) = self.holds {
-            report.field("position_holds", pair_json(amounts));
+    fn measure(&self, planner: &Planner, parts: &[SentPart], changes: &Changes) -> Report {
+        let program = planner.session.zap().program_id;
+        // A receipt is of one transaction, so a journey in parts has none for the whole.
+        let only = if let [part] = parts { part.landed.iter().flatten().last() } else { None };
+        let mut report = match (only, &self.entered) {
+            (Some(landed), Some(_)) => deposit_receipt(&program, landed).as_ref().map(receipt_json),
+            (Some(landed), None) => swap_totals(&program, landed),
+            (None, _) => None,
         }
+        .unwrap_or_default();
+
+        add_changes(&mut report, changes, &self.names);
         if let Some(mint) = self.output {
-            report.field("amount_out", json!(self.of(&mint).to_string()));
+            report.string("amount_out", changes.of(&mint));
         }
-    }
-}
-
-impl Outcome {
-    pub fn sum<'a>(parts: impl Iterator<Item = &'a Self>) -> Value {
-        let (mut total, mut report) = (Changes::default(), Report::default());
-        if let Some(parts) = parts.map(|part| part.changes.as_ref()).collect::<Option<Vec<_>>>() {
-            parts.into_iter().for_each(|part| total.add(part));
-            total.add_to(&mut report);
-        }
-        report.to_json()
-    }
-}
-
-impl Quoted<'_> {
-    /// It never fails: the journey has landed, and an error would invite a second one.
-    pub fn measure(&self, planner: &Planner, rpc: &Rpc, signatures: &[String]) -> Outcome {
-        let landed: Option<Vec<Landed>> =
-            signatures.iter().map(|signature| Landed::fetch(rpc, signature)).collect();
-        let Some(landed @ [.., last]) = landed.as_deref() else {
-            warn("ResultUnavailable", "it landed, but the RPC does not serve its balances yet");
-            return Outcome::default();
-        };
-        let mut changes = Changes::default();
-        for transaction in landed {
-            let (tokens, lamports) =
-                (transaction.token_changes(&planner.owner), transaction.payer_lamports());
-            changes.add(&Changes {
-                tokens,
-                lamports,
-                network_fees: transaction.fee,
-                output: self.output,
-                holds: None,
-            });
-        }
-
-        let (program, mut report) = (planner.session.zap().program_id, Report::default());
-        match self.quote.deposited.as_ref().zip(self.entered.as_ref()) {
-            Some((deposited, pool)) => {
-                report = deposit_receipt(&program, last).as_ref().map(receipt_json).unwrap_or_default();
-                report.pair("Left over", self.left_over(&changes, mints(pool)), mints(pool), &self.names);
-                changes.holds = holding(planner, deposited, pool);
-                if let Some(amounts) = changes.holds {
-                    report.note("Position holds", self.names.both(amounts, mints(pool)));
-                }
-            }
-            None => self.add_swap_totals(&mut report, planner, last),
-        }
-        for (mint, change) in changes.tokens.iter().filter(|(_, change)| **change != 0) {
-            if let (Some(_), Ok(amount)) = (self.names.get(mint), change.unsigned_abs().try_into()) {
-                report.note(
-                    if *change > 0 { "Received" } else { "Spent" },
-                    self.names.amount(&(*mint, amount).into()),
-                );
+        if let Some(mints) = self.entered.as_ref().map(mints) {
+            report.field("left_over", pair_json(self.left_over(changes, mints)));
+            if let Some(amounts) = parts.last().and_then(|part| holding(planner, part)) {
+                report.pair("Position holds", amounts, mints, &self.names);
             }
         }
-        let sign = if changes.lamports < 0 { '-' } else { '+' };
-        report.note(
-            "SOL balance",
-            format!("{sign}{}, with rent and fees", sol(changes.lamports.unsigned_abs())),
-        );
-        changes.add_to(&mut report);
-        Outcome { report, changes: Some(changes) }
+        report
     }
 
     fn left_over(&self, changes: &Changes, mints: Pair<Pubkey>) -> Pair<u64> {
         mints.map(|mint| {
-            let offered = self.quote.spent.iter().filter(|spent| spent.mint == mint);
+            let offered = self.plan.quote.spent.iter().filter(|spent| spent.mint == mint);
             let offered: i128 = offered.map(|spent| i128::from(spent.amount)).sum();
             (offered + changes.of(&mint)).try_into().unwrap_or(0)
         })
     }
+}
 
-    /// For the swaps of one token into the output, as the quote has them.
-    fn add_swap_totals(&self, report: &mut Report, planner: &Planner, landed: &Landed) {
-        let lines = landed.log_messages.as_deref().unwrap_or_default();
-        let events = logs::events::<ZappedOut>(&planner.session.zap().program_id, lines);
-        let is_whole = !lines.iter().any(|line| line == "Log truncated");
-        let Some(last) = events.last().filter(|_| is_whole) else { return };
-        let into_output = || events.iter().filter(|event| event.destination == last.destination);
-        let source = into_output().next().map(|first| first.source);
-        let receipts = into_output().filter(|event| Some(event.source) == source).map(|event| event.receipt);
-        let (swapped, received) = receipts.fold((0, 0), |sums, it| (sums.0 + it.spent, sums.1 + it.received));
-        report.field("swapped", json!(swapped.to_string())).field("received", json!(received.to_string()));
-    }
+pub fn add_changes(report: &mut Report, changes: &Changes, names: &Names) {
+    report.amounts("Spent", &moved(changes, -1, names), names);
+    report.amounts("Received", &moved(changes, 1, names), names);
+    report.note("SOL balance", format!("{}, with rent and fees", signed_sol(changes.lamports)));
+    let listed = changes.tokens.iter();
+    let listed =
+        listed.map(|(mint, change)| json!({ "mint": mint.to_string(), "amount": change.to_string() }));
+    report.field("changes", listed.collect::<Value>()).string("lamports", changes.lamports);
+    report.string("network_fees", changes.network_fees);
+}
+
+/// What came into the wallet, or with a `sign` of -1 what left it.
+pub fn moved(changes: &Changes, sign: i128, names: &Names) -> Vec<Amount> {
+    let named = changes.tokens.iter().filter(|(mint, _)| names.get(mint).is_some());
+    named.filter_map(|(mint, change)| Some((*mint, (change * sign).try_into().ok()?).into())).collect()
+}
+
+/// For the swaps of one token into the output, as the quote has them.
+fn swap_totals(program: &Pubkey, landed: &Landed) -> Option<Report> {
+    let events = logs::events::<ZappedOut>(program, landed.logs());
+    let is_whole = !landed.logs().iter().any(|line| line == "Log truncated");
+    let output = events.last().filter(|_| is_whole)?.destination;
+    let input = events.iter().find(|event| event.destination == output)?.source;
+    let swaps = || events.iter().filter(|event| event.source == input && event.destination == output);
+    let mut report = Report::default();
+    report.string("swapped", swaps().map(|swap| swap.receipt.spent).sum::<u64>());
+    report.string("received", swaps().map(|swap| swap.receipt.received).sum::<u64>());
+    Some(report)
 }
 
 fn deposit_receipt(program: &Pubkey, landed: &Landed) -> Option<ZapInReceipt> {
-    let logged = logs::events::<ZappedIn>(program, landed.log_messages.as_deref().unwrap_or_default()).pop();
-    logged.map(|event| event.receipt).or_else(|| {
-        let returned =
-            landed.return_data.as_ref().filter(|returned| returned.program_id == program.to_string())?;
-        logs::returned(&BASE64_STANDARD.decode(&returned.data.0).ok()?)
-    })
+    let logged = logs::events::<ZappedIn>(program, landed.logs()).pop();
+    logged.map(|event| event.receipt).or_else(|| logs::returned(&landed.returned_by(program)?))
 }
 
-fn holding(planner: &Planner, deposited: &Deposited, pool: &AnyPool) -> Option<Pair<u64>> {
-    let address = if matches!(pool, AnyPool::DammV1(_)) { deposited.pool } else { deposited.position };
+fn holding(planner: &Planner, part: &SentPart) -> Option<Pair<u64>> {
+    let (pool, position) = (part.quote.deposited.as_ref()?.pool, part.position()?);
     let snapshot = planner.session.snapshot();
-    preload(&snapshot, &planner.owner, &[deposited.pool, address]).ok()?;
-    Some(Holding::load(&snapshot, &planner.owner, &address).ok()?.amounts)
+    preload(&snapshot, &planner.owner, &[pool, position]).ok()?;
+    Some(Holding::load(&snapshot, &planner.owner, &position).ok()?.amounts)
 }

@@ -1,32 +1,29 @@
-//! A plan's quote, for people and for programs.
+//! A plan with all that it takes to show it, and its quote for programs.
 
 use anyhow::{Context, Result};
 use serde_json::{json, Value};
-use zap_client::math::dlmm::BinId;
 use zap_client::math::Pair;
-use zap_client::metadata::shown_price;
-use zap_client::plan::{
-    Amount, Deposited, JourneyPlan, Quote, Sink, TransactionVersion, VenueId, Warning, Withdrawn,
-};
-use zap_client::program::receipts::{PoolPrice, ZapInReceipt};
-use zap_client::{AnyPool, Pubkey};
+use zap_client::plan::{Amount, Deposited, JourneyPlan, Sink, TransactionVersion, VenueId, Withdrawn};
+use zap_client::program::receipts::ZapInReceipt;
+use zap_client::{AccountSource, AnyPool, Pubkey};
 
-use super::{Planner, Request, TOO_LARGE};
+use super::advice::in_words;
+use super::prepare::version_of;
+use super::Request;
 use crate::chart;
 use crate::names::Names;
-use crate::problem::hint;
-use crate::report::{amount_json, pair_json, price, sol, warn, Report};
+use crate::prices::PriceRange;
+use crate::report::{amount_json, amounts_json, pair_json, Notice, Report};
 
-pub struct Quoted<'a> {
-    pub quote: &'a Quote,
+pub struct Quoted {
+    pub plan: JourneyPlan,
     pub names: Names,
     pub left: Option<AnyPool>,
     pub entered: Option<AnyPool>,
     /// The one token that a withdrawal ends in.
     pub output: Option<Pubkey>,
-    plan: &'a JourneyPlan,
-    version: TransactionVersion,
-    warnings: Vec<Value>,
+    /// The planner's warnings, and the command's own.
+    pub notices: Vec<Notice>,
 }
 
 pub fn mints(pool: &AnyPool) -> Pair<Pubkey> {
@@ -37,16 +34,14 @@ pub fn mints(pool: &AnyPool) -> Pair<Pubkey> {
 pub fn receipt_json(receipt: &ZapInReceipt) -> Report {
     let mut report = Report::default();
     report.field("swapped", pair_json(receipt.swapped)).field("received", pair_json(receipt.received));
-    report.field("left_over", pair_json(receipt.left_over)).text("Liquidity", receipt.liquidity);
+    report.field("left_over", pair_json(receipt.left_over)).string("liquidity", receipt.liquidity);
     report
 }
 
-impl<'a> Quoted<'a> {
-    /// Prints the warnings.
-    pub fn new(planner: &Planner, request: &Request, plan: &'a JourneyPlan) -> Result<Self> {
+impl Quoted {
+    pub fn new(source: &dyn AccountSource, request: &Request, plan: JourneyPlan) -> Result<Self> {
         let quote = &plan.quote;
-        let version = plan.transactions.last().map(|last| last.version).unwrap_or_default();
-        let load = |pool: Pubkey| AnyPool::load(&planner.snapshot, &pool);
+        let load = |pool: Pubkey| AnyPool::load(source, &pool);
         let left = quote.withdrawn.as_ref().map(|withdrawn| load(withdrawn.pool)).transpose()?;
         let entered = quote.deposited.as_ref().map(|deposited| load(deposited.pool)).transpose()?;
         let output = if let Sink::Token(mint) = request.sink { Some(mint) } else { None };
@@ -57,205 +52,120 @@ impl<'a> Quoted<'a> {
         let amounts =
             quote.spent.iter().chain(&quote.received).chain(&quote.minimum).chain(swapped).chain(rewards);
         let mentioned = of_pools.chain(output).chain(amounts.map(|amount| amount.mint));
-        let names = Names::load(&planner.snapshot, mentioned).context("could not read the tokens' names")?;
+        let names = Names::load(source, mentioned).context("could not read the tokens' names")?;
 
-        let mut warnings = Vec::from_iter(
-            quote.warnings.iter().map(|it| warn(it.code(), in_words(it, &names, left.as_ref()))),
-        );
-        if version == TransactionVersion::V1 && planner.options.transaction_version.is_none() {
-            let message =
-                "version 0 cannot hold this, so it is a version 1 transaction, which not every cluster runs";
-            warnings.push(warn("TransactionVersion1", message));
-        }
-        if let Err(reason) = &planner.compute_unit_price {
-            warnings.push(warn(
-                "NoRecentFees",
-                format!("there is no priority fee, as recent ones are unknown: {reason}"),
-            ));
-        }
-        Ok(Self { quote, names, left, entered, output, plan, version, warnings })
+        let notices =
+            quote.warnings.iter().map(|it| Notice::new(it.code(), in_words(it, &names, left.as_ref())));
+        Ok(Self { notices: notices.collect(), plan, names, left, entered, output })
+    }
+
+    pub fn withdrawal(&self) -> Option<(&Withdrawn, &AnyPool)> {
+        self.plan.quote.withdrawn.as_ref().zip(self.left.as_ref())
+    }
+
+    pub fn deposit(&self) -> Option<(&Deposited, &AnyPool)> {
+        self.plan.quote.deposited.as_ref().zip(self.entered.as_ref())
+    }
+
+    /// Of the DLMM position that is entered.
+    pub fn range(&self) -> Option<PriceRange> {
+        let (deposited, pool) = self.deposit()?;
+        PriceRange::of_bins(pool, &self.names, deposited.range.as_ref()?)
+    }
+
+    pub fn compute_unit_price(&self) -> u64 {
+        self.plan.transactions.last().map_or(0, |last| last.compute_unit_price)
     }
 
     pub fn report(&self) -> Report {
-        let (quote, names, mut report) = (self.quote, &self.names, Report::default());
-        if let Some(pool) = self.entered.as_ref().or(self.left.as_ref()) {
-            report.text("Kind", pool.kind());
-        }
-        for token in names.legend() {
-            report.note("Token", token);
-        }
-        report.field("tokens", names.to_json()).field("spent", quote.spent.iter().map(amount_json).collect());
+        let (quote, mut report) = (&self.plan.quote, self.summary());
+        report.field("kind", json!(self.entered.as_ref().or(self.left.as_ref()).map(AnyPool::kind)));
+        report.field("tokens", self.names.to_json()).field("spent", amounts_json(&quote.spent));
         if let Some(first) = quote.spent.first() {
+            report.string("amount_in", first.amount);
+        }
+        if let Some(withdrawn) = &quote.withdrawn {
+            report.string("from_position", withdrawn.position);
+            report.field("closes_position", json!(withdrawn.closes_position));
             report
-                .note("Amount in", names.amounts(&quote.spent))
-                .field("amount_in", json!(first.amount.to_string()));
+                .field("withdrawn", pair_json(withdrawn.liquidity))
+                .field("fees", pair_json(withdrawn.fees));
+            report.field("rewards", amounts_json(&withdrawn.rewards));
         }
-        if let Some((withdrawn, pool)) = quote.withdrawn.as_ref().zip(self.left.as_ref()) {
-            self.add_withdrawal(&mut report, withdrawn, pool);
-        }
-        self.add_swaps(&mut report);
-        match quote.deposited.as_ref().zip(self.entered.as_ref()) {
-            Some((deposited, pool)) => self.add_deposit(&mut report, deposited, pool),
+        report.field("swaps", self.swaps_json());
+        match &quote.deposited {
+            Some(deposited) => self.add_deposit(&mut report, deposited),
             None => self.add_proceeds(&mut report),
         }
-        report.field("received", quote.received.iter().map(amount_json).collect());
-        report.list("Minimum", &quote.minimum, names);
+        report
+            .field("received", amounts_json(&quote.received))
+            .field("minimum", amounts_json(&quote.minimum));
         self.add_cost(&mut report);
-        self.add_sol(&mut report);
-        if quote.parts_left > 0 {
-            report.line(format!(
-                "This is one part. About {} more follow, each with its own quote.",
-                quote.parts_left
-            ));
-        }
-        report.field("parts_left", json!(quote.parts_left)).field("warnings", json!(self.warnings));
+        self.add_transactions(&mut report);
+        report.field("warnings", self.notices.iter().map(Notice::to_json).collect());
         report
     }
 
-    fn add_withdrawal(&self, report: &mut Report, withdrawn: &Withdrawn, pool: &AnyPool) {
-        let (mints, names) = (mints(pool), &self.names);
-        let fate = if withdrawn.closes_position { ", which closes" } else { "" };
-        report.row(
-            "From position",
-            format!("{}{fate}", withdrawn.position),
-            json!(withdrawn.position.to_string()),
-        );
-        report.field("closes_position", json!(withdrawn.closes_position));
-        report.pair("Withdrawn", withdrawn.liquidity, mints, names).pair(
-            "Fees",
-            withdrawn.fees,
-            mints,
-            names,
-        );
-        report.list("Rewards", &withdrawn.rewards, names);
-    }
-
-    fn add_swaps(&self, report: &mut Report) {
-        let mut swaps = Vec::new();
-        for swap in &self.quote.swaps {
-            let (input, output) = (self.names.amount(&swap.input), self.names.amount(&swap.output));
-            report.note("Swap", format!("{input} for {output}, through {}", swap.venue));
+    fn swaps_json(&self) -> Value {
+        let swaps = self.plan.quote.swaps.iter().map(|swap| {
             let venue =
                 if let VenueId::Pool(pool) = swap.venue { pool.to_string() } else { "jupiter".into() };
-            swaps.push(json!({ "venue": venue, "input": amount_json(&swap.input), "output": amount_json(&swap.output) }));
-        }
-        report.field("swaps", swaps.into());
+            json!({ "venue": venue, "input": amount_json(&swap.input), "output": amount_json(&swap.output) })
+        });
+        swaps.collect()
     }
 
-    fn add_deposit(&self, report: &mut Report, deposited: &Deposited, pool: &AnyPool) {
-        let (mints, names) = (mints(pool), &self.names);
-        report.field("pool", json!(deposited.pool.to_string())).text("Position", deposited.position);
-        report.pair("Deposited", deposited.amounts, mints, names);
-        report.pair("Minimum deposit", deposited.min_amounts, mints, names);
-        report
-            .nest("quote", receipt_json(&deposited.receipt))
-            .text("Minimum liquidity", deposited.min_liquidity);
-        let left_over = Vec::from_iter(self.quote.received.iter().filter(|left| left.amount > 0).copied());
-        if !left_over.is_empty() {
-            report.note("Left over", names.amounts(&left_over));
+    fn add_deposit(&self, report: &mut Report, deposited: &Deposited) {
+        report.string("pool", deposited.pool).string("position", deposited.position);
+        report.field("deposited", pair_json(deposited.amounts));
+        report.field("minimum_deposit", pair_json(deposited.min_amounts));
+        report.nest("quote", receipt_json(&deposited.receipt));
+        report.string("minimum_liquidity", deposited.min_liquidity);
+        if let Some((range, bins)) = self.range().zip(deposited.range.as_ref()) {
+            report.field("range", json!({ "bins": [bins.start(), bins.end()], "prices": range.to_json() }));
+            report.field("new_bin_arrays", json!(deposited.new_bin_arrays));
+            report.field("bins", chart::to_json(&deposited.bins));
         }
-        let (AnyPool::Dlmm(pair), PoolPrice::Dlmm { active_id }) = (pool, deposited.receipt.price) else {
-            return;
-        };
-        if let Some(range) = &deposited.range {
-            let ends = [*range.start(), *range.end()];
-            let prices = ends
-                .map(|id| shown_price(names.pair(mints), chart::bin_price(BinId(id), pair.state.bin_step)));
-            let ([lowest, highest], [low, high]) = (ends, prices.map(price));
-            let unit = format!("{} for one {}", names.label(&mints.b), names.label(&mints.a));
-            let text = format!("bins {lowest}..{highest}, {low}..{high} {unit}");
-            report.row("Range", text, json!({ "bins": ends, "prices": prices }));
-        }
-        report.number("New bin arrays", deposited.new_bin_arrays);
-        chart::add(report, &deposited.bins, pair.state.bin_step, BinId(active_id));
-        report.line("");
     }
 
     fn add_proceeds(&self, report: &mut Report) {
-        let quote = self.quote;
-        let (output, others): (Vec<Amount>, Vec<Amount>) =
-            quote.received.iter().partition(|received| Some(received.mint) == self.output);
-        let mut totals = Report::default();
+        let (quote, mut totals) = (&self.plan.quote, Report::default());
         if let Some(mint) = self.output {
-            report.amount(
-                "Amount out",
-                (mint, output.iter().map(|out| out.amount).sum()).into(),
-                &self.names,
-            );
-            let into_output = || quote.swaps.iter().filter(|swap| swap.output.mint == mint);
-            if let Some(first) = into_output().next() {
-                let of_one_token = into_output().filter(|swap| swap.input.mint == first.input.mint);
-                let (swapped, received) = of_one_token
-                    .fold((0, 0), |sums, swap| (sums.0 + swap.input.amount, sums.1 + swap.output.amount));
-                totals
-                    .field("swapped", json!(swapped.to_string()))
-                    .field("received", json!(received.to_string()));
+            report.string("amount_out", total_of(&mint, &quote.received));
+            let into_output = Vec::from_iter(quote.swaps.iter().filter(|swap| swap.output.mint == mint));
+            if let Some(first) = into_output.first() {
+                let of_one_token = || into_output.iter().filter(|swap| swap.input.mint == first.input.mint);
+                totals.string("swapped", of_one_token().map(|swap| swap.input.amount).sum::<u64>());
+                totals.string("received", of_one_token().map(|swap| swap.output.amount).sum::<u64>());
             }
-        }
-        if others.iter().any(|other| other.amount > 0) {
-            report.note(
-                if self.output.is_some() { "Also" } else { "Amounts out" },
-                self.names.amounts(&others),
-            );
         }
         report.nest("quote", totals);
     }
 
     fn add_cost(&self, report: &mut Report) {
-        let cost = &self.quote.cost;
-        let [whole, fees, impact, transfer] =
-            [cost.bps, cost.swap_fee_bps, cost.price_impact_bps, cost.transfer_fee_bps]
-                .map(|bps| format!("{:.2}%", bps / 100.0));
+        let (cost, sol) = (&self.plan.quote.cost, &self.plan.quote.sol);
         let parts = json!({
             "swap_fee_bps": cost.swap_fee_bps,
             "price_impact_bps": cost.price_impact_bps,
             "transfer_fee_bps": cost.transfer_fee_bps,
         });
-        report.field("cost_bps", json!(cost.bps));
-        report.row(
-            "Cost",
-            format!("{whole}: swap fees {fees}, price impact {impact}, transfer fees {transfer}"),
-            parts,
-        );
+        let mut lamports = Report::default();
+        lamports
+            .string("refundable_rent", sol.refundable_rent)
+            .string("unrefundable_rent", sol.unrefundable_rent);
+        lamports.string("returned_rent", sol.returned_rent).string("network_fees", sol.network_fees);
+        report.field("cost_bps", json!(cost.bps)).field("cost", parts).nest("sol", lamports);
     }
 
-    fn add_sol(&self, report: &mut Report) {
-        let (paid, mut lamports) = (&self.quote.sol, Report::default());
-        let unit_price = self.plan.transactions.last().map_or(0, |last| last.compute_unit_price);
-        let priority = format!(", with a priority fee of {unit_price} micro-lamports a unit");
-        for (key, label, amount, remark) in [
-            ("refundable_rent", "Rent", paid.refundable_rent, ", which comes back on closing"),
-            (
-                "unrefundable_rent",
-                "Rent",
-                paid.unrefundable_rent,
-                " for bin arrays, which does not come back",
-            ),
-            ("returned_rent", "Rent returned", paid.returned_rent, ""),
-            ("network_fees", "Network fees", paid.network_fees, if unit_price > 0 { &priority } else { "" }),
-        ] {
-            lamports.field(key, json!(amount.to_string()));
-            if amount > 0 {
-                lamports.note(label, sol(amount) + remark);
-            }
-        }
-        report.nest("sol", lamports).field("compute_unit_price", json!(unit_price.to_string()));
-        report.number("Transactions", self.plan.transactions.len());
-        report.field("transaction_version", json!(u8::from(self.version == TransactionVersion::V1)));
+    fn add_transactions(&self, report: &mut Report) {
+        report.string("compute_unit_price", self.compute_unit_price());
+        report.field("transactions", json!(self.plan.transactions.len()));
+        report
+            .field("transaction_version", json!(u8::from(version_of(&self.plan) == TransactionVersion::V1)));
+        report.field("parts_left", json!(self.plan.quote.parts_left));
     }
 }
 
-fn in_words(warning: &Warning, names: &Names, left: Option<&AnyPool>) -> String {
-    if let (Warning::Locked(lock), Some(pool)) = (warning, left) {
-        return format!("part of the position stays in the pool: {}", names.lock(lock, mints(pool)));
-    }
-    match warning {
-        Warning::LeftInWallet { mint, amount } if names.get(mint).is_some() => {
-            format!("{} stays in the wallet", names.amount(&(*mint, *amount).into()))
-        }
-        Warning::VenueSkipped { code, .. } if code.starts_with("Jupiter") || code == TOO_LARGE => {
-            hint(code).map_or_else(|| warning.to_string(), |hint| format!("{warning}. {hint}"))
-        }
-        _ => warning.to_string(),
-    }
+fn total_of(mint: &Pubkey, amounts: &[Amount]) -> u64 {
+    amounts.iter().filter(|each| each.mint == *mint).map(|each| each.amount).sum()
 }

@@ -5,10 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use serde::Deserialize;
 use zap_client::{Account, Pubkey};
+use zap_send::decode_keyed_account;
 
-use super::KeyedAccount;
 use crate::text_file;
 
 pub type Dumps = HashMap<Pubkey, Account>;
@@ -32,5 +31,5 @@ fn parse(text: &str) -> Result<(Pubkey, Account)> {
     // As a value first, so that an error does not quote a keypair file that was left in the directory.
     let value: serde_json::Value = serde_json::from_str(text)?;
     anyhow::ensure!(value.is_object(), "it holds no JSON object");
-    KeyedAccount::deserialize(value)?.decode()
+    decode_keyed_account(&value).map_err(anyhow::Error::msg)
 }
