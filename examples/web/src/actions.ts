@@ -1,16 +1,18 @@
-// Compounding, moving and closing a position, each quoted in a dialog.
+// Claiming from, compounding, moving and closing a position, each quoted in a dialog.
 import { address } from '@solana/kit';
 import {
   type Holding,
+  type Into,
   type JourneyPlan,
   type OfPosition,
   planClose,
   planCompound,
   planMove,
+  planWithdrawal,
 } from 'zap-client';
 
 import { offered, sharedTokens } from './cluster.js';
-import { element, find, notice } from './dom.js';
+import { element, find } from './dom.js';
 import { poolName, short, symbol } from './format.js';
 import type { Page } from './main.js';
 import { journeyOptions } from './options.js';
@@ -25,7 +27,24 @@ type Action = {
 
 export type OpenAction = (action: Action, holding: Holding) => void;
 
+const RECEIVE: Action['choice'] = {
+  label: 'Receive',
+  options: ({ tokens }) => [
+    ...[tokens.b, tokens.a].map(({ mint }) => new Option(`Only ${symbol(mint)}`, mint)),
+    new Option('Both tokens, with no swap', 'both'),
+  ],
+};
+
+const intoOf = (chosen: string): Into['into'] => (chosen === 'both' ? chosen : address(chosen));
+
 export const ACTIONS: Action[] = [
+  {
+    name: 'Claim',
+    summary: 'Takes its fees and rewards, and leaves the liquidity.',
+    choice: RECEIVE,
+    plan: (request, into) =>
+      planWithdrawal({ ...request, shareBps: 0, claimsRewards: true, into: intoOf(into) }),
+  },
   {
     name: 'Compound',
     summary: 'Claims its fees and rewards, and puts them back in.',
@@ -48,14 +67,8 @@ export const ACTIONS: Action[] = [
   {
     name: 'Close',
     summary: 'Withdraws everything, claims its fees and rewards, and returns its rent.',
-    choice: {
-      label: 'Receive',
-      options: ({ tokens }) => [
-        ...[tokens.b, tokens.a].map(({ mint }) => new Option(`Only ${symbol(mint)}`, mint)),
-        new Option('Both tokens, with no swap', 'both'),
-      ],
-    },
-    plan: (request, into) => planClose({ ...request, into: into === 'both' ? into : address(into) }),
+    choice: RECEIVE,
+    plan: (request, into) => planClose({ ...request, into: intoOf(into) }),
   },
 ];
 
@@ -64,7 +77,7 @@ export function startActionDialog(page: Page): OpenAction {
   const fields = find<HTMLFieldSetElement>('#action-options');
   let quote = (): void => {};
 
-  const ticket = new Ticket(form, {
+  const ticket = new Ticket(form, page, {
     onSettled(isDone) {
       fields.hidden = ticket.button.hidden = isDone;
       if (isDone) ticket.quote('');
@@ -82,27 +95,18 @@ export function startActionDialog(page: Page): OpenAction {
     if (ticket.isSending) return dialog.showModal();
     const { pool, position } = holding;
     const select = element('select', {}, ...(choice?.options(holding) ?? []));
-    find('#action-title').textContent = `${name} position ${short(position)}`;
+    find('#action-title').textContent = `${name}: position ${short(position)}`;
     fields.replaceChildren(
       element('p', { className: 'hint' }, `${position}, in ${poolName(pool)}. ${summary}`),
     );
     if (choice) fields.append(element('label', {}, choice.label, select));
-    if (name === 'Move' && page.connection?.version === 0) {
-      fields.append(
-        notice('info', 'Moving to another pool needs a wallet that signs version 1 transactions.'),
-      );
-    }
     fields.hidden = ticket.button.hidden = false;
-    ticket.button.textContent = `${name} position`;
+    ticket.button.textContent = name;
 
     quote = () => {
-      const { connection } = page;
-      if (!connection) return ticket.quote('Connect a wallet to see a quote.');
       if (choice && !select.value) return ticket.quote('No other pool here shares a token with this one.');
       const pools = [pool, ...offered.filter((other) => other === select.value)];
-      ticket.quote((abortSignal) =>
-        plan({ ...journeyOptions(connection, pools), pool, position, abortSignal }, select.value),
-      );
+      ticket.quote((options) => plan({ ...journeyOptions(pools), ...options, pool, position }, select.value));
     };
     ticket.reset();
     ticket.quote('Quoting…');

@@ -28,8 +28,9 @@ export function renderChart(
     Number(amounts.a) * basePrice(pool.tokens, binPrice(pool, id)) + Number(amounts.b);
 
   const bars = (['liquidity', 'planned'] as const).flatMap((layer) => {
-    const most = Math.max(1, ...layers[layer].map(worth));
-    return layers[layer].map((bin) => column(layer, bin.id, (worth(bin) / most) * TALLEST[layer]));
+    const shown = layers[layer].filter(({ id }) => lowest <= id && id <= highest);
+    const most = Math.max(1, ...shown.map(worth));
+    return shown.map((bin) => column(layer, bin.id, (worth(bin) / most) * TALLEST[layer]));
   });
   const ticks = [price(binPrice(pool, lowest)), `Now ${price(pool.price)}`, price(binPrice(pool, highest))];
   const ariaLabel = `Liquidity by price, and your deposit in ${layers.planned.length} bins`;

@@ -1,13 +1,13 @@
 // The cluster that the build names, and what the page has read from it. There is no default cluster.
-import { address, type Address, createSolanaRpc } from '@solana/kit';
-import { type PoolInfo, readPool, readTokens, type TokenInfo } from 'zap-client';
+import { address, type Address } from '@solana/kit';
+import { createRpc, type PoolInfo, readPool, readTokens, type TokenInfo } from 'zap-client';
 
 export const RPC_URL: string = import.meta.env.VITE_RPC_URL ?? '';
 export const CHAIN: `solana:${string}` = import.meta.env.VITE_CHAIN ?? 'solana:localnet';
 export const NETWORK: string = import.meta.env.VITE_NETWORK ?? CHAIN;
 const POOLS: string = import.meta.env.VITE_POOLS ?? '';
 
-export const rpc = createSolanaRpc(RPC_URL);
+export const rpc = createRpc(RPC_URL);
 /** The pools that the page offers. */
 export const offered: Address[] = POOLS.split(',').filter(Boolean).map(address);
 
@@ -20,6 +20,10 @@ export async function loadPools(addresses: Address[]): Promise<void> {
     for (const token of Object.values(pool.tokens)) tokens.set(token.mint, token);
   }
 }
+
+/** For pools that a search found, of which the page shows only the name. */
+export const loadNewPools = (addresses: Address[]): Promise<void> =>
+  loadPools(addresses.filter((pool) => !pools.has(pool)));
 
 export async function loadTokens(mints: Address[]): Promise<void> {
   const missing = [...new Set(mints)].filter((mint) => !tokens.has(mint));

@@ -1,7 +1,6 @@
 // The form that adds liquidity.
 import { address } from '@solana/kit';
 import {
-  binPrice,
   parseQuantity,
   planDeposit,
   type PoolInfo,
@@ -18,10 +17,11 @@ import { poolName, price, short, symbol, tokens } from './format.js';
 import { Latest } from './latest.js';
 import type { Page } from './main.js';
 import { journeyOptions } from './options.js';
+import { RangeInput } from './range.js';
 import { Ticket } from './ticket.js';
 
-/** Bins on each side of the active one. */
-const CHARTED_BINS = 64;
+/** Bins on each side of the active one: the least that the chart shows, and the most that a deposit widens it to. */
+const CHARTED_BINS = { least: 64, most: 1_400 };
 
 /** Returns what to call when the wallet or the cluster has changed. */
 export function startDepositForm(page: Page): () => void {
@@ -31,10 +31,14 @@ export function startDepositForm(page: Page): () => void {
   const layers: Record<'liquidity' | 'planned', readonly Bin[]> = { liquidity: [], planned: [] };
   const pool = (): PoolInfo => poolAt(address(poolChoice.value));
 
-  const ticket = new Ticket(form, {
+  const range = new RangeInput();
+
+  const ticket = new Ticket(form, page, {
     onQuote(plan) {
+      const before = charted();
       layers.planned = plan?.quote.deposited?.bins ?? [];
       drawBins();
+      if (charted().lowest < before.lowest) readLiquidity();
     },
     onSettled(isDone) {
       if (isDone) amount.value = '';
@@ -44,25 +48,17 @@ export function startDepositForm(page: Page): () => void {
   ticket.button.textContent = 'Zap in';
 
   function quote(): void {
-    const [{ connection }, { address: chosen, kind }] = [page, pool()];
-    if (!connection) return ticket.quote('Connect a wallet to see a quote.');
+    const { address: chosen, kind } = pool();
     if (!amount.value.trim()) return ticket.quote('Type an amount to see what it costs.');
     const mint = address(tokenChoice.value);
-    const shape = {
-      bins: {
-        kind: 'relative',
-        lowest: find('#lowest').valueAsNumber,
-        highest: find('#highest').valueAsNumber,
-      },
-      strategy: StrategyType[find('[name=shape]:checked').value as keyof typeof StrategyType],
-    } as const;
-    ticket.quote((abortSignal) =>
+    const strategy = StrategyType[find('[name=shape]:checked').value as keyof typeof StrategyType];
+    ticket.quote((options) =>
       planDeposit({
-        ...journeyOptions(connection, [chosen]),
-        ...(kind === 'dlmm' && shape),
+        ...journeyOptions([chosen]),
+        ...options,
+        ...(kind === 'dlmm' && { bins: range.bins(pool()), strategy }),
         pool: chosen,
         funds: [{ mint, amount: parseQuantity(tokenOf(mint), amount.value) }],
-        abortSignal,
       }),
     );
   }
@@ -77,8 +73,14 @@ export function startDepositForm(page: Page): () => void {
     find('#pool-facts').textContent =
       `1 ${symbol(pair.a.mint)} = ${price(now)} ${symbol(pair.b.mint)} · pool ${short(chosen)}`;
     find('#bins').hidden = kind !== 'dlmm';
+    drawBins();
+    readLiquidity();
+  }
+
+  function readLiquidity(): void {
+    const { address: chosen, kind } = pool();
     binReads.run(
-      async () => (kind === 'dlmm' ? readBins(rpc, chosen, charted(pool())) : []),
+      async () => (kind === 'dlmm' ? readBins(rpc, chosen, charted()) : []),
       (bins) => {
         layers.liquidity = bins;
         drawBins();
@@ -87,14 +89,16 @@ export function startDepositForm(page: Page): () => void {
   }
 
   function drawBins(): void {
-    const { activeBin } = pool();
-    if (activeBin === undefined) return;
-    find('#chart').replaceChildren(...renderChart(pool(), charted(pool()), layers));
-    for (const end of ['lowest', 'highest']) {
-      const slider = find(`#${end}`);
-      slider.ariaValueText = price(binPrice(pool(), activeBin + slider.valueAsNumber));
-      find(`#${end}-price`).textContent = slider.ariaValueText;
-    }
+    if (pool().kind !== 'dlmm') return;
+    find('#chart').replaceChildren(...renderChart(pool(), charted(), layers));
+    range.show(pool());
+  }
+
+  function charted(): Range {
+    const { activeBin = 0 } = pool();
+    const distances = layers.planned.map(({ id }) => Math.abs(id - activeBin));
+    const reach = Math.min(Math.max(CHARTED_BINS.least, ...distances), CHARTED_BINS.most);
+    return { lowest: activeBin - reach, highest: activeBin + reach };
   }
 
   function showBalance(): void {
@@ -110,6 +114,7 @@ export function startDepositForm(page: Page): () => void {
   form.addEventListener('input', ({ target }) => {
     if (target === poolChoice) {
       [layers.liquidity, layers.planned] = [[], []];
+      range.forgetPrices();
       showPool();
     }
     if (target === poolChoice || target === tokenChoice) showBalance();
@@ -125,8 +130,4 @@ export function startDepositForm(page: Page): () => void {
     showBalance();
     quote();
   };
-}
-
-function charted({ activeBin = 0 }: PoolInfo): Range {
-  return { lowest: activeBin - CHARTED_BINS, highest: activeBin + CHARTED_BINS };
 }

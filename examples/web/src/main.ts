@@ -6,8 +6,9 @@ import { startDepositForm } from './deposit.js';
 import { find, sentence } from './dom.js';
 import { Latest } from './latest.js';
 import { renderPositions } from './positions.js';
+import type { Connection } from './signer.js';
 import { registerThrowawayWallet } from './throwaway-wallet.js';
-import { type Connection, offerWallets } from './wallet.js';
+import { offerWallets } from './wallet.js';
 
 export type Page = {
   connection?: Connection;

@@ -1,27 +1,30 @@
 // What every journey shares: the wallet, the limits, and where else it may swap.
 import type { Address } from '@solana/kit';
-import type { JourneyOptions } from 'zap-client';
+import type { JourneyOptions, Venue } from 'zap-client';
 
 import { offered, rpc, sharedTokens } from './cluster.js';
 import { find } from './dom.js';
-import type { Connection } from './wallet.js';
 
 /** In micro-lamports for each compute unit: at most 0.00014 SOL for a transaction. */
 const PRIORITY_FEE_CAP = 100_000n;
 
 /** `pools` are those that the journey enters or leaves. */
-export function journeyOptions(connection: Connection, pools: Address[]): JourneyOptions {
-  const others = offered.filter(
-    (other) => !pools.includes(other) && pools.some((pool) => sharedTokens(pool, other) === 2),
-  );
+export function journeyOptions(pools: Address[]): Omit<JourneyOptions, 'owner'> {
   return {
-    ...connection,
     rpc,
-    venues: find('#routes').checked ? others.map((address) => ({ kind: 'pool', address })) : [],
+    venues: find('#routes').checked ? venuesFor(pools) : [],
     slippageBps: basisPoints(find('#slippage'), 'slippage'),
     maxCostBps: basisPoints(find('#max-cost'), 'cost limit'),
     computeUnitPrice: { cap: PRIORITY_FEE_CAP },
   };
+}
+
+/** The page's own pools are named too, since many RPCs refuse a search. */
+function venuesFor(pools: Address[]): Venue[] {
+  const others = offered.filter(
+    (other) => !pools.includes(other) && pools.some((pool) => sharedTokens(pool, other) === 2),
+  );
+  return [...others.map((address): Venue => ({ kind: 'pool', address })), { kind: 'search' }];
 }
 
 function basisPoints(input: HTMLInputElement, name: string): number {

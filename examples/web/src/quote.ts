@@ -1,17 +1,21 @@
 // A quote, with all that it takes from the wallet and gives to it.
+import type { Address } from '@solana/kit';
 import { type JourneyPlan, type Swap, WARNING_BPS } from 'zap-client';
 
-import { loadTokens } from './cluster.js';
+import { loadNewPools, loadTokens } from './cluster.js';
 import { element, notice, sentence } from './dom.js';
 import { percent, poolName, poolTokens, priceRange, sol, tokens } from './format.js';
+import { isVersion1 } from './version.js';
 
 /** A row with nothing to say is left out. */
 type Row = [label: string, value: string | false | undefined, className?: string];
 
-export async function renderQuote({ quote, transactions }: JourneyPlan): Promise<HTMLElement[]> {
+export async function renderQuote(plan: JourneyPlan): Promise<HTMLElement[]> {
+  const { quote, transactions } = plan;
   const { cost, withdrawn, deposited, swaps } = quote;
   const amounts = [...quote.received, ...(withdrawn?.rewards ?? []), ...swaps.map(({ input }) => input)];
-  await loadTokens(amounts.map(({ mint }) => mint));
+  const venues = swaps.map(({ venue }) => venue).filter((venue): venue is Address => venue !== 'jupiter');
+  await Promise.all([loadTokens(amounts.map(({ mint }) => mint)), loadNewPools(venues)]);
 
   return [
     rows(
@@ -38,6 +42,7 @@ export async function renderQuote({ quote, transactions }: JourneyPlan): Promise
       ['Rent returned now', sol(quote.sol.returnedRent)],
       ['Network fees', sol(quote.sol.networkFees)],
       ['Transactions to sign', String(transactions.length)],
+      ['Transaction version', isVersion1(plan) && '1, which has room for this route'],
       ['Parts to follow', quote.partsLeft > 0 && `About ${quote.partsLeft}`],
     ),
     ...quote.warnings.map((warning) => notice('warning', sentence(warning))),

@@ -1,14 +1,26 @@
 // A form's quote and its button. The button only ever sends the plan that is on the screen.
-import { type Journey, type JourneyPlan, planJourney, SendError, sendPlan } from 'zap-client';
+import {
+  type Journey,
+  type JourneyOptions,
+  type JourneyPlan,
+  type Progress,
+  planJourney,
+  SendError,
+  sendPlan,
+} from 'zap-client';
 
 import { rpc } from './cluster.js';
 import { element, notice, sentence } from './dom.js';
 import { Latest } from './latest.js';
+import type { Page } from './main.js';
 import { describeOpened, describeProgress, describeResult } from './outcome.js';
 import { renderQuote } from './quote.js';
+import { isVersion1, planInBestVersion, type Version } from './version.js';
+
+type Chosen = Pick<JourneyOptions, 'owner' | 'version' | 'abortSignal'>;
 
 /** Plans what the form holds, or says in words what is still missing. */
-export type Planner = ((abortSignal: AbortSignal) => Promise<JourneyPlan>) | string;
+export type Planner = ((options: Chosen) => Promise<JourneyPlan>) | string;
 
 export type TicketEvents = {
   onQuote?(plan?: JourneyPlan): void;
@@ -32,6 +44,7 @@ export class Ticket {
 
   constructor(
     private readonly form: HTMLFormElement,
+    private readonly page: Page,
     private readonly events: TicketEvents,
   ) {
     form.append(element('div', { className: 'ticket stack' }, this.#quote, this.#status, this.button));
@@ -45,15 +58,19 @@ export class Ticket {
   quote(planner: Planner): void {
     if (this.isSending) return;
     this.#quoting.cancel();
-    if (typeof planner === 'string') return this.#show([element('p', { className: 'empty' }, planner)]);
+    const { connection } = this.page;
+    if (!connection) return this.#ask('Connect a wallet to see a quote.');
+    if (typeof planner === 'string') return this.#ask(planner);
     this.#withdrawPlan();
     this.#quoting.run(
-      async (signal) => {
+      async (abortSignal) => {
         await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
-        signal.throwIfAborted();
-        const plan = await (this.#unfinished
-          ? planJourney({ ...this.#unfinished, abortSignal: signal })
-          : planner(signal));
+        abortSignal.throwIfAborted();
+        const inVersion = (version: Version): Promise<JourneyPlan> => {
+          const options = { owner: connection.owner, version, abortSignal };
+          return this.#unfinished ? planJourney({ ...this.#unfinished, ...options }) : planner(options);
+        };
+        const plan = await planInBestVersion(inVersion, connection.newestVersion);
         return { plan, view: await renderQuote(plan) };
       },
       ({ plan, view }) => this.#show(view, plan),
@@ -63,6 +80,10 @@ export class Ticket {
   reset(): void {
     this.#unfinished = undefined;
     this.#status.replaceChildren();
+  }
+
+  #ask(missing: string): void {
+    this.#show([element('p', { className: 'empty' }, missing)]);
   }
 
   #withdrawPlan(): void {
@@ -80,12 +101,16 @@ export class Ticket {
     this.#setSending(true);
     const say = (view: HTMLElement): void => this.#status.replaceChildren(view);
     let isDone: boolean;
+    let step: Progress['step'] | undefined;
     try {
       say(notice('info', 'Preparing…'));
       this.#status.focus();
       const result = await sendPlan(plan, {
         rpc,
-        onProgress: (progress) => say(notice('info', describeProgress(progress))),
+        onProgress(progress) {
+          step = progress.step;
+          say(notice('info', describeProgress(progress)));
+        },
         // Each part of a wide position has a quote of its own, for the user to see and send.
         approvePart: () => false,
       });
@@ -97,10 +122,26 @@ export class Ticket {
       isDone = MAY_HAVE_LANDED.includes(stopped?.code ?? '');
       if (stopped?.opened.length && !isDone) this.#unfinished = plan.journey;
       say(notice('error', sentence(stopped?.reason ?? error), stopped && !isDone && describeOpened(stopped)));
+      if (step === 'signing' && isVersion1(plan)) this.#offerVersion0();
     }
     this.#setSending(false);
     this.#withdrawPlan();
     this.events.onSettled(isDone);
+  }
+
+  #offerVersion0(): void {
+    const onclick = (): void => {
+      if (this.page.connection) this.page.connection.newestVersion = 0;
+      offer.remove();
+      this.#withdrawPlan();
+      this.events.onSettled(false);
+    };
+    const offer = notice(
+      'info',
+      'That was a version 1 transaction, which hardware wallets refuse. Version 0 may cost more. ',
+      element('button', { type: 'button', className: 'link', onclick }, 'Quote it as version 0'),
+    );
+    this.#status.append(offer);
   }
 
   #setSending(isSending: boolean): void {

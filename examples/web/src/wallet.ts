@@ -1,12 +1,4 @@
-// Lists the browser's Wallet Standard wallets, and turns the chosen one into a signer.
-import {
-  address,
-  assertIsTransactionWithBlockhashLifetime,
-  assertIsTransactionWithinSizeLimit,
-  getTransactionCodec,
-  type TransactionModifyingSigner,
-} from '@solana/kit';
-import type { SolanaSignTransactionFeature } from '@solana/wallet-standard-features';
+// Lists the browser's Wallet Standard wallets, and connects the chosen one.
 import { getWallets } from '@wallet-standard/app';
 import type { Wallet, WalletAccount, WalletWithFeatures } from '@wallet-standard/base';
 import type { StandardConnectFeature, StandardEventsFeature } from '@wallet-standard/features';
@@ -14,13 +6,11 @@ import type { StandardConnectFeature, StandardEventsFeature } from '@wallet-stan
 import { CHAIN } from './cluster.js';
 import { element, find } from './dom.js';
 import { short } from './format.js';
+import { type Connection, connectionOf, SIGNING_FEATURES, type SigningFeatures } from './signer.js';
 
 export type SolanaWallet = WalletWithFeatures<
-  StandardConnectFeature & StandardEventsFeature & SolanaSignTransactionFeature
+  StandardConnectFeature & StandardEventsFeature & SigningFeatures
 >;
-
-/** `version` is the newest kind of transaction that the wallet signs. */
-export type Connection = { owner: TransactionModifyingSigner; version: 0 | 1 };
 
 export function offerWallets(
   onChange: (connection?: Connection) => void,
@@ -58,7 +48,7 @@ export function offerWallets(
       element('span', { title: account.address }, `${wallet.name} · ${short(account.address)}`),
       element('button', { onclick: disconnect }, 'Disconnect'),
     );
-    onChange(connectionOf(wallet, account));
+    onChange(connectionOf(wallet.features, account));
   }
 
   function disconnect(): void {
@@ -76,30 +66,6 @@ export function offerWallets(
 const isOnChain = ({ chains }: Wallet | WalletAccount): boolean => chains.includes(CHAIN);
 
 function isUsable(wallet: Wallet): wallet is SolanaWallet {
-  const features = ['standard:connect', 'standard:events', 'solana:signTransaction'];
-  return isOnChain(wallet) && features.every((feature) => feature in wallet.features);
-}
-
-function connectionOf(wallet: SolanaWallet, account: WalletAccount): Connection {
-  const [feature, codec] = [wallet.features['solana:signTransaction'], getTransactionCodec()];
-  const owner: TransactionModifyingSigner = {
-    address: address(account.address),
-    async modifyAndSignTransactions(transactions) {
-      const outputs = await feature.signTransaction(
-        ...transactions.map((each) => ({
-          account,
-          chain: CHAIN,
-          transaction: new Uint8Array(codec.encode(each)),
-        })),
-      );
-      // A wallet may add instructions, so its bytes replace ours. The lifetime stays.
-      return outputs.map(({ signedTransaction }, index) => {
-        const signed = { ...transactions[index], ...codec.decode(signedTransaction) };
-        assertIsTransactionWithinSizeLimit(signed);
-        assertIsTransactionWithBlockhashLifetime(signed);
-        return signed;
-      });
-    },
-  };
-  return { owner, version: feature.supportedTransactionVersions.includes(1) ? 1 : 0 };
+  const has = (feature: string): boolean => feature in wallet.features;
+  return isOnChain(wallet) && has('standard:connect') && has('standard:events') && SIGNING_FEATURES.some(has);
 }

@@ -7,30 +7,36 @@ import { findChromium, world } from './support.js';
 export const launch = () => chromium.launch({ executablePath: findChromium() });
 
 const { keyPair } = await kit.createKeyPairSignerFromBytes(new Uint8Array(world.wallet.secretKey));
-const codec = kit.getTransactionCodec();
+const [codec, messageCodec] = [kit.getTransactionCodec(), kit.getCompiledTransactionMessageCodec()];
 
 /** As a browser extension does it. */
-const testWallet = (versions) => `{
+const testWallet = (versions, method) => `{
   const chains = ['solana:localnet'];
   const accounts = [{ address: '${world.wallet.address}', chains, features: [] }];
-  const sign = async ({ transaction }) => ({ signedTransaction: new Uint8Array(await askUser([...transaction])) });
+  const output = '${method === 'signTransaction' ? 'signedTransaction' : 'signature'}';
+  const ask = async ({ transaction }) => ({ [output]: new Uint8Array(await askUser([...transaction])) });
   const features = {
     'standard:connect': { connect: async () => ({ accounts }) },
     'standard:events': { on: () => () => {} },
-    'solana:signTransaction': {
+    'solana:${method}': {
       supportedTransactionVersions: [${versions}],
-      signTransaction: (...inputs) => Promise.all(inputs.map(sign)),
+      ${method}: (...inputs) => Promise.all(inputs.map(ask)),
     },
   };
   const wallet = { version: '1.0.0', name: 'Test wallet', chains, accounts, features };
   addEventListener('wallet-standard:app-ready', ({ detail }) => detail.register(wallet));
 }`;
 
-export async function openPage(browser, url, { wallet = 'Test wallet', versions = [0, 1], ...options } = {}) {
+/** With `sendsTo`, an RPC, the wallet can only sign and send. */
+export async function openPage(
+  browser,
+  url,
+  { wallet = 'Test wallet', versions = [0, 1], sendsTo, ...options } = {},
+) {
   const page = await browser.newPage(options);
   page.setDefaultTimeout(90_000);
-  /** `decide` runs before each signature. To reject, it throws. */
-  const user = { prompts: 0, decide: async () => {} };
+  /** `decide` runs before each signature: it may return another message to sign, and throws to reject. */
+  const user = { prompts: 0, versions: [], decide: async () => {}, afterSending: () => {} };
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.message));
   page.on(
@@ -39,12 +45,18 @@ export async function openPage(browser, url, { wallet = 'Test wallet', versions 
   );
   await page.exposeFunction('askUser', async (bytes) => {
     user.prompts++;
-    await user.decide();
-    return [
-      ...codec.encode(await kit.partiallySignTransaction([keyPair], codec.decode(new Uint8Array(bytes)))),
-    ];
+    const asked = codec.decode(new Uint8Array(bytes));
+    const message = messageCodec.decode(asked.messageBytes);
+    user.versions.push(message.version);
+    const changed = await user.decide(message);
+    const messageBytes = changed?.lifetimeToken ? messageCodec.encode(changed) : asked.messageBytes;
+    const signed = await kit.partiallySignTransaction([keyPair], { ...asked, messageBytes });
+    if (!sendsTo) return [...codec.encode(signed)];
+    await sendsTo.sendTransaction(kit.getBase64EncodedWireTransaction(signed), { encoding: 'base64' }).send();
+    user.afterSending();
+    return [...signed.signatures[world.wallet.address]];
   });
-  await page.addInitScript(testWallet(versions));
+  await page.addInitScript(testWallet(versions, sendsTo ? 'signAndSendTransaction' : 'signTransaction'));
   await page.goto(url);
   await page.getByRole('button', { name: `Connect ${wallet}` }).press('Enter');
   await page.locator('#positions li').first().waitFor();

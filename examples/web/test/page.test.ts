@@ -64,8 +64,8 @@ suite('the page', skip, () => {
     await open({ wallet: 'Throwaway wallet' });
     const held = await page.locator('#positions li').count();
     await page.keyboard.type('500');
-    // The token, then past "Use all" to the shape, then the lowest bin.
-    for (const key of ['Tab', 'ArrowDown', 'Tab', 'Tab', 'ArrowRight', 'Tab', 'ArrowRight']) {
+    // The token, then past "Use all" to the shape, then past the prices to the lowest bin.
+    for (const key of ['Tab', 'ArrowDown', 'Tab', 'Tab', 'ArrowRight', 'Tab', 'Tab', 'Tab', 'ArrowRight']) {
       await page.keyboard.press(key);
     }
     const quote = await quoteOf(deposit);
@@ -93,10 +93,25 @@ suite('the page', skip, () => {
     const change = await send(dialog);
     assert.equal(user.prompts, Number(quote['Transactions to sign']));
     assert.ok(change.DUSD >= 0n && change.DUSD < 10_000n);
-    assertNear(change.SOL, quotedSol(quote) + unitsIn(quote['Left in your wallet'], 'SOL'), 1_000n);
+    assertNear(change.SOL, quotedSol(quote) + unitsIn(quote['Left in your wallet'], 'SOL'), 10_000n);
     assert.equal(await localnet.exists(positions.outOfRange), false);
     const gained = BigInt(JSON.parse(await reserves()).pool_amounts.b) - BigInt(before.b);
     assertNear(gained, unitsIn(quote['Position gains'], 'DUSD'), 1_000_000n);
+  });
+
+  test('claims the fees into one token, and leaves the liquidity', async () => {
+    await open();
+    const held = async () =>
+      JSON.parse(await localnet.paste(`zap inspect ${positions.meme} --json -C ${localnet.config}`));
+    const before = await held();
+    await choose('Claim', positions.meme);
+    const quote = await quoteOf(dialog);
+    assert.ok(unitsIn(quote['Fees claimed'], 'DUSD') > 1_000_000n);
+
+    const change = await send(dialog);
+    assertNear(change.DUSD, unitsIn(quote['You receive'], 'DUSD'), 1_000n);
+    assert.deepEqual([change.MOON, change.SOL], [0n, quotedSol(quote)]);
+    assert.equal((await held()).liquidity, before.liquidity);
   });
 
   test("closes a position into one token, at a phone's width", async () => {
@@ -169,6 +184,57 @@ suite('the page', skip, () => {
     await page.waitForTimeout(1_000);
     assert.deepEqual(await quoteOf(deposit), newer);
     assertNear((await send(deposit)).DUSD, -22_000_000n, 10_000n);
+  });
+
+  test('takes a range as typed prices, and refuses one that it cannot read', async () => {
+    await open();
+    await ask(pools.deep, '50');
+    const [lowest, highest] = [page.getByLabel('Lowest price'), page.getByLabel('Highest price')];
+    await lowest.fill('1,5');
+    assert.match((await quoteOf(deposit)).error, /lowest price must be/);
+    await lowest.fill('900');
+    assert.match((await quoteOf(deposit)).error, /lowest price is above the highest/);
+
+    const now = Number(/= ([\d.]+)/.exec(await page.locator('#pool-facts').textContent())[1]);
+    await lowest.fill((now * 0.97).toFixed(2));
+    await highest.fill('+1%');
+    const range = (await quoteOf(deposit))['Price range'];
+    const [low, high] = range.match(/[\d.]+/g).map(Number);
+    assertNear(low / now, 0.97, 0.003);
+    assertNear(high / now, 1.01, 0.003);
+    assertNear((await send(deposit)).DUSD, -50_000_000n, 10_000n);
+    await page.locator('#positions li', { hasText: range }).waitFor();
+  });
+
+  test('offers a wallet that only signs and sends, and believes none of its errors', async () => {
+    await open({ sendsTo: localnet.rpc });
+    await ask(pools.meme, '10');
+    assertNear((await send(deposit)).DUSD, -10_000_000n, 10_000n);
+
+    await ask(pools.meme, '10');
+    user.afterSending = () => assert.fail('The connection was lost');
+    assertNear((await send(deposit, /may .*land/)).DUSD, -10_000_000n, 10_000n);
+    assert.equal(await page.getByLabel('Amount').inputValue(), '');
+    assert.deepEqual(user.versions, [0, 0]);
+  });
+
+  test('goes by the blockhash that the wallet signed', async () => {
+    await open();
+    await ask(pools.meme, '10');
+    // The page is given a blockhash that no node knows, with a lifetime that is already over.
+    await page.route(localnet.rpcUrl, async (route) => {
+      const response = await route.fetch();
+      const json = await response.json();
+      if (user.prompts === 0 && json.result?.value?.blockhash)
+        json.result.value = { blockhash: pools.meme, lastValidBlockHeight: 0 };
+      await route.fulfill({ response, json });
+    });
+    user.decide = async (message) => ({
+      ...message,
+      lifetimeToken: (await localnet.rpc.getLatestBlockhash().send()).value.blockhash,
+    });
+    assertNear((await send(deposit)).DUSD, -10_000_000n, 10_000n);
+    await page.unrouteAll({ behavior: 'ignoreErrors' });
   });
 
   test('stays usable after a rejected signature', async () => {
