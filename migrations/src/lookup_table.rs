@@ -10,7 +10,8 @@ use zap_client::lookup_table::{shared_addresses, ADDRESS};
 use crate::solana::Solana;
 
 /// Each names the table's address once.
-const CLIENTS: [&str; 2] = ["crates/client/src/lookup_table.rs", "clients/js/src/lookup-table.ts"];
+const CLIENTS: [&str; 2] =
+    ["crates/client/src/chain/lookup_table.rs", "clients/js/src/chain/lookup-table.ts"];
 const ADDRESSES_PER_TRANSACTION: usize = 20;
 
 #[derive(Deserialize)]

@@ -1,4 +1,4 @@
-// Surfpool with the fixtures' pools and AMMs, and without Zap.
+// Surfpool with the fixtures' pools and AMMs, and without Zap or its lookup table.
 import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -8,6 +8,7 @@ import { ZAP_PROGRAM_ADDRESS } from '../../src/index.js';
 import { accounts, clock, owner, programs } from '../support/fixtures.js';
 
 const LOADER = kit.address('BPFLoaderUpgradeab1e11111111111111111111111');
+const LOOKUP_TABLES = 'AddressLookupTab1e1111111111111111111111111';
 
 export async function startCluster() {
   const { Surfnet } = createRequire(import.meta.url)('@solana/surfpool-linux-x64-gnu');
@@ -18,6 +19,7 @@ export async function startCluster() {
   for (const [programId, soPath] of Object.entries(programs))
     if (programId !== ZAP_PROGRAM_ADDRESS) surfnet.deploy({ programId, soPath });
   for (const { address, lamports, data, programAddress } of accounts) {
+    if (programAddress === LOOKUP_TABLES) continue;
     surfnet.setAccount(address, Number(lamports), [...data], programAddress);
     surfnet.drainEvents();
   }

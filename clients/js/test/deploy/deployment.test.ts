@@ -119,14 +119,14 @@ test('the deployment paid the priority fee', async () => {
 });
 
 test('the lookup table is frozen, and holds what the TypeScript client expects', async () => {
-  table = await exported('lookup-table.ts', 'LOOKUP_TABLE_ADDRESS');
+  table = await exported('chain/lookup-table.ts', 'LOOKUP_TABLE_ADDRESS');
   const { data } = await cluster.account(table);
   const hasAuthority = data[21] === 1;
   assert.ok(!hasAuthority);
   const held = [];
   for (let offset = HEADER.lookupTable; offset < data.length; offset += 32)
     held.push(getAddressDecoder().decode(data, offset));
-  assert.deepEqual(held, await exported('lookup-table.ts', 'sharedAddresses()'));
+  assert.deepEqual(held, await exported('chain/lookup-table.ts', 'sharedAddresses()'));
 });
 
 test('all the SOL that left is rent, but for fees', async (t) => {
@@ -179,7 +179,7 @@ test('an upgrade to a larger binary takes back an abandoned buffer, and names an
   const fees = balance - (await cluster.balance()) - (after.lamports - before.lamports);
   t.diagnostic(`grew by ${after.data.length - before.data.length} bytes, fees ${fees} lamports`);
   assert.ok(fees > 0n && fees < 10_000_000n);
-  assert.equal(await exported('lookup-table.ts', 'LOOKUP_TABLE_ADDRESS'), table);
+  assert.equal(await exported('chain/lookup-table.ts', 'LOOKUP_TABLE_ADDRESS'), table);
 });
 
 test('the same command closes its position through the upgraded program', async () => {
