@@ -35,7 +35,7 @@ pub fn test() -> Result<()> {
     let checkout = copy_checkout()?;
 
     announce(&format!("Following docs/deployment.md in {}", checkout.display()));
-    let mut node = command("node --import tsx --test --test-reporter=spec test/deploy/deployment.test.ts");
+    let mut node = command("node --import tsx --test --test-reporter=spec test/deploy/deployment.ts");
     run(node.current_dir(CLIENT.directory()).env("ZAP_CHECKOUT", checkout))
 }
 

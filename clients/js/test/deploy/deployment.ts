@@ -1,4 +1,5 @@
 // Follows docs/deployment.md with the real Solana and Anchor CLIs. Each test goes on from the one before it.
+// Its name keeps it out of `npm test`.
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
