@@ -6,15 +6,16 @@ use std::ops::RangeInclusive;
 use zap::amm::cp_amm::accounts::Position;
 use zap::amm::lb_clmm::accounts::PositionV2;
 use zap::amm::token::decode_account;
+use zap::events::ZappedIn;
 use zap::math::{Pair, Side};
-use zap::receipts::ZapInReceipt;
+use zap::receipts::{TokenAmounts, ZapInReceipt};
 use zap_client::damm_v2::PositionKeys;
 use zap_client::failure::{FailedTransaction, Failure};
 use zap_client::plan::{
     Amount, Deposited, JourneyPlan, JourneyTransaction, Quote, TransactionVersion, VenueId,
 };
 use zap_client::token::WRAPPED_SOL;
-use zap_client::{AccountSource, AnyPool, Pubkey};
+use zap_client::{logs, AccountSource, AnyPool, Pubkey};
 
 use crate::dlmm::Maker;
 use crate::outcome::Outcome;
@@ -104,7 +105,8 @@ impl Chain {
         check_wallet(&before, &after, quote, slack);
         if let Some(deposited) = &quote.deposited {
             let uncut = outcome.logs_were_cut().then(|| ready.clone().without_log_limit().send_planned(last));
-            self.check_deposit(&ready, deposited, &uncut.unwrap_or(outcome).zap_in(), slack == Some(0));
+            let receipt = whole_receipt(&uncut.unwrap_or(outcome), deposited);
+            self.check_deposit(&ready, deposited, &receipt, slack == Some(0));
         }
         if let Some(withdrawn) = quote.withdrawn.as_ref().filter(|withdrawn| withdrawn.closes_position) {
             assert_eq!(self.get(&withdrawn.position), None, "the position is still open");
@@ -158,10 +160,14 @@ impl Chain {
     fn tokens_in_purse(&self, owner: &Pubkey, quote: &Quote) -> Purse {
         let withdrawn = quote.withdrawn.as_ref().map(|withdrawn| withdrawn.position);
         let positions = [withdrawn, quote.deposited.as_ref().map(|deposited| deposited.position)];
+        let lp_mint = quote.withdrawn.as_ref().and_then(|withdrawn| match self.pool(&withdrawn.pool) {
+            AnyPool::DammV1(pool) => Some(pool.lp_token.mint),
+            _ => None,
+        });
         let mut purse = self.purse(owner);
         purse.accounts.retain(|address, held| {
             let is_nft = self.get(&PositionKeys::of_nft(&held.mint).position).is_some();
-            !is_nft && !positions.contains(&Some(*address))
+            !is_nft && Some(held.mint) != lp_mint && !positions.contains(&Some(*address))
         });
         purse
     }
@@ -216,6 +222,25 @@ impl Chain {
     }
 }
 
+/// A deposit with no swap takes a zap for each side on DLMM. On a curve it takes none, and mints just what it
+/// quoted, so the position and the wallet are all there is to judge.
+fn whole_receipt(outcome: &Outcome, quoted: &Deposited) -> ZapInReceipt {
+    let add =
+        |one: TokenAmounts, other: TokenAmounts| TokenAmounts { a: one.a + other.a, b: one.b + other.b };
+    let receipts =
+        logs::events::<ZappedIn>(&zap::ID, &outcome.meta.logs).into_iter().map(|event| event.receipt);
+    let whole = receipts.reduce(|whole, next| ZapInReceipt {
+        spent: add(whole.spent, next.spent),
+        swapped: add(whole.swapped, next.swapped),
+        received: add(whole.received, next.received),
+        liquidity: whole.liquidity + next.liquidity,
+        ..next
+    });
+    assert!(whole.is_some() || quoted.receipt.swapped == TokenAmounts::default(), "no zap in was logged");
+    // A token that no zap was given is left over too, which the wallet's balance shows.
+    whole.map_or(quoted.receipt, |whole| ZapInReceipt { left_over: quoted.receipt.left_over, ..whole })
+}
+
 fn check_wallet(before: &Purse, after: &Purse, quote: &Quote, slack: Option<i128>) {
     let held = before.accounts.values().chain(after.accounts.values());
     let quoted = quote.spent.iter().chain(&quote.received).chain(&quote.minimum);
@@ -232,6 +257,8 @@ fn check_wallet(before: &Purse, after: &Purse, quote: &Quote, slack: Option<i128
     }
     for (address, held) in before.accounts.iter().filter(|(_, held)| sum(&quote.spent, &held.mint) == 0) {
         let left = after.accounts.get(address).map_or(0, |held| held.amount);
-        assert!(left >= held.amount, "{address} lost tokens that it held before");
+        // The total above counts SOL that was unwrapped, and the rent of its account.
+        let was_unwrapped = held.mint == WRAPPED_SOL && !after.accounts.contains_key(address);
+        assert!(left >= held.amount || was_unwrapped, "{address} lost tokens that it held before");
     }
 }

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex};
 
+use anchor_lang::prelude::Rent;
+use anchor_lang::solana_program::sysvar::SysvarId;
 use anchor_lang::{Discriminator, Owner};
 use bytemuck::Pod;
 use litesvm::LiteSVM;
@@ -110,6 +112,15 @@ impl Chain {
         let mut clock: Clock = self.svm.get_sysvar();
         edit(&mut clock);
         self.svm.set_sysvar(&clock);
+    }
+
+    /// Accounts that exist keep their lamports, as they do when a cluster's rent falls.
+    pub fn set_rent(&mut self, lamports_per_byte: u64) {
+        let mut sysvar = self.svm.get_account(&Rent::id()).unwrap();
+        sysvar.data[..16]
+            .copy_from_slice([lamports_per_byte.to_le_bytes(), 1_f64.to_le_bytes()].as_flattened());
+        self.svm.set_account(Rent::id(), sysvar).unwrap();
+        assert_eq!(self.svm.minimum_balance_for_rent_exemption(0), 128 * lamports_per_byte);
     }
 
     /// Moves on by this many slots, and as many seconds.

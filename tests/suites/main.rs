@@ -7,6 +7,7 @@ mod composition;
 mod damm_v1_in;
 mod damm_v2_checked;
 mod damm_v2_in;
+mod delegates;
 mod dlmm_checked;
 mod dlmm_in;
 mod dlmm_range;

@@ -34,10 +34,15 @@ pub struct Expect {
     parts: Option<Bounds>,
     /// Venues that must get a swap.
     swaps_on: Vec<String>,
+    swaps: Option<Bounds>,
     /// The change in the wallet's holding of each token, over the whole journey.
     gains: BTreeMap<String, Bounds>,
     /// The bins of the DLMM position that the journey ends in.
     width: Option<Bounds>,
+    /// The lowest and the highest of them.
+    range: Option<(i32, i32)>,
+    /// What the wallet's wrapped SOL accounts hold afterwards, in SOL.
+    wrapped: Option<Bounds>,
 }
 
 #[track_caller]
@@ -76,6 +81,7 @@ impl Expect {
         check("unrefundable rent", in_sol(quote.sol.unrefundable_rent), self.unrefundable_rent);
         check("returned rent", in_sol(quote.sol.returned_rent), self.returned_rent);
         check("transactions", plan.transactions.len() as f64, self.transactions);
+        check("swaps", quote.swaps.len() as f64, self.swaps);
         assert!(quote.swaps.iter().all(|swap| swap.output.amount > 0), "{:?}", quote.swaps);
         let opened = plan.transactions.iter().flat_map(|transaction| &transaction.opens);
         assert_eq!(
@@ -100,9 +106,13 @@ impl Expect {
             let unit = if token.mint == WRAPPED_SOL { SOL } else { base_units(&token, 1.0) };
             check(name, new.gain_since(&old, &token.mint) as f64 / unit as f64, Some(*bounds));
         }
-        if self.width.is_some() {
-            let position = last.deposited.as_ref().expect("nothing is deposited").position;
-            check("width", after.chain.bins_of(&position).count() as f64, self.width);
+        let accounts = after.chain.token_accounts_of(&owner()).into_values();
+        let wrapped: u64 = accounts.filter(|held| held.mint == WRAPPED_SOL).map(|held| held.amount).sum();
+        check("wrapped SOL", wrapped as f64 / SOL as f64, self.wrapped);
+        if self.width.is_some() || self.range.is_some() {
+            let bins = after.chain.bins_of(&last.deposited.as_ref().expect("nothing is deposited").position);
+            assert!(self.range.is_none_or(|(lowest, highest)| bins == (lowest..=highest)), "{bins:?}");
+            check("width", bins.count() as f64, self.width);
         }
     }
 }

@@ -96,6 +96,7 @@ fn journey(journey: &Journey) -> Value {
             "bins": withdrawal.bins.as_ref().map(ends),
             "claimsRewards": withdrawal.claims_rewards,
             "closes": withdrawal.closes,
+            "forfeitsRewards": withdrawal.forfeits_rewards,
         } }),
         Source::Wallet(all) => json!({ "wallet": all.iter().map(funds).collect::<Value>() }),
         other => unreachable!("the table has no {other:?}"),
@@ -124,6 +125,7 @@ fn journey(journey: &Journey) -> Value {
         "version": u8::from(journey.version == TransactionVersion::V1),
         "lookupTables": tables.collect::<Value>(),
         "computeUnitPrice": journey.compute_unit_price,
+        "unwrapsSol": journey.unwraps_sol,
     })
 }
 
@@ -146,6 +148,7 @@ fn deposit(deposit: &Deposit) -> Value {
         Bins::Relative(range) => json!({ "relative": ends(range) }),
         Bins::Fixed(range) => json!({ "fixed": ends(range) }),
         Bins::Prices(range) => json!({ "prices": ends(range) }),
+        Bins::Percent(range) => json!({ "percent": ends(range) }),
         _ => json!("natural"),
     };
     json!({
@@ -154,5 +157,6 @@ fn deposit(deposit: &Deposit) -> Value {
         "bins": bins,
         "strategy": format!("{:?}", deposit.strategy),
         "favorX": deposit.favor_x,
+        "swaps": deposit.swaps,
     })
 }

@@ -33,6 +33,9 @@ pub struct Request {
     bins: Option<Range>,
     strategy: Strategy,
     favor_x: bool,
+    swaps: bool,
+    forfeits_rewards: bool,
+    unwraps_sol: bool,
     /// Pools, "search" and "jupiter".
     via: Vec<String>,
     slippage_bps: u16,
@@ -48,6 +51,7 @@ enum Kind {
     In,
     Out,
     Close,
+    Claim,
     Compound,
     Move,
 }
@@ -66,6 +70,7 @@ enum Range {
     Fixed(i32, i32),
     /// In base units.
     Prices(f64, f64),
+    Percent(f64, f64),
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -91,6 +96,9 @@ impl Default for Request {
             bins: None,
             strategy: Strategy::Spot,
             favor_x: false,
+            swaps: true,
+            forfeits_rewards: false,
+            unwraps_sol: false,
             via: Vec::new(),
             slippage_bps: DEFAULT_SLIPPAGE_BPS,
             max_cost_bps: Some(DEFAULT_MAX_COST_BPS),
@@ -110,11 +118,13 @@ impl Request {
             Kind::In => Journey::zap_in(owner(), self.funds(world), self.deposit(world, Some("pool"))),
             Kind::Out => Journey::zap_out(owner(), position(), self.share_bps, wallet()),
             Kind::Close => Journey::close(owner(), position(), wallet()),
+            Kind::Claim => Journey::claim(owner(), position(), wallet()),
             Kind::Compound => Journey::compound(owner(), position()),
             Kind::Move => Journey::relocate(owner(), position(), self.deposit(world, None)),
         };
         if let Source::Position(withdrawal) = &mut journey.source {
             withdrawal.bins = self.only_bins.map(|(lowest, highest)| lowest..=highest);
+            withdrawal.forfeits_rewards = self.forfeits_rewards;
         }
         let venue = |name: &String| match name.as_str() {
             "search" => Venue::Search,
@@ -125,6 +135,7 @@ impl Request {
         (journey.slippage_bps, journey.max_cost_bps) = (self.slippage_bps, self.max_cost_bps);
         journey.version = if self.version == 1 { TransactionVersion::V1 } else { TransactionVersion::V0 };
         journey.compute_unit_price = self.compute_unit_price;
+        journey.unwraps_sol = self.unwraps_sol;
         journey
     }
 
@@ -150,13 +161,14 @@ impl Request {
             Range::Relative(lowest, highest) => Bins::Relative(lowest..=highest),
             Range::Fixed(lowest, highest) => Bins::Fixed(lowest..=highest),
             Range::Prices(lowest, highest) => Bins::Prices(lowest..=highest),
+            Range::Percent(lowest, highest) => Bins::Percent(lowest..=highest),
         });
         deposit.strategy = match self.strategy {
             Strategy::Spot => StrategyType::Spot,
             Strategy::Curve => StrategyType::Curve,
             Strategy::BidAsk => StrategyType::BidAsk,
         };
-        deposit.favor_x = self.favor_x;
+        (deposit.favor_x, deposit.swaps) = (self.favor_x, self.swaps);
         deposit
     }
 }

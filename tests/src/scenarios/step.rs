@@ -25,6 +25,8 @@ pub enum Step {
     Token(Name, u8, Vec<MintExtension>),
     /// A second name for the second's address.
     Alias(Name, Name),
+    /// A name for an address with no account, such as a closed position's.
+    Unused(Name),
     Pool(PoolStep),
     /// Gives the owner a position.
     Position(PositionStep),
@@ -42,6 +44,9 @@ pub enum Step {
     /// A name for a token account of the owner's that is not the associated one, its token and balance.
     OtherAccount(Name, Name, f64),
     ExtendAccount(Name, AccountExtension),
+    /// A DAMM v1 pool, and the share of the owner's LP tokens that moves from the associated account to a new
+    /// one, in basis points. Moving all closes the associated account.
+    ScatterLp(Name, u64),
     /// Freezes the owner's account for a token, or a farm's vault.
     Freeze(Name),
     /// Gives a stranger the owner's account for a token, or the right to spend from it.
@@ -88,6 +93,8 @@ pub enum Step {
     FeeOwner(Name),
     /// Moves a DAMM v2 position's NFT to the owner's associated account, or to a stranger.
     MoveNft(Name, bool),
+    /// Moves it to an account of the owner's that is not the associated one.
+    StowNft(Name),
     /// Moves a DAMM v2 position's checkpoints to just below 2^256, and its pool's accumulators with them.
     WrapAccumulators(Name),
 }
@@ -179,6 +186,7 @@ impl Step {
                 world.names.insert(name.clone(), world.chain.create_mint_with(&spec).mint);
             }
             Self::Alias(name, of) => drop(world.names.insert(name.clone(), subject(of))),
+            Self::Unused(name) => drop(world.names.insert(name.clone(), world.chain.new_address())),
             Self::Pool(pool) => pool.open(world),
             Self::Position(position) => position.open(world, true),
             Self::Liquidity(position) => position.open(world, false),
@@ -199,6 +207,7 @@ impl Step {
             Self::ExtendAccount(name, extension) => {
                 world.chain.extend_account(&owner, &world.token(name), *extension)
             }
+            Self::ScatterLp(name, bps) => scatter_lp(world, name, *bps),
             Self::Freeze(name) if name == "vault" => world.chain.freeze(&subject(name)),
             Self::Freeze(name) => world.chain.freeze(&account(name)),
             Self::GiveAwayAccount(name) => {
@@ -268,6 +277,12 @@ impl Step {
                 world.names.insert("feeOwner".into(), fee_owner);
             }
             Self::MoveNft(name, is_kept) => move_nft(world, name, *is_kept),
+            Self::StowNft(name) => {
+                let nft = world.chain.read::<Position>(&subject(name)).nft_mint;
+                move_nft(world, name, true);
+                let (from, to) = (world.chain.token(&nft).account_of(&owner), world.chain.new_address());
+                world.chain.rename(&from, to);
+            }
             Self::WrapAccumulators(name) => wrap_accumulators(world, name),
         }
     }
@@ -313,6 +328,19 @@ impl PositionStep {
             world.stakes.insert(self.name.clone(), stake);
         }
     }
+}
+
+fn scatter_lp(world: &mut World, name: &str, bps: u64) {
+    let (pool, chain) = (world.address(name), &mut world.chain);
+    let (associated, other) = (chain.damm_v1(&pool).lp_token.account_of(&owner()), chain.new_address());
+    let held = chain.balance(&associated);
+    let moved = held / 10_000 * bps;
+    if bps == 10_000 {
+        return chain.rename(&associated, other);
+    }
+    chain.put(other, chain.get(&associated));
+    chain.edit_token_account(&other, |account| account.amount = moved.into());
+    chain.edit_token_account(&associated, |account| account.amount = (held - moved).into());
 }
 
 fn move_nft(world: &mut World, name: &str, is_kept: bool) {

@@ -162,3 +162,64 @@ fn a_position_without_its_pool_is_unreadable_but_a_failing_rpc_is_an_error() {
     let listing = positions::list(&world.chain, &owner()).unwrap();
     assert_eq!((listing.holdings.len(), listing.unreadable[0].0), (0, position));
 }
+
+#[test]
+fn an_unreadable_pool_or_mint_hides_no_other_position() {
+    let second = r#"[{"pool": {"name": "other", "tokens": ["c", "d"]}}, {"position": {"name": "second", "pool": "other"}}]"#;
+    for broken in ["other", "c"] {
+        let mut world = world("dlmm position", second);
+        let (address, owner_program) =
+            (world.address(broken), world.chain.get(&world.address(broken)).unwrap().owner);
+        world.chain.write(address, owner_program, vec![0xff; 7]);
+        let listing = positions::list(&world.chain, &owner()).unwrap();
+        assert_eq!(
+            Vec::from_iter(listing.holdings.iter().map(|held| held.position)),
+            [world.address("position")]
+        );
+        assert_eq!(
+            Vec::from_iter(listing.unreadable.iter().map(|(position, _)| *position)),
+            [world.address("second")]
+        );
+    }
+}
+
+#[test]
+fn a_holding_is_worth_about_what_closing_into_b_pays_and_states_its_prices() {
+    for (pool, prices) in [
+        (r#""amm": "dammV2""#, None),
+        (r#""amm": "dammV2", "rangeBps": 1000"#, Some((3.5..3.7, 4.3..4.5))),
+        (r#""amm": "dlmm""#, Some((3.95..3.97, 4.03..4.05))),
+    ] {
+        let steps = format!(
+            r#"[{{"pool": {{{pool}, "price": 4, "depth": 2000000}}}}, {{"position": {{}}}}, {{"earn": ["pool", 500000]}}]"#
+        );
+        let world = world("plain", &steps);
+        let (holding, into_b) = (only_holding(&world), Sink::Token(world.address("b")));
+        let pays = |journey| ZAP.plan(&world.chain, &journey).unwrap().quote.received[0].amount as f64;
+        let closing =
+            pays(Journey::close(owner(), holding.position, into_b.clone())) / holding.worth() as f64;
+        let claiming = pays(Journey::claim(owner(), holding.position, into_b)) / holding.earnings() as f64;
+        assert!(
+            [closing, claiming].iter().all(|share| (0.99..=1.0).contains(share)),
+            "{closing}, {claiming}"
+        );
+        match (holding.prices, prices) {
+            (Some(held), Some((lower, upper))) => {
+                assert!(lower.contains(held.start()) && upper.contains(held.end()), "{held:?}")
+            }
+            (held, expected) => assert!(held.is_none() && expected.is_none(), "{held:?}"),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn a_holding_is_the_same_in_any_of_the_wallets_accounts() {
+    for (parts, steps) in [
+        ("dammV1 position", r#"[{"scatterLp": ["pool", 4000]}]"#),
+        ("dammV1 position", r#"[{"scatterLp": ["pool", 10000]}]"#),
+        ("dammV2 position", r#"[{"stowNft": "position"}]"#),
+    ] {
+        assert_eq!(only_holding(&world(parts, steps)).amounts, only_holding(&World::named(parts)).amounts);
+    }
+}

@@ -70,7 +70,7 @@ pub(crate) struct DepositInput {
 
 pub(crate) struct PlannedDeposit {
     pub setup: Vec<Step>,
-    pub zap: Step,
+    pub steps: Vec<Step>,
     pub deposited: Deposited,
     /// What the new liquidity would hold at the price before the zap. A swap that moves a curve is taken
     /// back by arbitrage, at the position's expense.
@@ -84,7 +84,15 @@ pub(crate) struct PlannedDeposit {
 impl PlannedDeposit {
     pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited) -> Self {
         let worth = deposited.amounts.map(|amount| amount as f64);
-        Self { setup, zap, deposited, worth, fees: Pair::ZERO, lp_token: None, warnings: Vec::new() }
+        Self {
+            setup,
+            steps: vec![zap],
+            deposited,
+            worth,
+            fees: Pair::ZERO,
+            lp_token: None,
+            warnings: Vec::new(),
+        }
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use zap::math::Pair;
+use zap::math::{Pair, Side};
 
-use super::{pool_of, AnyPool};
+use super::{pool_of, value, AnyPool};
 use crate::chain::token::Token;
 use crate::chain::AccountSource;
 use crate::model::{Amount, Lock};
 use crate::{Pubkey, Result};
 
 /// Amounts are what the pool would send, before any transfer fee.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Holding {
     pub pool: Pubkey,
@@ -27,10 +27,17 @@ pub struct Holding {
     pub in_range: bool,
     /// A DLMM position's bins.
     pub range: Option<RangeInclusive<i32>>,
+    /// The pool's, in base units of B for one of A.
+    pub price: f64,
+    /// The prices that it earns between. `None` if it covers all.
+    pub prices: Option<RangeInclusive<f64>>,
     pub locks: Vec<Lock>,
     /// The lamports that closing returns.
     pub rent: u64,
 }
+
+/// No price is NaN.
+impl Eq for Holding {}
 
 impl Holding {
     /// `position` is a DAMM v2 or DLMM position of `owner`'s, or a DAMM v1 pool.
@@ -61,6 +68,8 @@ impl Holding {
             rewards: Vec::new(),
             in_range: true,
             range: None,
+            price: 0.0,
+            prices: None,
             locks: Vec::new(),
             rent: 0,
         };
@@ -70,5 +79,22 @@ impl Holding {
             AnyPool::DammV1(pool) => super::damm_v1::describe(&mut holding, source, pool, owner),
         }?;
         Ok(holding)
+    }
+
+    /// Its liquidity and its [earnings](Self::earnings), in base units of B at the pool's own price. A stale
+    /// pool misprices it, and only a quote checks that.
+    pub fn worth(&self) -> u64 {
+        (value(self.amounts, self.price) as u64).saturating_add(self.earnings())
+    }
+
+    /// Its fees, and its rewards in the pool's two tokens, in the same terms.
+    pub fn earnings(&self) -> u64 {
+        let priced = |reward: &Amount| Some(Pair::oriented(self.side_of(&reward.mint)?, reward.amount, 0));
+        let earned = self.rewards.iter().filter_map(priced).chain([self.fees]);
+        earned.map(|amounts| value(amounts, self.price)).sum::<f64>() as u64
+    }
+
+    pub(crate) fn side_of(&self, mint: &Pubkey) -> Option<Side> {
+        Side::BOTH.into_iter().find(|side| self.tokens[*side].mint == *mint)
     }
 }

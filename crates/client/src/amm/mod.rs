@@ -10,6 +10,7 @@ mod holding;
 mod pool;
 mod prefetch;
 mod receipt;
+mod unswapped;
 mod withdrawal;
 
 pub(crate) use deposit::*;
@@ -17,6 +18,7 @@ pub use holding::Holding;
 pub(crate) use pool::*;
 pub use prefetch::*;
 pub(crate) use receipt::ReceiptBuilder;
+use unswapped::*;
 pub(crate) use withdrawal::*;
 
 use std::rc::Rc;

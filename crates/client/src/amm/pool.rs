@@ -43,6 +43,13 @@ pub(crate) trait Pool {
         deposit: &Deposit,
         from: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>>;
+    /// For a deposit of `held` from the wallet, with no swap.
+    fn unswapped_target(
+        self: Rc<Self>,
+        context: &Context,
+        deposit: &Deposit,
+        held: Pair<u64>,
+    ) -> Result<Box<dyn DepositTarget>>;
 }
 
 /// A swap as the wallet sees it.

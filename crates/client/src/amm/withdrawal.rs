@@ -7,7 +7,7 @@ use zap::math::Pair;
 use super::Pool;
 use crate::chain::token::Token;
 use crate::model::{Bounds, Lock, Step, Warning};
-use crate::Pubkey;
+use crate::{Error, Pubkey, Result};
 
 /// Amounts are what the pool sends, before any transfer fee.
 pub(crate) struct PlannedWithdrawal {
@@ -19,6 +19,7 @@ pub(crate) struct PlannedWithdrawal {
     pub bounds: Bounds<Pair<u64>>,
     pub fees: Pair<u64>,
     pub rewards: Vec<Reward>,
+    pub blocked_rewards: Vec<BlockedReward>,
     /// What the withdrawal cannot take, and that keeps the position from closing.
     pub locks: Vec<Lock>,
 
@@ -41,6 +42,23 @@ pub(crate) struct Reward {
     pub vault: Pubkey,
     pub amount: u64,
     pub claim: Step,
+}
+
+/// A reward that cannot be paid. It keeps its position from closing, and stops nothing else.
+pub(crate) struct BlockedReward {
+    pub mint: Pubkey,
+    pub can_forfeit: bool,
+    pub cause: Error,
+}
+
+impl BlockedReward {
+    /// A source that fails says nothing about the reward, so that stays an error.
+    pub fn new(mint: Pubkey, cause: Error) -> Result<Self> {
+        match cause {
+            Error::Source(_) => Err(cause),
+            _ => Ok(Self { mint, can_forfeit: false, cause }),
+        }
+    }
 }
 
 /// How much one transaction may take out of a position that leaves in parts.
@@ -66,6 +84,7 @@ impl PlannedWithdrawal {
             bounds: Bounds::default(),
             fees: Pair::ZERO,
             rewards: Vec::new(),
+            blocked_rewards: Vec::new(),
             locks: Vec::new(),
             setup: Vec::new(),
             steps: Vec::new(),
@@ -76,6 +95,14 @@ impl PlannedWithdrawal {
             parts_left: 0,
             warnings: Vec::new(),
         }
+    }
+
+    pub(super) fn add_reward(&mut self, mint: Pubkey, reward: Result<Reward>) -> Result<()> {
+        match reward {
+            Ok(reward) => self.rewards.push(reward),
+            Err(cause) => self.blocked_rewards.push(BlockedReward::new(mint, cause)?),
+        }
+        Ok(())
     }
 
     /// Withdraws, claims and closes.

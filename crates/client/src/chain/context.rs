@@ -14,8 +14,6 @@ use crate::{Error, Pubkey, Result};
 
 /// The bytes that rent is charged for beside an account's data.
 const ACCOUNT_OVERHEAD: u64 = 128;
-/// For a source without the rent sysvar.
-const USUAL_LAMPORTS_PER_BYTE: u64 = 6_960;
 
 pub(crate) struct Context<'a> {
     pub zap: Zap,
@@ -38,7 +36,8 @@ impl<'a> Context<'a> {
             owner,
             slippage: Slippage::new(slippage_bps)?,
             epoch: source.clock()?.epoch,
-            lamports_per_byte: stated.unwrap_or(USUAL_LAMPORTS_PER_BYTE),
+            // A source without the sysvar gets the rate at genesis. Rent has only fallen, so that errs high.
+            lamports_per_byte: stated.unwrap_or(Rent::default().minimum_balance(0) / ACCOUNT_OVERHEAD),
         })
     }
 

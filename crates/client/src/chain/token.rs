@@ -1,5 +1,6 @@
 //! Mints, and an owner's associated token accounts.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use anchor_lang::prelude::Pubkey;
@@ -89,4 +90,31 @@ pub(crate) fn held_mints(
     let mints: BTreeSet<Pubkey> =
         states.filter(|state| counts(state.amount.into())).map(|state| state.mint).collect();
     Ok(mints.into_iter().collect())
+}
+
+/// One token account, and what it holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TokenBalance {
+    pub account: Pubkey,
+    pub amount: u64,
+}
+
+/// All of `owner`'s accounts that hold some of `mint`, the fullest first. None, if the source cannot search.
+pub(crate) fn find_balances(
+    source: &dyn AccountSource,
+    owner: &Pubkey,
+    token_program: &Pubkey,
+    mint: &Pubkey,
+) -> Result<Vec<TokenBalance>> {
+    let accounts = match source.token_accounts(owner, token_program) {
+        Err(Error::SearchRefused(_)) => Vec::new(),
+        accounts => accounts?,
+    };
+    let balances = accounts.iter().filter_map(|(address, account)| {
+        let state = decode_account(&account.owner, &account.data).filter(|state| state.mint == *mint)?;
+        Some(TokenBalance { account: *address, amount: state.amount.into() })
+    });
+    let mut balances = Vec::from_iter(balances.filter(|balance| balance.amount > 0));
+    balances.sort_by_key(|balance| (Reverse(balance.amount), balance.account));
+    Ok(balances)
 }

@@ -2,10 +2,11 @@
 
 use anchor_lang::prelude::Pubkey;
 use zap::errors::ZapError;
+use zap::math::dlmm::MAX_POSITION_BINS;
 use zap::math::Unsized;
 use zap::receipts::SkipReason;
 
-use super::Lock;
+use super::{Bins, Lock};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -14,7 +15,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error("could not read accounts: {0}")]
     Source(String),
-    #[error("the {role} {address} was not found")]
+    #[error("the {role} {address} was not found{}", if .role.ends_with("position") { "; it may be closed already" } else { "" })]
     AccountNotFound { role: &'static str, address: Pubkey },
     #[error("{address} is not a {role}")]
     WrongAccount { role: &'static str, address: Pubkey },
@@ -26,7 +27,7 @@ pub enum Error {
     ForeignPosition(Pubkey),
     #[error("this kind of pool needs a position")]
     PositionRequired,
-    #[error("there is nothing to withdraw")]
+    #[error("there is nothing to withdraw or claim; it may have been taken out already")]
     NothingToWithdraw,
     #[error("{0} must be at most 10,000 basis points")]
     InvalidBps(&'static str),
@@ -42,7 +43,7 @@ pub enum Error {
     #[error("{}: {}", .0.name(), .0)]
     Refused(ZapError),
     /// In lamports.
-    #[error("the wallet is {} SOL short: it holds {}, and the amount, the rent and the fees take {}", sol(.needed - .held), sol(*.held), sol(*.needed))]
+    #[error("the wallet is {} SOL short: it holds {}, and with rent, fees and a reserve this takes {}", sol(.needed - .held), sol(*.held), sol(*.needed))]
     InsufficientSol { held: u64, needed: u64 },
     #[error("this would cost {cost_bps} basis points, and the limit is {limit_bps}")]
     CostTooHigh { cost_bps: u32, limit_bps: u16 },
@@ -54,7 +55,9 @@ pub enum Error {
     PoolDisabled(Pubkey),
     #[error("the position is locked: {}. A zap out takes whatever is not", listed(.0))]
     PositionLocked(Vec<Lock>),
-    #[error("the position has earned nothing worth compounding")]
+    #[error(
+        "the position has earned nothing worth compounding. A reward that no venue buys can still be claimed"
+    )]
     NothingToCompound,
     #[error("{0}")]
     InvalidAmount(&'static str),
@@ -69,6 +72,12 @@ pub enum Error {
     Jupiter(#[from] JupiterError),
     #[error("Jupiter's route passes through {0}, which the journey itself changes")]
     RouteOverlaps(Pubkey),
+    /// `widest` is in the terms that were asked. The code is `RangeTooWide`.
+    #[error("{bins} bins are more than the {MAX_POSITION_BINS} that a position holds; the widest range that fits is {widest}")]
+    RangeBeyondPosition { bins: i32, widest: Bins },
+    /// The code is the cause's.
+    #[error("the reward in {mint} cannot be claimed: {cause}. A zap out still takes the liquidity and the fees, but the position stays open{}", if *.can_forfeit { " unless you give the reward up" } else { "" })]
+    RewardBlocked { mint: Pubkey, can_forfeit: bool, cause: Box<Error> },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -125,7 +134,7 @@ impl Error {
             Self::PositionRequired => "PositionRequired",
             Self::NothingToWithdraw => "NothingToWithdraw",
             Self::InvalidBps(_) => "InvalidBps",
-            Self::RangeTooWide { .. } => "RangeTooWide",
+            Self::RangeTooWide { .. } | Self::RangeBeyondPosition { .. } => "RangeTooWide",
             Self::TransactionTooLarge => "TransactionTooLarge",
             Self::RateLimiterConflict => "RateLimiterConflict",
             Self::TransferHook { .. } => "TransferHook",
@@ -142,6 +151,7 @@ impl Error {
             Self::Unusable { obstacle, .. } => return format!("{obstacle:?}"),
             Self::Jupiter(error) => error.code(),
             Self::RouteOverlaps(_) => "RouteOverlaps",
+            Self::RewardBlocked { cause, .. } => return cause.code(),
         };
         code.into()
     }
@@ -161,7 +171,7 @@ impl JupiterError {
     }
 }
 
-fn sol(lamports: u64) -> f64 {
+pub(super) fn sol(lamports: u64) -> f64 {
     lamports as f64 / 1e9
 }
 

@@ -1,5 +1,6 @@
 //! What a user asks for: where the tokens come from, and where they go.
 
+use std::fmt::{self, Display, Formatter};
 use std::ops::RangeInclusive;
 
 use zap::arguments::StrategyType;
@@ -48,6 +49,8 @@ pub struct Withdrawal {
     pub claims_rewards: bool,
     /// Takes everything and returns the rent, in parts if one transaction cannot.
     pub closes: bool,
+    /// Lets a DAMM v2 position close by giving up, for good, a reward whose vault is frozen.
+    pub forfeits_rewards: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +70,9 @@ pub struct Deposit {
     pub pool: Option<Pubkey>,
     /// DAMM v1 needs none.
     pub position: Option<Position>,
+    /// `false` deposits the wallet's tokens as they are. On DLMM each fills its own side of the price. A pool
+    /// that takes a fixed ratio leaves the surplus in the wallet.
+    pub swaps: bool,
     /// For DLMM, as are the fields below.
     pub bins: Bins,
     pub strategy: StrategyType,
@@ -87,7 +93,7 @@ pub enum Position {
 #[non_exhaustive]
 pub enum Bins {
     /// An existing position's own range. For a new one, the source's width or else 69 bins, around the
-    /// active bin.
+    /// active bin, or beside it for one token that is not swapped.
     #[default]
     Natural,
     /// Counted from the bin that is active after the swap.
@@ -95,6 +101,27 @@ pub enum Bins {
     Fixed(RangeInclusive<i32>),
     /// The bins that cover these prices, in base units of Y for one of X.
     Prices(RangeInclusive<f64>),
+    /// The bins that cover these distances from the price after the swap: `-5.0..=5.0` is 5% each way.
+    Percent(RangeInclusive<f64>),
+}
+
+/// No NaN gets into the one place that compares them, [`Error::RangeBeyondPosition`].
+impl Eq for Bins {}
+
+impl Display for Bins {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        match self {
+            Self::Natural => formatter.write_str("the position's own range"),
+            Self::Relative(bins) => {
+                write!(formatter, "bins {}..{} from the active one", bins.start(), bins.end())
+            }
+            Self::Fixed(bins) => write!(formatter, "bins {}..{}", bins.start(), bins.end()),
+            Self::Prices(prices) => {
+                write!(formatter, "prices {}..{} in base units", prices.start(), prices.end())
+            }
+            Self::Percent(range) => write!(formatter, "{}%..{}%", range.start(), range.end()),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,7 +142,15 @@ impl Funds {
 
 impl Withdrawal {
     pub fn share(position: Pubkey, share_bps: u16) -> Self {
-        Self { position, pool: None, share_bps, bins: None, claims_rewards: false, closes: false }
+        Self {
+            position,
+            pool: None,
+            share_bps,
+            bins: None,
+            claims_rewards: false,
+            closes: false,
+            forfeits_rewards: false,
+        }
     }
 
     pub fn earnings(position: Pubkey) -> Self {
@@ -147,6 +182,7 @@ impl Deposit {
         Self {
             pool: None,
             position: Some(position),
+            swaps: true,
             bins,
             strategy,
             favor_x: false,

@@ -1,5 +1,6 @@
 //! What a user should know before signing.
 
+use super::error::sol;
 use super::{Lock, VenueId};
 use crate::{Error, Pubkey};
 
@@ -23,7 +24,7 @@ pub enum Warning {
     PositionGrows { from_bins: i32, to_bins: i32 },
     #[error("a position of {bins} bins is too wide to withdraw in one transaction")]
     LeavesInParts { bins: i32 },
-    #[error("the bins for {mint} stay empty, because the amount buys too little of it to fill them")]
+    #[error("the bins for {mint} stay empty, because the deposit has too little of it to fill them")]
     SideStaysEmpty { mint: Pubkey },
     #[error("{amount} base units of {mint} stay in the wallet")]
     LeftInWallet { mint: Pubkey, amount: u64 },
@@ -31,6 +32,16 @@ pub enum Warning {
     RewardDelivered { mint: Pubkey },
     #[error("the reward in {mint} stays unclaimed: {reason}")]
     RewardUnclaimed { mint: Pubkey, reason: String },
+    #[error("the reward of {amount} base units of {mint} is given up for good, because its vault is frozen")]
+    RewardForfeited { mint: Pubkey, amount: u64 },
+    #[error("what this claims is too little to be worth its network fee")]
+    NotWorthItsFee,
+    /// In lamports.
+    #[error("{} SOL stays wrapped, in the wrapped SOL account that the wallet already has, unless you ask to unwrap it", sol(*.amount))]
+    StaysWrapped { amount: u64 },
+    /// In lamports.
+    #[error("this leaves the wallet {} SOL, and leaving the position can take {}", sol(*.left), sol(*.needed))]
+    LowSol { left: u64, needed: u64 },
     #[error("part of the position stays in the pool: {0}")]
     Locked(Lock),
     #[error("the position's fees go to {fee_owner}, and are not in this quote")]
@@ -52,6 +63,10 @@ impl Warning {
             Self::LeftInWallet { .. } => "LeftInWallet",
             Self::RewardDelivered { .. } => "RewardDelivered",
             Self::RewardUnclaimed { .. } => "RewardUnclaimed",
+            Self::RewardForfeited { .. } => "RewardForfeited",
+            Self::NotWorthItsFee => "NotWorthItsFee",
+            Self::StaysWrapped { .. } => "StaysWrapped",
+            Self::LowSol { .. } => "LowSol",
             Self::Locked { .. } => "Locked",
             Self::FeesGoElsewhere { .. } => "FeesGoElsewhere",
         }

@@ -12,6 +12,7 @@ use zap::state::BalanceRecord;
 use super::funding::open_accounts;
 use super::journey::Journey;
 use super::packing::Draft;
+use super::sol::WrappedSol;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
 use crate::chain::token::Token;
@@ -76,6 +77,7 @@ pub(super) struct Assembled {
     pub held_rent: u64,
     /// The rent that the zap itself pays, after the old position has returned its own.
     pub late_rent: u64,
+    pub wrapped_sol: WrappedSol,
     pub warnings: Vec<Warning>,
 }
 
@@ -261,8 +263,10 @@ impl<'a> Assembly<'a> {
         self.add_records();
         let records = self.draft.core.iter().filter(|step| opens_record(&step.instruction)).count() as u64;
         let record_rent = self.context.rent(BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE);
+        let wrapped_sol = open_accounts(self.context, journey, &mut self.draft, &self.accounts)?;
         Ok(Assembled {
-            held_rent: records * record_rent + open_accounts(self.context, &mut self.draft, &self.accounts)?,
+            held_rent: records * record_rent + wrapped_sol.held_rent(),
+            wrapped_sol,
             late_rent,
             transactions: self.draft.pack(journey, is_lightest)?,
             left: self

@@ -5,7 +5,9 @@ use anchor_spl::token_2022::spl_token_2022::extension::StateWithExtensions;
 use anchor_spl::token_2022::spl_token_2022::instruction::{sync_native, transfer_checked};
 use anchor_spl::token_2022::spl_token_2022::state::Account;
 
+use super::journey::Journey;
 use super::packing::Draft;
+use super::sol::WrappedSol;
 use crate::chain::token::{Token, WRAPPED_SOL};
 use crate::chain::{token, transfer_hook, usability, Context, Party, Transfer};
 use crate::model::{compute, portion, Funds, Obstacle, OpenedKind, Quantity, Step, WHOLE_BPS};
@@ -61,7 +63,8 @@ impl Funding {
 fn share_of(held: u64, bps: u16, lamports: u64, kept_lamports: u64) -> Result<u64> {
     match held - kept_lamports.min(lamports) {
         _ if bps > WHOLE_BPS => Err(Error::InvalidBps("the share")),
-        0 if lamports > 0 => Err(Error::InsufficientSol { held, needed: kept_lamports.saturating_add(1) }),
+        // The plan goes on, so that its refusal can name the rent and the fees.
+        0 if lamports > 0 => Ok((portion(held.into(), bps) as u64).max(1)),
         0 => Ok(1),
         spendable => Ok((portion(held.into(), bps) as u64).min(spendable)),
     }
@@ -101,24 +104,33 @@ fn balance_of_other(context: &Context, token: &Token, address: Pubkey) -> Result
     Ok(account.amount)
 }
 
-/// Creates the missing accounts around the core. Returns the rent that is held only while it runs.
-pub(super) fn open_accounts(context: &Context, draft: &mut Draft, tokens: &[Token]) -> Result<u64> {
-    let (mut setup, mut held_rent) = (Vec::new(), 0);
-    for (index, token) in tokens.iter().enumerate() {
+/// Creates the missing accounts around the core, and unwraps SOL after it.
+pub(super) fn open_accounts(
+    context: &Context,
+    journey: &Journey,
+    draft: &mut Draft,
+    tokens: &[Token],
+) -> Result<WrappedSol> {
+    let create =
+        |token: &Token| context.create_token_account(token, &context.owner, OpenedKind::TokenAccount);
+    let mut setup = Vec::new();
+    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.mint != WRAPPED_SOL) {
         let is_repeated = tokens[..index].iter().any(|earlier| earlier.mint == token.mint);
-        if is_repeated || token::balance(context.source, &context.account(token))?.is_some() {
-            continue;
-        }
-        let mut create = context.create_token_account(token, &context.owner, OpenedKind::TokenAccount)?;
-        if token.mint == WRAPPED_SOL {
-            // It unwraps by closing, and only an account that the plan opened is ever closed.
-            held_rent = create.opens.take().map_or(0, |opened| opened.rent);
-            draft.core.insert(0, create);
-            draft.core.push(Step::new(token.close_account(&context.owner), compute::SMALL));
-        } else {
-            setup.push(create);
+        if !is_repeated && token::balance(context.source, &context.account(token))?.is_none() {
+            setup.push(create(token)?);
         }
     }
     draft.setup.splice(..0, setup);
-    Ok(held_rent)
+
+    let Some(sol) = tokens.iter().find(|token| token.mint == WRAPPED_SOL) else {
+        return Ok(WrappedSol::Unused);
+    };
+    let wrapped_sol = WrappedSol::new(context, journey)?;
+    if matches!(wrapped_sol, WrappedSol::Temporary { .. }) {
+        draft.core.insert(0, Step { opens: None, ..create(sol)? });
+    }
+    if !matches!(wrapped_sol, WrappedSol::Kept) {
+        draft.core.push(Step::new(sol.close_account(&context.owner), compute::SMALL));
+    }
+    Ok(wrapped_sol)
 }

@@ -29,6 +29,9 @@ pub struct Journey<'a> {
     pub lookup_tables: Vec<AddressLookupTableAccount>,
     /// The priority fee, in micro-lamports for each unit of the compute limit.
     pub compute_unit_price: u64,
+    /// If the journey uses a wrapped SOL account that the wallet already has, closes it at the end, which
+    /// unwraps all that it holds. One that the journey opens is always closed.
+    pub unwraps_sol: bool,
 }
 
 impl Journey<'_> {
@@ -43,6 +46,7 @@ impl Journey<'_> {
             version: TransactionVersion::default(),
             lookup_tables: Vec::new(),
             compute_unit_price: 0,
+            unwraps_sol: false,
         }
     }
 
@@ -95,7 +99,8 @@ impl Journey<'_> {
     ///
     /// # Errors
     ///
-    /// As [`Self::zap_out`], and [`crate::Error::PositionLocked`] while any liquidity is locked.
+    /// As [`Self::zap_out`], [`crate::Error::PositionLocked`] while any liquidity is locked, and
+    /// [`crate::Error::RewardBlocked`] while a reward cannot be paid.
     ///
     /// # Examples
     ///
@@ -109,6 +114,27 @@ impl Journey<'_> {
     /// ```
     pub fn close(owner: Pubkey, position: Pubkey, sink: Sink) -> Self {
         Self::new(owner, Source::Position(Withdrawal::everything(position)), sink)
+    }
+
+    /// Takes a position's fees and rewards, and leaves its liquidity. A reward that no venue buys arrives as it
+    /// is. The quote warns with [`super::Warning::NotWorthItsFee`] if there is next to nothing.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::zap_out`]. DAMM v1 never has anything to claim, since its fees raise what an LP token is worth.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use zap_client::plan::{Journey, Sink};
+    ///
+    /// # fn run(source: &dyn zap_client::AccountSource, [owner, position, usdc]: [zap_client::Pubkey; 3]) -> zap_client::Result<()> {
+    /// let journey = Journey::claim(owner, position, Sink::Token(usdc));
+    /// let received = zap_client::Zap::default().plan(source, &journey)?.quote.received;
+    /// # Ok(()) }
+    /// ```
+    pub fn claim(owner: Pubkey, position: Pubkey, sink: Sink) -> Self {
+        Self::new(owner, Source::Position(Withdrawal::earnings(position)), sink)
     }
 
     /// Deposits a position's fees and rewards into it.
@@ -196,6 +222,10 @@ impl Journey<'_> {
         } else {
             None
         }
+    }
+
+    pub(super) fn swaps(&self) -> bool {
+        self.deposit().is_none_or(|deposit| deposit.swaps)
     }
 
     pub(super) fn compounds(&self) -> bool {

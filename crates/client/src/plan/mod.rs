@@ -4,6 +4,7 @@
 //! and the sink takes them and holds the minimum. None of them asks which AMM it has.
 
 mod assembly;
+mod earnings;
 mod funding;
 mod journey;
 mod packing;
@@ -11,6 +12,7 @@ mod planner;
 mod quoting;
 mod released;
 mod sink;
+mod sol;
 mod source;
 mod transaction;
 mod valuation;

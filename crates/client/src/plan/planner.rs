@@ -4,27 +4,24 @@ use std::rc::Rc;
 
 use zap::errors::ZapError;
 
-use super::assembly::{assemble, Assembled};
+use super::assembly::assemble;
+use super::earnings::weigh_earnings;
 use super::journey::Journey;
 use super::quoting::Quoting;
+use super::sol::SolBudget;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
-use crate::amm::{preload, value, Holding, PartLimit, Pool, SourcePosition};
-use crate::chain::token::WRAPPED_SOL;
+use crate::amm::{preload, Holding, PartLimit, Pool, SourcePosition};
 use crate::chain::{AccountSource, Cached, Context, Zap};
-use crate::model::{Funds, Position, Quantity, Quote, Sink, Source, Withdrawal};
+use crate::model::{Funds, Position, Quote, Sink, Source, Withdrawal};
 use crate::route::jupiter::Jupiter;
 use crate::route::{Destination, Outcome, Router, SourcePool, Venue, Venues};
 use crate::{amm, Error, Result};
 
-/// What a share of SOL leaves beside the journey's own needs: enough to leave the position again.
-const SPARE_LAMPORTS: u64 = 10_000_000;
 /// How often a plan is made again, with less SOL or in smaller parts.
 const MAX_ATTEMPTS: usize = 6;
 /// The sizes of part that are tried in turn, in percent of the largest.
 const PART_SIZES: [u32; 4] = [100, 80, 55, 25];
-/// Earnings under a millionth of the position are not worth compounding.
-const LEAST_EARNINGS: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -90,18 +87,13 @@ impl Zap {
                 .iter()
                 .find_map(|venue| if let Venue::Jupiter(api) = venue { Some(*api) } else { None });
         let context = Context::new(*self, source, journey.owner, journey.slippage_bps)?;
-        let mut planner = Planner {
-            context,
-            journey,
-            jupiter: api.map(Jupiter::new),
-            kept_lamports: SPARE_LAMPORTS,
-            shrinkings: 0,
-        };
+        let mut planner =
+            Planner { context, journey, jupiter: api.map(Jupiter::new), kept_lamports: 0, shrinkings: 0 };
         let mut result = planner.attempt();
         for _ in 1..MAX_ATTEMPTS {
             match result {
                 Err(Error::InsufficientSol { held, needed })
-                    if planner.spends_share_of_sol() && planner.kept_lamports < held =>
+                    if journey.spends_share_of_sol() && planner.kept_lamports < held =>
                 {
                     planner.kept_lamports = planner.kept_lamports.saturating_add(needed - held);
                 }
@@ -115,11 +107,6 @@ impl Zap {
 }
 
 impl Planner<'_> {
-    fn spends_share_of_sol(&self) -> bool {
-        let Source::Wallet(funds) = &self.journey.source else { return false };
-        funds.iter().any(|funds| funds.mint == WRAPPED_SOL && matches!(funds.quantity, Quantity::ShareBps(_)))
-    }
-
     fn can_shrink(&self) -> bool {
         self.shrinkings + 1 < PART_SIZES.len()
             && self.journey.withdrawal().is_some_and(|withdrawal| withdrawal.closes)
@@ -147,11 +134,21 @@ impl Planner<'_> {
         let assemble = &|outcome: &Outcome, has_fewest_swaps: bool| {
             assemble(context, journey, inputs, destination, outcome, has_fewest_swaps && !self.can_shrink())
         };
-        let routed = Router { context, ends, venues, jupiter, assemble }.choose()?;
+        let routed = match journey.swaps() {
+            true => Router { context, ends, venues, jupiter, assemble }.choose(),
+            false => Router { context, ends, venues: &Venues::default(), jupiter: None, assemble }.choose(),
+        }?;
 
-        let quote = Quoting { inputs, destination, routed: &routed, venues, jupiter }.quote();
-        self.check_sol(inputs, &routed.assembled, &quote)?;
-        self.check_earnings(inputs, &quote)?;
+        let mut quote = Quoting { inputs, destination, routed: &routed, venues, jupiter }.quote();
+        SolBudget {
+            context,
+            journey,
+            inputs,
+            assembled: &routed.assembled,
+            kept_lamports: self.kept_lamports,
+        }
+        .settle(&mut quote)?;
+        weigh_earnings(context, journey, &mut quote)?;
         if let Some(limit_bps) = journey.max_cost_bps.filter(|limit| quote.cost.bps > f64::from(*limit)) {
             return Err(Error::CostTooHigh { cost_bps: quote.cost.bps.ceil() as u32, limit_bps });
         }
@@ -163,13 +160,18 @@ impl Planner<'_> {
         let target = named.map(|pool| amm::load(&self.context, &pool)).transpose()?;
         match &self.journey.source {
             Source::Wallet(funds) => self.wallet_ends(funds, target),
+            Source::Position(_) if !self.journey.swaps() => {
+                Err(Error::InvalidAmount("only a deposit from the wallet can go without a swap"))
+            }
             Source::Position(withdrawal) => self.position_ends(withdrawal, target),
         }
     }
 
     fn wallet_ends(&self, funds: &[Funds], target: Option<Rc<dyn Pool>>) -> Result<(Inputs, Destination)> {
-        if let Some(tokens) =
-            target.as_ref().filter(|_| self.journey.venues.is_empty()).map(|pool| pool.tokens())
+        if let Some(tokens) = target
+            .as_ref()
+            .filter(|_| self.journey.venues.is_empty() || !self.journey.swaps())
+            .map(|pool| pool.tokens())
         {
             let third = funds.iter().find(|funds| ![tokens.a.mint, tokens.b.mint].contains(&funds.mint));
             third.map_or(Ok(()), |funds| Err(Error::MintNotInPool(funds.mint)))?;
@@ -178,10 +180,13 @@ impl Planner<'_> {
         // No pool would give a journey from the wallet to the wallet a price, and so a cost.
         let deposit = self.journey.deposit().ok_or(Error::PositionRequired)?;
         let pool = target.ok_or(Error::InvalidAmount("a deposit from the wallet needs a pool"))?;
-        Ok((
-            inputs,
-            Destination::Position(pool.deposit_target(&self.context, deposit, &SourcePosition::default())?),
-        ))
+        let target = if deposit.swaps {
+            pool.deposit_target(&self.context, deposit, &SourcePosition::default())?
+        } else {
+            let held = pool.tokens().map(|token| inputs.amount_of(&token));
+            pool.unswapped_target(&self.context, deposit, held)?
+        };
+        Ok((inputs, Destination::Position(target)))
     }
 
     /// A move's deposit limits how much each part withdraws.
@@ -204,7 +209,7 @@ impl Planner<'_> {
         let source = SourcePool { planned: pool.withdraw(context, withdrawal, limit)?, pool };
         from.share = from.share.map(|_| source.planned.share);
         let target = target.filter(|pool| pool.address() != address).unwrap_or(source.planned.after.clone());
-        let inputs = Inputs::of_position(context, source, withdrawal)?;
+        let inputs = Inputs::of_position(context, source, withdrawal, self.journey.compounds())?;
         let destination = match &self.journey.sink {
             Sink::Token(mint) => Destination::Token(context.token(mint)?),
             Sink::BothTokens => Destination::BothTokens,
@@ -229,38 +234,5 @@ impl Planner<'_> {
             share: withdrawal.closes.then_some(1.0),
             is_compounding: self.journey.compounds(),
         })
-    }
-
-    /// A source that does not know the wallet cannot tell, and leaves that to a simulation.
-    fn check_sol(&self, inputs: &Inputs, assembled: &Assembled, quote: &Quote) -> Result<()> {
-        let Some(wallet) = self.context.source.account(&self.context.owner)? else { return Ok(()) };
-        let wrapped: u64 = inputs.funding.iter().map(|funding| funding.wrapped).sum();
-        // A wallet may not be left under its own rent.
-        let floor =
-            if self.spends_share_of_sol() && wrapped > 0 { SPARE_LAMPORTS } else { self.context.rent(0) };
-        let paid = quote.sol.paid() - assembled.late_rent.min(quote.sol.returned_rent);
-        let needed = paid.saturating_add(wrapped).saturating_add(assembled.held_rent.max(floor));
-        (needed <= wallet.lamports)
-            .then_some(())
-            .ok_or(Error::InsufficientSol { held: wallet.lamports, needed })
-    }
-
-    fn check_earnings(&self, inputs: &Inputs, quote: &Quote) -> Result<()> {
-        let (true, Some(withdrawal), Some(SourcePool { pool, .. }), Some(deposited)) =
-            (self.journey.compounds(), self.journey.withdrawal(), &inputs.source, &quote.deposited)
-        else {
-            return Ok(());
-        };
-        let (price, tokens) = (pool.price(), pool.tokens());
-        let holding = Holding::load(self.context.source, &self.context.owner, &withdrawal.position)?;
-        // Only a pool with SOL in it can weigh the earnings against the fees.
-        let lamport_value =
-            [(tokens.a, price), (tokens.b, 1.0)].into_iter().find(|(token, _)| token.mint == WRAPPED_SOL);
-        let outlay = (quote.sol.network_fees + quote.sol.unrefundable_rent) as f64
-            * lamport_value.map_or(0.0, |(_, value)| value);
-        let least = outlay
-            .max(value(holding.amounts, price) * LEAST_EARNINGS)
-            .max(value(deposited.receipt.left_over.into(), price));
-        (value(deposited.amounts, price) > least).then_some(()).ok_or(Error::NothingToCompound)
     }
 }

@@ -51,7 +51,7 @@ impl Assembly<'_> {
         }
         self.accounts.extend([tokens.a, tokens.b].into_iter().chain(planned.lp_token));
         self.draft.setup.extend(planned.setup);
-        self.draft.core.push(planned.zap);
+        self.draft.core.extend(planned.steps);
         self.plan.warnings.extend(planned.warnings);
         (self.plan.deposited, self.plan.worth) = (Some(planned.deposited), planned.worth);
         Ok(())

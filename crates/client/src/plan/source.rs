@@ -3,7 +3,7 @@
 use zap::math::{Pair, Side};
 
 use super::funding::Funding;
-use crate::amm::{value, PlannedWithdrawal, Pool, Reward};
+use crate::amm::{value, BlockedReward, PlannedWithdrawal, Pool, Reward};
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
 use crate::model::{fits, Amount, Bounds, Fees, Funds, Warning, Withdrawal, Withdrawn};
@@ -44,22 +44,22 @@ impl Inputs {
         Ok(inputs)
     }
 
-    pub fn of_position(context: &Context, source: SourcePool, withdrawal: &Withdrawal) -> Result<Self> {
+    pub fn of_position(
+        context: &Context,
+        source: SourcePool,
+        withdrawal: &Withdrawal,
+        compounds: bool,
+    ) -> Result<Self> {
         let SourcePool { pool, mut planned } = source;
         let mut inputs = Self { warnings: planned.warnings.clone(), ..Self::default() };
         let mut withdrawn = inputs.receive_pool_tokens(context, &*pool, &planned)?;
         for reward in std::mem::take(&mut planned.rewards) {
             match inputs.receive_reward(context, &*pool, &reward) {
-                Err(error @ Error::Unusable { .. }) if !withdrawal.closes => {
-                    inputs.warnings.push(Warning::RewardUnclaimed {
-                        mint: reward.token.mint,
-                        reason: error.to_string(),
-                    });
-                }
-                received => {
-                    withdrawn.rewards.push(received?);
+                Ok(received) => {
+                    withdrawn.rewards.push(received);
                     planned.rewards.push(reward);
                 }
+                Err(cause) => planned.blocked_rewards.push(BlockedReward::new(reward.token.mint, cause)?),
             }
         }
 
@@ -70,10 +70,20 @@ impl Inputs {
             }
             inputs.warnings.extend(planned.locks.iter().copied().map(Warning::Locked));
         }
+        for BlockedReward { mint, can_forfeit, cause } in std::mem::take(&mut planned.blocked_rewards) {
+            if withdrawal.closes || (is_empty && !compounds) {
+                return Err(Error::RewardBlocked { mint, can_forfeit, cause: cause.into() });
+            }
+            inputs.warnings.push(Warning::RewardUnclaimed { mint, reason: cause.to_string() });
+        }
         if is_empty && planned.close.is_none() && planned.parts_left == 0 {
             return Err(Error::NothingToWithdraw);
         }
         Ok(Self { source: Some(SourcePool { pool, planned }), withdrawn: Some(withdrawn), ..inputs })
+    }
+
+    pub fn amount_of(&self, token: &Token) -> u64 {
+        self.balances.iter().find(|balance| balance.token == *token).map_or(0, |balance| balance.amount)
     }
 
     pub fn towards<'a>(&'a self, destination: &'a Destination) -> Endpoints<'a> {

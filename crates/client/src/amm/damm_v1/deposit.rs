@@ -7,12 +7,13 @@ use zap::errors::ZapError;
 use zap::instructions::ZapInDammV1Parameters;
 use zap::math::damm_v1::{Curve, Pool as Model};
 use zap::math::{mul_div, Pair, Rounding, Side};
+use zap::receipts::PoolPrice;
 
 use super::pool::{trade, NO_FEE};
 use super::DammV1Pool;
 use crate::amm::{
-    at_price, deposited, settle, unit_amounts, value, DepositInput, DepositTarget, Estimate, PlannedDeposit,
-    Pool,
+    at_price, deposited, liquidity_to_ask, settle, unit_amounts, value, DepositInput, DepositTarget,
+    Estimate, PlannedDeposit, Pool, ReceiptBuilder, UnswappedDeposit,
 };
 use crate::chain::Context;
 use crate::model::{compute, fits, Step};
@@ -86,6 +87,33 @@ impl DepositTarget for DammV1Deposit {
             fees,
             lp_token: Some(pool.lp_token),
             ..PlannedDeposit::new(Vec::new(), zap, deposited)
+        })
+    }
+}
+
+impl UnswappedDeposit for DammV1Deposit {
+    fn pool(&self) -> &dyn Pool {
+        &*self.pool
+    }
+
+    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, owner) = (&*self.pool, context.owner);
+        if state::is_stable(&pool.account) {
+            // It takes any ratio, so its zap never swaps.
+            return self.plan(context, given);
+        }
+        let most = pool.model.balanced_deposit(given.held).ok_or(ZapError::InsufficientLiquidity)?;
+        let lp_tokens = liquidity_to_ask(most.lp_tokens.into(), given.held, context.slippage)?;
+        let lp_tokens: u64 = fits(lp_tokens.try_into().ok())?;
+
+        let mut receipt = ReceiptBuilder::new(given.held);
+        receipt.deposit(fits(pool.model.amounts_of(lp_tokens, Rounding::Up))?, lp_tokens.into())?;
+        let receipt = receipt.receipt(PoolPrice::DammV1, None);
+        let deposited = deposited(context, pool, pool.lp_token.account_of(&owner), receipt)?.exact();
+        let add = Step::new(pool.add_liquidity(owner, lp_tokens, most.cost), compute::DAMM_V1_CALL);
+        Ok(PlannedDeposit {
+            lp_token: Some(pool.lp_token),
+            ..PlannedDeposit::new(Vec::new(), add, deposited)
         })
     }
 }

@@ -48,13 +48,44 @@ impl DammV1Pool {
         self.with_staking_state(instruction(ID, accounts, args::Swap { in_amount, minimum_out_amount }))
     }
 
+    /// In the pool's own ratio.
+    pub fn add_liquidity(&self, owner: Pubkey, lp_tokens: u64, maximums: Pair<u64>) -> Instruction {
+        let wallet = self.wallet(&owner);
+        let accounts = with_vaults!(
+            self,
+            accounts::AddBalanceLiquidity {
+                lp_mint: self.lp_token.mint,
+                user_pool_lp: self.lp_token.account_of(&owner),
+                user_a_token: wallet.a,
+                user_b_token: wallet.b,
+                user: owner,
+            }
+        );
+        let args = args::AddBalanceLiquidity {
+            pool_token_amount: lp_tokens,
+            maximum_token_a_amount: maximums.a,
+            maximum_token_b_amount: maximums.b,
+        };
+        self.with_staking_state(instruction(ID, accounts, args))
+    }
+
     pub fn remove_liquidity(&self, owner: Pubkey, lp_tokens: u64, minimums: Pair<u64>) -> Instruction {
+        self.remove_liquidity_from(self.lp_token.account_of(&owner), owner, lp_tokens, minimums)
+    }
+
+    pub(super) fn remove_liquidity_from(
+        &self,
+        lp_account: Pubkey,
+        owner: Pubkey,
+        lp_tokens: u64,
+        minimums: Pair<u64>,
+    ) -> Instruction {
         let wallet = self.wallet(&owner);
         let accounts = with_vaults!(
             self,
             accounts::RemoveBalanceLiquidity {
                 lp_mint: self.lp_token.mint,
-                user_pool_lp: self.lp_token.account_of(&owner),
+                user_pool_lp: lp_account,
                 user_a_token: wallet.a,
                 user_b_token: wallet.b,
                 user: owner,

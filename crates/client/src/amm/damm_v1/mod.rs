@@ -6,6 +6,7 @@ mod deposit;
 mod discovery;
 mod escrow;
 mod instructions;
+mod lp_tokens;
 mod pool;
 mod state;
 mod virtual_price;

@@ -11,7 +11,7 @@ use zap::math::{Pair, Side};
 use super::deposit::DammV1Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV1Pool;
-use crate::amm::{DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote};
+use crate::amm::{DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{compute, Deposit, Step, Withdrawal};
@@ -63,6 +63,16 @@ impl Pool for DammV1Pool {
     ) -> Result<Box<dyn DepositTarget>> {
         require_enabled(&self)?;
         Ok(Box::new(DammV1Deposit { pool: self }))
+    }
+
+    fn unswapped_target(
+        self: Rc<Self>,
+        _: &Context,
+        _: &Deposit,
+        _: Pair<u64>,
+    ) -> Result<Box<dyn DepositTarget>> {
+        require_enabled(&self)?;
+        Ok(Box::new(Unswapped(DammV1Deposit { pool: self })))
     }
 }
 

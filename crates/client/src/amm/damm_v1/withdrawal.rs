@@ -6,10 +6,11 @@ use zap::amm::damm_v1::state;
 use zap::math::damm_v1::Pool as Model;
 use zap::math::{Pair, Rounding, Side};
 
+use super::lp_tokens::LpTokens;
 use super::pool::spot_price;
 use super::{escrow, DammV1Pool};
-use crate::amm::{Holding, PlannedWithdrawal};
-use crate::chain::{token, AccountSource, Context};
+use crate::amm::{Holding, PlannedWithdrawal, Pool};
+use crate::chain::{AccountSource, Context};
 use crate::model::{
     compute, fits, portion, Bounds, Lock, LockKind, Point, Slippage, Step, Warning, Withdrawal,
 };
@@ -21,14 +22,16 @@ pub(crate) fn describe(
     pool: &DammV1Pool,
     owner: &Pubkey,
 ) -> Result<()> {
-    let account = pool.lp_token.account_of(owner);
-    let held = token::balance(source, &account)?;
+    let held = LpTokens::load(source, pool.lp_token, *owner)?;
+    holding.price = pool.price();
     holding.locks.extend(escrowed(source, pool, owner)?);
-    let free = pool.model.amounts_of(held.unwrap_or(0), Rounding::Down).unwrap_or_default();
+    let free = pool.model.amounts_of(held.total(), Rounding::Down).unwrap_or_default();
     holding.amounts =
         fits(holding.locks.iter().try_fold(free, |total, lock| total.checked_add(lock.amounts)))?;
-    holding.locks.extend(awaiting_opening(pool, held.unwrap_or(0)));
-    holding.rent = source.account(&account)?.filter(|_| held.is_some()).map_or(0, |account| account.lamports);
+    holding.locks.extend(awaiting_opening(pool, held.total()));
+    if held.has_associated_account {
+        holding.rent = source.account(&held.account())?.map_or(0, |account| account.lamports);
+    }
     Ok(())
 }
 
@@ -38,10 +41,9 @@ pub(super) fn plan_withdrawal(
     withdrawal: &Withdrawal,
 ) -> Result<PlannedWithdrawal> {
     let (source, owner) = (context.source, context.owner);
-    let account = pool.lp_token.account_of(&owner);
-    let held = token::balance(source, &account)?;
-    let waiting = awaiting_opening(pool, held.unwrap_or(0));
-    let free = held.filter(|_| waiting.is_none()).unwrap_or(0);
+    let held = LpTokens::load(source, pool.lp_token, owner)?.within_reach();
+    let (account, waiting) = (held.account(), awaiting_opening(pool, held.total()));
+    let free = if waiting.is_none() { held.total() } else { 0 };
     let lp_tokens = fits(portion(free.into(), withdrawal.share_bps).try_into().ok())?;
     let mut after = pool.clone();
     let liquidity = if lp_tokens > 0 { fits(after.model.withdraw(lp_tokens))? } else { Pair::ZERO };
@@ -55,11 +57,11 @@ pub(super) fn plan_withdrawal(
             let moved = drained(&pool.model, side, context.slippage);
             moved.amounts_of(lp_tokens, Rounding::Down).map_or(0, |amounts| amounts[side])
         });
-        planned
-            .steps
-            .push(Step::new(pool.remove_liquidity(owner, lp_tokens, Pair::ZERO), compute::DAMM_V1_CALL));
+        let remove = pool.remove_liquidity_from(account, owner, lp_tokens, Pair::ZERO);
+        planned.steps = [held.gather(lp_tokens), vec![Step::new(remove, compute::DAMM_V1_CALL)]].concat();
     }
-    if withdrawal.closes && held.is_some() {
+    // Any other account is one that the user made, for a purpose of their own.
+    if withdrawal.closes && held.has_associated_account {
         planned.close = Some(Step::new(pool.lp_token.close_account(&owner), compute::SMALL));
         planned.returned_rent = source.account(&account)?.map_or(0, |account| account.lamports);
     }

@@ -5,16 +5,17 @@ use std::rc::Rc;
 use zap::amm::cp_amm::accounts::Position as PositionAccount;
 use zap::instructions::ZapInDammV2Parameters;
 use zap::math::damm_v2::Curve;
-use zap::math::{Pair, Side};
+use zap::math::{Liquidity, Pair, Rounding, Side};
 use zap::receipts::PoolPrice;
 
 use super::pool::{require_enabled, trade};
 use super::{DammV2Pool, DammV2Position, PositionKeys};
 use crate::amm::{
-    at_price, deposited, to_float, unit_amounts, DepositInput, DepositTarget, PlannedDeposit, Pool,
+    at_price, deposited, liquidity_to_ask, to_float, unit_amounts, DepositInput, DepositTarget,
+    PlannedDeposit, Pool, ReceiptBuilder, UnswappedDeposit,
 };
 use crate::chain::Context;
-use crate::model::{compute, Bounds, Compute, Deposit, Deposited, OpenedKind, Position, Step};
+use crate::model::{compute, fits, Bounds, Compute, Deposit, Deposited, OpenedKind, Position, Step};
 use crate::{Error, Result};
 
 /// The position, its NFT's mint with the metadata that DAMM v2 writes, and the NFT's token account.
@@ -114,6 +115,31 @@ impl DepositTarget for DammV2Deposit {
             Curve::Compounding { .. } => at_price(planned.worth, pool.price()),
         };
         Ok(PlannedDeposit { worth, ..planned })
+    }
+}
+
+impl UnswappedDeposit for DammV2Deposit {
+    fn pool(&self) -> &dyn Pool {
+        &*self.pool
+    }
+
+    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, curve, fees) = (&*self.pool, &self.pool.model.curve, self.pool.transfer_fees());
+        let cost = |liquidity: Liquidity| {
+            fits(curve.amounts(liquidity, Rounding::Up).and_then(|net| fees.gross(net)))
+        };
+        let most = fits(curve.liquidity_for(fees.net(given.held)))?;
+        let liquidity = Liquidity(liquidity_to_ask(most.0, given.held, context.slippage)?);
+
+        let mut receipt = ReceiptBuilder::new(given.held);
+        receipt.deposit(cost(liquidity)?, liquidity.0)?;
+        let receipt = receipt.receipt(PoolPrice::DammV2 { sqrt_price: pool.model.deposit_price().0 }, None);
+        let deposited = deposited(context, pool, self.keys.position, receipt)?.exact();
+        let add = Step::new(
+            pool.add_liquidity(context.owner, self.keys, liquidity, cost(most)?),
+            compute::DAMM_V2_CALL,
+        );
+        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), add, deposited))
     }
 }
 

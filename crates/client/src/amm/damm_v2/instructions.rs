@@ -3,7 +3,7 @@
 use anchor_lang::prelude::pubkey;
 use anchor_lang::system_program;
 use zap::amm::cp_amm::client::{accounts, args};
-use zap::amm::cp_amm::types::{RemoveLiquidityParameters, SwapParameters};
+use zap::amm::cp_amm::types::{AddLiquidityParameters, RemoveLiquidityParameters, SwapParameters};
 use zap::amm::cp_amm::ID;
 use zap::amm::damm_v2::{EVENT_AUTHORITY, POOL_AUTHORITY};
 use zap::instructions::ZapInDammV2Parameters;
@@ -85,6 +85,39 @@ impl DammV2Pool {
         swap
     }
 
+    /// `maximums` include transfer fees.
+    pub fn add_liquidity(
+        &self,
+        owner: Pubkey,
+        keys: PositionKeys,
+        liquidity: Liquidity,
+        maximums: Pair<u64>,
+    ) -> Instruction {
+        let wallet = self.wallet(&owner);
+        let accounts = accounts::AddLiquidity {
+            pool: self.address,
+            position: keys.position,
+            token_a_account: wallet.a,
+            token_b_account: wallet.b,
+            token_a_vault: self.account.token_a_vault,
+            token_b_vault: self.account.token_b_vault,
+            token_a_mint: self.tokens.a.mint,
+            token_b_mint: self.tokens.b.mint,
+            position_nft_account: keys.nft_account,
+            signer: owner,
+            token_a_program: self.tokens.a.program,
+            token_b_program: self.tokens.b.program,
+            event_authority: EVENT_AUTHORITY,
+            program: ID,
+        };
+        let params = AddLiquidityParameters {
+            liquidity_delta: liquidity.0,
+            token_a_amount_threshold: maximums.a,
+            token_b_amount_threshold: maximums.b,
+        };
+        instruction(ID, accounts, args::AddLiquidity { params })
+    }
+
     pub fn remove_liquidity(
         &self,
         owner: Pubkey,
@@ -118,7 +151,30 @@ impl DammV2Pool {
 
     /// `reward` is the token of the pool's reward number `index`.
     pub fn claim_reward(&self, owner: Pubkey, keys: PositionKeys, index: u8, reward: &Token) -> Instruction {
-        let accounts = upkeep::accounts::ClaimReward {
+        let accounts = self.reward_accounts(owner, keys, index, reward);
+        instruction(ID, accounts, upkeep::args::ClaimReward { reward_index: index, skip_reward: 0 })
+    }
+
+    /// Gives up a reward if its vault is frozen. It is paid as usual if the vault has thawed.
+    pub(super) fn forfeit_reward(
+        &self,
+        owner: Pubkey,
+        keys: PositionKeys,
+        index: u8,
+        reward: &Token,
+    ) -> Instruction {
+        let accounts = self.reward_accounts(owner, keys, index, reward);
+        instruction(ID, accounts, upkeep::args::ClaimReward { reward_index: index, skip_reward: 1 })
+    }
+
+    fn reward_accounts(
+        &self,
+        owner: Pubkey,
+        keys: PositionKeys,
+        index: u8,
+        reward: &Token,
+    ) -> upkeep::accounts::ClaimReward {
+        upkeep::accounts::ClaimReward {
             pool_authority: POOL_AUTHORITY,
             pool: self.address,
             position: keys.position,
@@ -130,8 +186,7 @@ impl DammV2Pool {
             token_program: reward.program,
             event_authority: EVENT_AUTHORITY,
             program: ID,
-        };
-        instruction(ID, accounts, upkeep::args::ClaimReward { reward_index: index, skip_reward: 0 })
+        }
     }
 
     /// Releases what has vested, and closes the vesting accounts that are done.

@@ -9,7 +9,9 @@ use zap::math::{Pair, Side};
 use super::deposit::DammV2Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV2Pool;
-use crate::amm::{to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote};
+use crate::amm::{
+    to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{compute, Deposit, Step, Withdrawal};
@@ -60,10 +62,18 @@ impl Pool for DammV2Pool {
     ) -> Result<Box<dyn DepositTarget>> {
         Ok(Box::new(DammV2Deposit::new(context, self, deposit)?))
     }
+
+    fn unswapped_target(
+        self: Rc<Self>,
+        context: &Context,
+        deposit: &Deposit,
+        _: Pair<u64>,
+    ) -> Result<Box<dyn DepositTarget>> {
+        Ok(Box::new(Unswapped(DammV2Deposit::new(context, self, deposit)?)))
+    }
 }
 
 /// Also returns the curve that the swap leaves.
-
 pub(super) fn trade(pool: &DammV2Pool, input: Side, amount_in: u64) -> Result<(SwapQuote, Curve)> {
     require_enabled(pool)?;
     let (rate, transfer_fees) = (pool.model.fee_rate(input)?, pool.transfer_fees());

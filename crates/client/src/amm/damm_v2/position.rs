@@ -9,6 +9,7 @@ use zap::math::damm_v2::{accrued_fee, accrued_reward, RewardStream};
 use zap::math::{Liquidity, Pair, Rounding};
 
 use super::{vesting, DammV2Pool};
+use crate::chain::token::find_balances;
 use crate::chain::{derive, load_account, AccountSource};
 use crate::model::fits;
 use crate::{Error, Pubkey, Result};
@@ -62,13 +63,17 @@ impl DammV2Position {
         Ok(Self { address: *address, account: load_account(source, address, "DAMM v2 position")? })
     }
 
-    /// Finds the NFT in its original account or, if it was transferred, in the owner's associated one.
+    /// Finds the NFT in its original account or, if it was transferred, in any of the owner's.
     pub fn keys(
         &self,
         source: &dyn AccountSource,
         pool: &DammV2Pool,
         owner: &Pubkey,
     ) -> Result<PositionKeys> {
+        let foreign = Error::ForeignPosition(self.address);
+        if self.account.pool != pool.address {
+            return Err(foreign);
+        }
         let candidates = nft_accounts(&self.account.nft_mint, owner);
         let holds_it = |state: &PodAccount| state.owner == *owner && u64::from(state.amount) == 1;
         let found = candidates.into_iter().zip(source.accounts(&candidates)?).find(|(_, account)| {
@@ -77,12 +82,14 @@ impl DammV2Position {
                 .and_then(|account| decode_account(&account.owner, &account.data))
                 .is_some_and(holds_it)
         });
-        match found {
-            Some((nft_account, _)) if self.account.pool == pool.address => {
-                Ok(PositionKeys { position: self.address, nft_account })
+        let nft_account = match found {
+            Some((nft_account, _)) => nft_account,
+            None => {
+                let held = find_balances(source, owner, &anchor_spl::token_2022::ID, &self.account.nft_mint)?;
+                held.first().ok_or(foreign)?.account
             }
-            _ => Err(Error::ForeignPosition(self.address)),
-        }
+        };
+        Ok(PositionKeys { position: self.address, nft_account })
     }
 
     pub fn value(&self, pool: &DammV2Pool) -> Result<PositionValue> {

@@ -7,12 +7,19 @@ use zap::math::{Liquidity, Pair, Rounding, SqrtPrice};
 
 use super::vesting::Vestings;
 use super::{DammV2Pool, DammV2Position, PositionKeys, PositionValue};
-use crate::amm::{skipped_sides, skipped_transfers, Holding, PlannedWithdrawal, Reward};
-use crate::chain::{AccountSource, Context};
-use crate::model::{
-    compute, fits, portion, Amount, Bounds, Lock, LockKind, Point, Slippage, Step, Warning, Withdrawal,
+use crate::amm::{
+    skipped_sides, skipped_transfers, to_float, BlockedReward, Holding, PlannedWithdrawal, Pool, Reward,
 };
-use crate::{Pubkey, Result};
+use crate::chain::{usability, AccountSource, Context};
+use crate::model::{
+    compute, fits, portion, Amount, Bounds, Lock, LockKind, OpenedKind, Point, Slippage, Step, Warning,
+    Withdrawal,
+};
+use crate::{Error, Pubkey, Result};
+
+/// The bounds of a pool that covers every price.
+const MIN_SQRT_PRICE: u128 = 4_295_048_016;
+const MAX_SQRT_PRICE: u128 = 79_226_673_521_066_979_257_578_248_091;
 
 /// A position, checked to be its owner's.
 struct OwnedPosition {
@@ -50,23 +57,62 @@ impl OwnedPosition {
         self.value.liquidity.0 > 0
     }
 
-    fn reward_claims(&self, context: &Context, pool: &DammV2Pool, closes: bool) -> Result<Vec<Reward>> {
-        let mut rewards = Vec::new();
+    fn claim_rewards(
+        &self,
+        context: &Context,
+        pool: &DammV2Pool,
+        withdrawal: &Withdrawal,
+        planned: &mut PlannedWithdrawal,
+    ) -> Result<()> {
         let streams = (0..).zip(pool.account.reward_infos).filter(|(_, stream)| stream.initialized != 0);
         for ((index, stream), &(mint, amount)) in streams.zip(&self.value.rewards) {
             // One unit that accrues after the quote would keep the position from closing.
             let may_accrue = self.is_earning() && stream.reward_duration_end > pool.timestamp();
-            if amount > 0 || (closes && may_accrue) {
-                let token = context.token(&mint)?;
-                let claim = Step::new(
-                    pool.claim_reward(context.owner, self.keys, index, &token),
-                    compute::DAMM_V2_CALL,
-                );
-                let claim = claim.with_headroom(skipped_transfers([(token, amount)]));
-                rewards.push(Reward { token, vault: stream.vault, amount, claim });
+            if amount == 0 && !(withdrawal.closes && may_accrue) {
+                continue;
+            }
+            match usability::check_vault(context, stream.vault) {
+                Err(Error::Unusable { .. }) if withdrawal.closes && withdrawal.forfeits_rewards => {
+                    self.forfeit_reward(context, pool, index, planned)?;
+                    planned.warnings.push(Warning::RewardForfeited { mint, amount });
+                }
+                Err(cause) => {
+                    let blocked = BlockedReward::new(mint, cause)?;
+                    planned.blocked_rewards.push(BlockedReward { can_forfeit: true, ..blocked });
+                }
+                Ok(()) => {
+                    let reward = context.token(&mint).map(|token| {
+                        let claim = pool.claim_reward(context.owner, self.keys, index, &token);
+                        let claim = Step::new(claim, compute::DAMM_V2_CALL)
+                            .with_headroom(skipped_transfers([(token, amount)]));
+                        Reward { token, vault: stream.vault, amount, claim }
+                    });
+                    planned.add_reward(mint, reward)?;
+                }
             }
         }
-        Ok(rewards)
+        Ok(())
+    }
+
+    fn forfeit_reward(
+        &self,
+        context: &Context,
+        pool: &DammV2Pool,
+        index: u8,
+        planned: &mut PlannedWithdrawal,
+    ) -> Result<()> {
+        let token = context.token(&pool.account.reward_infos[usize::from(index)].mint)?;
+        // DAMM v2 wants an account for the reward, though it pays nothing into it.
+        if !context.exists(&context.account(&token))? {
+            planned.setup.push(context.create_token_account(
+                &token,
+                &context.owner,
+                OpenedKind::TokenAccount,
+            )?);
+        }
+        let forfeit = pool.forfeit_reward(context.owner, self.keys, index, &token);
+        planned.steps.push(Step::new(forfeit, compute::DAMM_V2_CALL));
+        Ok(())
     }
 
     fn rent(&self, source: &dyn AccountSource) -> Result<u64> {
@@ -86,8 +132,11 @@ pub(crate) fn describe(
     holding.rent = owned.rent(source)? + owned.vestings.rent;
     (holding.amounts, holding.fees, holding.locks) = (owned.value.amounts, owned.value.fees, owned.locks);
     holding.rewards = owned.value.rewards.into_iter().map(Amount::from).collect();
+    holding.price = pool.price();
     if let Curve::Concentrated { price, min, max, .. } = pool.model.curve {
         holding.in_range = min < price && price < max;
+        let [lowest, highest] = [min, max].map(|bound| to_float(bound.0).powi(2));
+        holding.prices = (min.0 > MIN_SQRT_PRICE || max.0 < MAX_SQRT_PRICE).then_some(lowest..=highest);
     }
     Ok(())
 }
@@ -119,12 +168,12 @@ pub(super) fn plan_withdrawal(
         let remove = Step::new(pool.remove_liquidity(owner, keys, share, Pair::ZERO), compute::DAMM_V2_CALL);
         planned.steps.push(remove.with_headroom(skipped_sides(pool.tokens, liquidity)));
     }
-    if owned.is_earning() || planned.fees != Pair::ZERO {
+    if (owned.is_earning() && withdrawal.share_bps > 0) || planned.fees != Pair::ZERO {
         let claim = Step::new(pool.claim_fees(owner, keys), compute::DAMM_V2_CALL);
         planned.steps.push(claim.with_headroom(skipped_sides(pool.tokens, planned.fees)));
     }
     if withdrawal.claims_rewards {
-        planned.rewards = owned.reward_claims(context, pool, withdrawal.closes)?;
+        owned.claim_rewards(context, pool, withdrawal, &mut planned)?;
     }
     if withdrawal.closes {
         let close = pool.close_position(owner, keys, owned.position.account.nft_mint);

@@ -29,7 +29,7 @@ const MAX_FOLLOWED_BINS: i32 = 70;
 /// Each further bin array that the drift could reach costs rent, so a range that pays it follows less far.
 const MAX_RENTED_DRIFT: i32 = 20;
 /// Near this few base units of a token in a bin, the program counts each bin's rounding.
-const COARSE_UNITS_PER_BIN: u64 = 128;
+pub(super) const COARSE_UNITS_PER_BIN: u64 = 128;
 
 pub(super) struct DlmmDeposit {
     pool: Rc<DlmmPool>,
@@ -278,7 +278,7 @@ impl DlmmDeposit {
 }
 
 /// The same deposit, with its bins counted from `active`.
-fn relative_to(active: i32, fixed: ZapInDlmmRangeParameters) -> ZapInDlmmParameters {
+pub(super) fn relative_to(active: i32, fixed: ZapInDlmmRangeParameters) -> ZapInDlmmParameters {
     ZapInDlmmParameters {
         budget_x: fixed.budget_x,
         budget_y: fixed.budget_y,

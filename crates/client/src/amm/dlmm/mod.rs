@@ -1,6 +1,7 @@
 //! DLMM pairs and positions.
 
 mod bin_arrays;
+mod bins;
 mod bitmap;
 mod deposit;
 mod discovery;
@@ -14,6 +15,7 @@ mod setup;
 mod shape;
 mod state;
 mod target;
+mod unswapped;
 mod upkeep;
 mod withdrawal;
 mod zap_instructions;

@@ -9,9 +9,12 @@ use zap::math::{Pair, Side};
 use super::deposit::DlmmDeposit;
 use super::range::BinRange;
 use super::target::TargetBins;
+use super::unswapped::BothSides;
 use super::withdrawal::{plan_withdrawal, reward_mints};
 use super::{BinArrays, DlmmPair, PairAccess};
-use crate::amm::{to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote};
+use crate::amm::{
+    to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{compute, fits, Compute, Deposit, Step, Withdrawal};
@@ -37,6 +40,12 @@ pub(super) struct BinSwap {
     /// What it put into and took out of the last bin.
     pub in_last_bin: Fill,
     pub bins: u32,
+}
+
+impl DlmmPair {
+    pub(super) fn price_of(&self, bin: i32) -> f64 {
+        bin_price(self.state.bin_step, BinId(bin)).map_or(f64::MIN_POSITIVE, to_float)
+    }
 }
 
 impl DlmmPool {
@@ -73,7 +82,7 @@ impl DlmmPool {
     }
 
     pub(super) fn price_of(&self, bin: i32) -> f64 {
-        bin_price(self.pair().state.bin_step, BinId(bin)).map_or(f64::MIN_POSITIVE, to_float)
+        self.pair().price_of(bin)
     }
 
     /// How far the active bin may move within the slippage.
@@ -206,5 +215,15 @@ impl Pool for DlmmPool {
         self.require_enabled()?;
         let target = TargetBins::new(context, &self, deposit, from)?;
         Ok(Box::new(DlmmDeposit::new(self, target, from)))
+    }
+
+    fn unswapped_target(
+        self: Rc<Self>,
+        context: &Context,
+        deposit: &Deposit,
+        held: Pair<u64>,
+    ) -> Result<Box<dyn DepositTarget>> {
+        self.require_enabled()?;
+        Ok(Box::new(Unswapped(BothSides::new(context, self, deposit, held)?)))
     }
 }

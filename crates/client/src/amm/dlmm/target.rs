@@ -1,11 +1,10 @@
 //! Which position and bins a DLMM deposit goes to.
 
-use std::ops::RangeInclusive;
-
 use zap::arguments::StrategyType;
 use zap::errors::ZapError;
 use zap::math::dlmm::{BinId, MAX_POSITION_BINS};
 
+use super::bins::resolve;
 use super::range::BinRange;
 use super::{DlmmPool, DlmmPosition};
 use crate::amm::{PartLimit, SourcePosition};
@@ -17,13 +16,10 @@ use crate::{Error, Pubkey, Result};
 pub const MAX_DEPOSIT_BINS: i32 = 280;
 /// What the bins of a position that compounds may take of one transaction.
 const COMPOUNDING_UNITS: u32 = 1_150_000;
-const DEFAULT_WIDTH: i32 = 69;
 /// Each part of a move is spread over the whole of a range up to this wide.
 const MAX_SPREAD_BINS: i32 = 140;
 /// A wider range is filled from its lowest bin up, by at most this many in each part.
 const MAX_SLICE_BINS: usize = 120;
-/// In bins: how far a logarithm may be off.
-const PRICE_TOLERANCE: f64 = 1e-6;
 
 pub(super) struct TargetBins {
     pub address: Pubkey,
@@ -50,8 +46,9 @@ impl TargetBins {
         let is_resumed = is_new && exists && from.share.is_some();
 
         let asked = if is_resumed { &Bins::Natural } else { &deposit.bins };
-        let is_relative = matches!((asked, &existing), (Bins::Natural, None) | (Bins::Relative(_), _));
-        let bins = resolve(asked, existing.as_ref(), from, pool.pair().state.bin_step)?;
+        let is_relative =
+            matches!((asked, &existing), (Bins::Natural, None) | (Bins::Relative(_) | Bins::Percent(_), _));
+        let bins = resolve(asked, existing.as_ref(), from, pool)?;
         let Deposit { strategy, favor_x, follows_at_any_rent, .. } = *deposit;
         let target = Self {
             address,
@@ -124,27 +121,6 @@ impl TargetBins {
     }
 }
 
-/// Bin ids, or distances from the active bin where the request counts from there.
-fn resolve(
-    asked: &Bins,
-    existing: Option<&DlmmPosition>,
-    from: &SourcePosition,
-    bin_step: u16,
-) -> Result<BinRange> {
-    Ok(match (asked, existing) {
-        (Bins::Natural, Some(position)) => {
-            let only = BinRange::from(from.bins.clone().unwrap_or(i32::MIN..=i32::MAX));
-            BinRange::new(position.lowest.0.max(only.lower), position.highest.0.min(only.upper))
-        }
-        (Bins::Natural, None) => {
-            let width = from.width.unwrap_or(DEFAULT_WIDTH);
-            BinRange::new(-(width / 2), (width - 1) / 2)
-        }
-        (Bins::Relative(bins) | Bins::Fixed(bins), _) => bins.clone().into(),
-        (Bins::Prices(prices), _) => covering(prices, bin_step)?.into(),
-    })
-}
-
 /// The most bins that one transaction of this journey fills.
 fn widest_deposit(pool: &DlmmPool, from: &SourcePosition) -> i32 {
     if from.share.is_some() {
@@ -155,13 +131,4 @@ fn widest_deposit(pool: &DlmmPool, from: &SourcePosition) -> i32 {
     } else {
         MAX_DEPOSIT_BINS
     }
-}
-
-fn covering(prices: &RangeInclusive<f64>, bin_step: u16) -> Result<RangeInclusive<i32>> {
-    if !(*prices.start() > 0.0 && prices.start() <= prices.end() && prices.end().is_finite()) {
-        return Err(Error::InvalidRange("prices must be above zero, and the lower comes first"));
-    }
-    let bin = |price: f64| price.ln() / (f64::from(bin_step) / 10_000.0).ln_1p();
-    Ok((bin(*prices.start()) + PRICE_TOLERANCE).floor() as i32
-        ..=(bin(*prices.end()) - PRICE_TOLERANCE).ceil() as i32)
 }

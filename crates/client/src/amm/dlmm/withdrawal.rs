@@ -42,6 +42,8 @@ pub(crate) fn describe(
     }
     holding.in_range = (position.lowest..=position.highest).contains(&pair.state.active);
     holding.range = Some(position.lowest.0..=position.highest.0);
+    holding.price = pair.price_of(pair.state.active.0);
+    holding.prices = Some(pair.price_of(position.lowest.0)..=pair.price_of(position.highest.0));
     holding.locks.extend(lock(pair, &position, &held)?);
     holding.rent = position.lamports;
     Ok(())
@@ -113,14 +115,15 @@ impl PartWithdrawal<'_> {
         let mut planned = PlannedWithdrawal {
             liquidity: total(&paid)?,
             bounds: within_slippage(context, pool, &paid),
-            rewards,
             share: part.share,
             parts_left: part.parts_left,
             ..PlannedWithdrawal::new(position.address, Rc::new(DlmmPool::new(pool.access.clone(), arrays)))
         };
+        rewards.into_iter().try_for_each(|(mint, reward)| planned.add_reward(mint, reward))?;
         planned.steps.extend(self.removal(&paid, planned.liquidity));
         match position.fee_owner {
             Some(fee_owner) => self.pay_fees_to(fee_owner, fees, &mut planned)?,
+            None if fees == Pair::ZERO && self.withdrawal.share_bps == 0 => {}
             None => self.claim_fees(fees, &mut planned),
         }
         Ok(planned)
@@ -130,28 +133,30 @@ impl PartWithdrawal<'_> {
         self.pool.call_compute() + compute::BIN_CLAIMED.times(self.part.bins.count())
     }
 
-    fn reward_claims(&self, arrays: &BinArrays) -> Result<Vec<Reward>> {
-        let (Self { context, pool, position, part, .. }, mut rewards) = (self, Vec::new());
+    /// Each reward that there is to claim, by its mint.
+    fn reward_claims(&self, arrays: &BinArrays) -> Result<Vec<(Pubkey, Result<Reward>)>> {
+        let (Self { pool, position, part, .. }, mut rewards) = (self, Vec::new());
         for (index, mint) in reward_mints(&pool.pair().account) {
             let amount = position.reward(pool.pair(), arrays, index.into(), |id| part.bins.contains(id))?;
             // One unit that accrues after the quote would keep the position from closing.
             let stream = pool.pair().account.reward_infos[usize::from(index)];
             if amount > 0 || (self.withdrawal.closes && stream.reward_duration_end > stream.last_update_time)
             {
-                let token = context.token(&mint)?;
-                let claim = pool.access.claim_reward(
-                    context.source,
-                    position.address,
-                    part.bins.ids(),
-                    (index, &token),
-                )?;
-                let expected =
-                    self.claim_compute() + compute::HOOK.times(token.hook_program.is_some().into());
-                let claim = Step::new(claim, expected).with_headroom(skipped_transfers([(token, amount)]));
-                rewards.push(Reward { token, vault: stream.vault, amount, claim });
+                rewards.push((mint, self.reward_claim(index, amount)));
             }
         }
         Ok(rewards)
+    }
+
+    fn reward_claim(&self, index: u8, amount: u64) -> Result<Reward> {
+        let Self { context, pool, position, part, .. } = self;
+        let stream = pool.pair().account.reward_infos[usize::from(index)];
+        let token = context.token(&stream.mint)?;
+        let claim =
+            pool.access.claim_reward(context.source, position.address, part.bins.ids(), (index, &token))?;
+        let expected = self.claim_compute() + compute::HOOK.times(token.hook_program.is_some().into());
+        let claim = Step::new(claim, expected).with_headroom(skipped_transfers([(token, amount)]));
+        Ok(Reward { token, vault: stream.vault, amount, claim })
     }
 
     fn removal(&self, paid: &[(BinId, Pair<u64>)], liquidity: Pair<u64>) -> Option<Step> {

@@ -16,6 +16,12 @@ pub fn at(mint_data: &[u8], unix_time: i64) -> f64 {
     multiplier.ok().filter(|multiplier| multiplier.is_normal() && *multiplier > 0.0).unwrap_or(1.0)
 }
 
+/// Token-2022 rounds an amount with interest to the nearest, and truncates a scaled one.
+pub fn rounds_to_nearest(mint_data: &[u8]) -> bool {
+    let mint = PodStateWithExtensions::<PodMint>::unpack(mint_data);
+    mint.is_ok_and(|mint| mint.get_extension::<InterestBearingConfig>().is_ok())
+}
+
 fn scale(config: &ScaledUiAmountConfig, unix_time: i64) -> f64 {
     let has_changed = unix_time >= config.new_multiplier_effective_timestamp.into();
     if has_changed { config.new_multiplier } else { config.multiplier }.into()

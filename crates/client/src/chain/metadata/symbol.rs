@@ -14,7 +14,6 @@ pub const METAPLEX_ID: Pubkey = Pubkey::from_str_const("metaqbxxUerdq28cj1RbAWkY
 const METAPLEX_TAG: u8 = 4;
 /// Too short to pose as an address.
 const LONGEST: usize = 16;
-/// These already name something else.
 const RESERVED: [&str; 6] = ["a", "b", "x", "y", "sol", "both"];
 
 struct InMint;
@@ -25,6 +24,11 @@ impl Extension for InMint {
 
 pub fn metaplex_address(mint: &Pubkey) -> Pubkey {
     derive(&[b"metadata", METAPLEX_ID.as_ref(), mint.as_ref()], &METAPLEX_ID)
+}
+
+/// Whether `symbol` already names something else, and so is never shown.
+pub fn is_reserved(mint: &Pubkey, symbol: &str) -> bool {
+    *mint != WRAPPED_SOL && RESERVED.contains(&symbol.to_lowercase().as_str())
 }
 
 pub fn find(mint: &Pubkey, account: &Account, metaplex: Option<&Account>) -> Option<String> {
@@ -43,8 +47,7 @@ pub fn find(mint: &Pubkey, account: &Account, metaplex: Option<&Account>) -> Opt
 fn read(mint: &Pubkey, metadata: &[u8]) -> Option<String> {
     let (_name, rest) = split_string(metadata.get(size_of::<Pubkey>()..)?.strip_prefix(mint.as_ref())?)?;
     let symbol = printable(str::from_utf8(split_string(rest)?.0).ok()?, LONGEST);
-    let is_usable = !symbol.is_empty() && !RESERVED.contains(&symbol.to_lowercase().as_str());
-    is_usable.then_some(symbol)
+    (!symbol.is_empty()).then_some(symbol)
 }
 
 fn split_string(bytes: &[u8]) -> Option<(&[u8], &[u8])> {

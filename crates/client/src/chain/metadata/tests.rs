@@ -64,7 +64,7 @@ fn metaplex_metadata_counts_only_if_it_is_whole_and_the_mints() {
 
 #[test]
 fn a_name_finds_one_mint_or_none() {
-    let (a, b, twin) = (named(MINT, "USDC"), named(OTHER, "a"), named(OTHER, "usdc"));
+    let (a, b, twin) = (named(MINT, "USDC"), named(OTHER, "b"), named(OTHER, "usdc"));
     for (name, mint) in [("usdc", MINT), ("A", MINT), ("y", OTHER), ("Sol", WRAPPED_SOL)] {
         assert_eq!(find_mint(Pair::new(&a, &b), name), Ok(mint));
     }
@@ -73,16 +73,37 @@ fn a_name_finds_one_mint_or_none() {
 }
 
 #[test]
+fn a_symbol_that_names_the_other_side_is_ambiguous() {
+    let plain = named(OTHER, "USDC");
+    for symbol in ["B", "y"] {
+        let shadowed = NameError::Shadowed { name: symbol.into(), claimant: MINT, named: OTHER };
+        assert_eq!(find_mint(Pair::new(&named(MINT, symbol), &plain), symbol), Err(shadowed));
+        assert_eq!(find_mint(Pair::new(&plain, &named(MINT, symbol)), symbol), Ok(MINT));
+    }
+    assert!(matches!(find_mint(Pair::new(&plain, &named(MINT, "A")), "a"), Err(NameError::Shadowed { .. })));
+    assert_eq!(find_mint(Pair::new(&named(MINT, "B"), &plain), "a"), Ok(MINT));
+}
+
+#[test]
+fn a_printed_amount_reads_back_as_itself() {
+    let amounts = (0..64).flat_map(|bits| [0, 1, 7].map(|less| (u64::MAX >> bits).saturating_sub(less)));
+    for held in amounts.chain(1..200) {
+        for multiplier in [1e-9, 0.001, 0.37, 1.0, 1.000_000_1, 1.1, 1.9, 10.0, 12_345.678] {
+            for rounds_to_nearest in [false, true] {
+                let token = TokenInfo { rounds_to_nearest, ..scaled(multiplier, 100) };
+                let (printed, case) = (token.format(held), format!("{held} at {multiplier}"));
+                let typed = token.parse(&printed).expect(&case);
+                assert!(typed <= held && token.format(typed) == printed, "{case}");
+                assert!(typed == held || multiplier < 1.0 || held >= 1 << 50, "{case}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_scaled_amount_is_never_more_than_was_typed() {
     assert_eq!([99, 100].map(|now| scaled(10.0, now).parse("50").unwrap()), [50_000_000, 5_000_000]);
     assert_eq!(scaled(1.1, 100).parse("110"), Ok(100_000_000));
-    for token in [0.001, 0.37, 1.1, 10.0, 12_345.678].map(|multiplier| scaled(multiplier, 100)) {
-        for held in [1, 999, 1_000_001, 123_456_789_012] {
-            let typed = token.format(held);
-            let taken = token.parse(&typed).unwrap();
-            assert!(taken <= held && token.shown(taken) + 1 >= token.shown(held), "{token:?} {typed}");
-        }
-    }
     let (tenfold, plain) = (scaled(10.0, 100), named(OTHER, "B2"));
     let tokens = Pair::new(&tenfold, &plain);
     assert!((shown_price(tokens, 4.0) - 0.4).abs() < 1e-12 && (base_price(tokens, 0.4) - 4.0).abs() < 1e-12);
@@ -99,7 +120,7 @@ fn interest_is_token_2022s() {
     let mint = mint_with(ExtensionType::InterestBearingConfig, bytemuck::bytes_of(&config));
     let token = TokenInfo::decode(&MINT, &mint, None, 3 * YEAR).unwrap();
     let theirs = config.amount_to_ui_amount(100_000_000, 6, 3 * YEAR).unwrap();
-    assert_eq!((token.format(100_000_000).as_str(), theirs.as_str()), ("101.005016", "101.005017"));
+    assert_eq!((token.format(100_000_000).as_str(), theirs.as_str()), ("101.005017", "101.005017"));
     assert_eq!(token.parse(&theirs), Ok(100_000_000));
 }
 
@@ -127,4 +148,7 @@ fn a_symbol_is_found_at_the_mints_metaplex_address() {
         (Clock::id(), Account { data: vec![0; 40], ..Account::default() }),
     ]);
     assert_eq!(TokenInfo::load_all(&source, &[usdc]).unwrap()[0].symbol.as_deref(), Some("USDC"));
+
+    let each = TokenInfo::load_each(&source, &[OTHER, usdc, address]).unwrap();
+    assert_eq!(Vec::from_iter(each.iter().map(Result::is_ok)), [false, true, false]);
 }

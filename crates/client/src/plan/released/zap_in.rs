@@ -75,8 +75,15 @@ impl Zap {
     ) -> Result<Plan<ZapInQuote>> {
         let DlmmRange { strategy, min_delta, max_delta, favor_x } = request.range;
         let (pool, bins) = (Some(request.pool), Bins::Relative(min_delta..=max_delta));
-        let deposit =
-            Deposit { pool, position: request.position, bins, strategy, favor_x, follows_at_any_rent: true };
+        let deposit = Deposit {
+            pool,
+            position: request.position,
+            swaps: true,
+            bins,
+            strategy,
+            favor_x,
+            follows_at_any_rent: true,
+        };
         let funds = Funds::new(request.input_mint, Quantity::BaseUnits(request.amount));
         let journey = Journey::zap_in(request.owner, [funds], deposit);
         let journey =
