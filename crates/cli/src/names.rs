@@ -9,7 +9,7 @@ use zap_client::math::Pair;
 use zap_client::metadata::TokenInfo;
 use zap_client::plan::Amount;
 use zap_client::pools::{Holding, Lock, LockKind};
-use zap_client::{AccountSource, Error, Pubkey};
+use zap_client::{AccountSource, Pubkey};
 
 use crate::problem::Problem;
 use crate::report::Report;
@@ -21,18 +21,12 @@ impl Names {
         Ok(Self(TokenInfo::load_all(source, &distinct(mints))?))
     }
 
-    /// Leaves out a mint that cannot be read, so that it does not hide the others. `source` should remember.
+    /// Leaves out a mint that cannot be read, so that it does not hide the others.
     pub fn load_leniently(
         source: &dyn AccountSource,
         mints: impl IntoIterator<Item = Pubkey>,
     ) -> Result<Self> {
-        let mints = distinct(mints);
-        Ok(Self(match TokenInfo::load_all(source, &mints) {
-            Err(Error::AccountNotFound { .. } | Error::WrongAccount { .. }) => {
-                mints.iter().filter_map(|mint| TokenInfo::load_all(source, &[*mint]).ok()?.pop()).collect()
-            }
-            all => all?,
-        }))
+        Ok(Self(TokenInfo::load_each(source, &distinct(mints))?.into_iter().flatten().collect()))
     }
 
     /// Their pools' tokens, and their rewards.

@@ -7,6 +7,7 @@ use serde_json::{json, Value};
 use zap_client::math::dlmm::BinId;
 use zap_client::math::Pair;
 use zap_client::metadata::shown_price;
+use zap_client::pools::Holding;
 use zap_client::{AnyPool, Pubkey};
 
 use crate::journey::mints;
@@ -29,11 +30,10 @@ impl PriceRange {
         Some(Self::new(ends, mints(pool), names))
     }
 
-    /// `None` for a pool that covers all prices, or has bins.
-    pub fn of_curve(pool: &AnyPool, names: &Names) -> Option<Self> {
-        let AnyPool::DammV2(damm) = pool else { return None };
-        let [low, high] = [damm.account.sqrt_min_price, damm.account.sqrt_max_price].map(from_sqrt_price);
-        (high / low < 1e30).then(|| Self::new([low, high], mints(pool), names))
+    /// `None` for a position that covers all prices.
+    pub fn of_holding(holding: &Holding, names: &Names) -> Option<Self> {
+        let (prices, mints) = (holding.prices.as_ref()?, holding.tokens.map(|token| token.mint));
+        Some(Self::new([*prices.start(), *prices.end()], mints, names))
     }
 
     fn new(in_base_units: [f64; 2], mints: Pair<Pubkey>, names: &Names) -> Self {

@@ -72,9 +72,10 @@ impl Problem {
         let mut problem = Self::without_advice(&error);
         let advice = match error.downcast_ref() {
             Some(Error::InsufficientFunds { .. }) => Some("`--from ACCOUNT` names another"),
-            Some(Error::AccountNotFound { role: "position", .. }) => Some(
-                "It may be closed already, or on another cluster. `zap positions` lists those that are open",
-            ),
+            Some(Error::AccountNotFound { role, .. }) if role.ends_with("position") => {
+                Some("`zap positions` lists those that are open on this cluster")
+            }
+            Some(Error::RewardBlocked { can_forfeit: true, .. }) => Some("--forfeit-rewards does that"),
             _ => hint(&problem.code),
         };
         advice.into_iter().for_each(|advice| problem.add(advice));
@@ -137,7 +138,7 @@ pub fn code_of(error: &anyhow::Error) -> String {
     let own = error.downcast_ref().map(|problem: &Problem| problem.code.clone());
     let of_library = error.downcast_ref().map(Error::code).or(error.downcast_ref().map(Cause::code));
     let of_input = match error.downcast_ref() {
-        Some(NameError::Ambiguous { .. }) => "AmbiguousSymbol",
+        Some(NameError::Ambiguous { .. } | NameError::Shadowed { .. }) => "AmbiguousSymbol",
         Some(_) => "MintNotInPool",
         None if error.is::<AmountError>() => "InvalidAmount",
         None => INVALID_ARGUMENTS,

@@ -70,12 +70,16 @@ export function useCluster() {
         owner: account.programAddress,
         data: data.toString('hex'),
       };
-      const request = { jsonrpc: '2.0', id: 1, method: 'surfnet_setAccount', params: [to, written] };
-      assert.ifError((await post(cluster.url, request)).error);
+      await write(to, written);
     },
+    setLamports: (lamports) => write(owner.address, { lamports }),
 
     through: (interfere, running) => throughProxy(cluster.url, interfere, running),
   };
+  async function write(...params) {
+    const request = { jsonrpc: '2.0', id: 1, method: 'surfnet_setAccount', params };
+    assert.ifError((await post(cluster.url, request)).error);
+  }
   before(async () => Object.assign(cluster, await startSurfpool()));
   after(() => cluster.stop());
   return cluster;

@@ -156,6 +156,27 @@ describe('zap compound, move and close', withSurfpool, () => {
     assert.ok(topUp.bins.length === 69 && codesOf(topUp).includes('PositionGrows'));
   });
 
+  test('--no-swap puts one token on its own side of the price, and two in as they are', async () => {
+    for (const [token, other] of ['ab', 'ba']) {
+      const done = await chain.land(`in ${markets.thinDlmm.address} 100 ${token} --no-swap`);
+      const { amounts, bins } = await held(done.position);
+      assert.deepEqual([done.swaps, amounts[other], bins[1] - bins[0]], [[], '0', 68]);
+      assert.ok(amounts[token] > 99.9e6, amounts[token]);
+    }
+    for (const amm of AMMS) {
+      const { swaps, result } = await chain.land(`in ${markets[`deep${amm}`].address} 100 a 100 b --no-swap`);
+      assert.ok(swaps.length === 0 && worth(result.position_holds) > 199n * TOKEN, amm);
+    }
+  });
+
+  test('a second close or move says that the position may be closed already', async () => {
+    const { position } = await chain.land(`in ${markets.deepDlmm.address} 10 b`);
+    await chain.land(`close ${position} both`);
+    for (const line of [`close ${position} b`, `move ${position}`]) {
+      assert.match((await chain.ask(line)).error, /may be closed already.*`zap positions`/);
+    }
+  });
+
   test('close refuses a cost above 5%, and out only warns', async () => {
     const { pool, position } = await chain.land(`in ${markets.named.address} 90000 a 90000 b`);
     assert.equal((await chain.ask(`close ${position} b --yes`)).code, 'CostTooHigh');

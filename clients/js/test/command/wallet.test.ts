@@ -2,9 +2,17 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 
-import { realOnly } from '../support/fixtures.js';
+import { getCreateAssociatedTokenIdempotentInstruction } from '@solana-program/token-2022';
+
+import { fetchPool } from '../../src/generated/damm-v2/index.js';
+import { owner, realOnly } from '../support/fixtures.js';
 import { withSurfpool } from '../support/surfpool.js';
-import { amountOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
+import { tokenAccount } from '../support/wallet.js';
+import { amountOf, codesOf, markets, mints, positions, TOKEN, useCluster } from './cluster.js';
+
+const WRAPPED_SOL = 'So11111111111111111111111111111111111111112';
+const TOKEN_PROGRAM = 'TokenkegQfeZyiNwAJbNbGKPFXCWuBvf9Ss623VQ5DA';
+const [STATE, FROZEN] = [108, 2];
 
 const find = (listing, address) => listing.positions.find(({ position }) => position === address);
 const worth = ({ a, b }) => BigInt(a) + BigInt(b);
@@ -36,6 +44,51 @@ describe('zap claim', withSurfpool, () => {
       const { gain } = await chain.gaining(mints.prize, () => chain.land(`claim ${address} both`));
       assert.ok(shown > 0n && gain >= shown);
     }
+  });
+});
+
+describe('a wallet in an awkward state', withSurfpool, () => {
+  const chain = useCluster();
+  const solPool = markets.solDlmm.address;
+
+  test('SOL that stays in a wrapped SOL account is said to, and --unwrap takes it out', async () => {
+    const { position } = await chain.land(`in ${solPool} 2 SOL`);
+    const wrapped = await tokenAccount(chain, WRAPPED_SOL);
+    const accounts = {
+      payer: owner,
+      ata: wrapped,
+      owner: owner.address,
+      mint: WRAPPED_SOL,
+      tokenProgram: TOKEN_PROGRAM,
+    };
+    await chain.send([getCreateAssociatedTokenIdempotentInstruction(accounts)]);
+    const kept = await chain.land(`out ${solPool} SOL --position ${position} --percent 50`);
+    assert.match(kept.stderr, /SOL stays wrapped.*--unwrap/);
+    const { result } = await chain.land(`close ${position} SOL --unwrap`);
+    assert.deepEqual([result.lamports > 2e9, await chain.exists(wrapped)], [true, false]);
+  });
+
+  test('a reward whose vault is frozen is named, and can be given up', realOnly, async () => {
+    const { address, pool } = positions.farmDammV2;
+    const [{ vault }] = (await fetchPool(chain.rpc, pool)).data.rewardInfos;
+    await chain.edit(vault, (data) => (data[STATE] = FROZEN));
+    const { error } = await chain.ask(`close ${address} both --yes`);
+    assert.match(error, new RegExp(`reward in ${mints.prize}.*--forfeit-rewards`));
+    const closed = await chain.land(`close ${address} both --forfeit-rewards`);
+    assert.deepEqual(
+      [codesOf(closed).includes('RewardForfeited'), await chain.exists(address)],
+      [true, false],
+    );
+  });
+
+  test('a deposit that leaves little SOL warns, `all` gives the real shortfall, and the wallet can leave', async () => {
+    const line = `in ${markets.deepDammV2.address} 10 b`;
+    const { sol } = await chain.ask(`${line} --dry-run`);
+    await chain.setLamports(Number(sol.refundable_rent) + 3_000_000);
+    assert.match((await chain.ask(`in ${solPool} all SOL --dry-run`)).error, /0\.0[1-9]\d* SOL short/);
+    const entered = await chain.land(line);
+    assert.ok(codesOf(entered).includes('LowSol'), entered.stderr);
+    await chain.land(`close ${entered.position} both`);
   });
 });
 

@@ -12,8 +12,15 @@ use crate::session::Session;
 pub struct Options {
     #[command(flatten)]
     exit: Exit,
+    /// Give up, for good, a DAMM v2 reward whose vault is frozen, so that the position can close
+    #[arg(long)]
+    forfeit_rewards: bool,
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    options.exit.run(session, Withdrawal::everything)
+    options.exit.run(session, |position| {
+        let mut withdrawal = Withdrawal::everything(position);
+        withdrawal.forfeits_rewards = options.forfeit_rewards;
+        withdrawal
+    })
 }

@@ -8,9 +8,8 @@ use zap_client::plan::{Bins, Deposit, Position, Sink, Source, Withdrawal};
 use zap_client::Pubkey;
 
 use super::market::Market;
-use super::range::parse_bins;
 use super::selection::Every;
-use super::shape::Strategy;
+use super::shape::{parse_bins, Strategy};
 use crate::journey::{self, Defaults, Planner, Request};
 use crate::session::Session;
 

@@ -2,12 +2,11 @@
 
 use anyhow::{ensure, Result};
 use zap_client::math::Pair;
-use zap_client::metadata::{base_price, find_mint, NameError, TokenInfo};
+use zap_client::metadata::{find_mint, NameError, TokenInfo};
 use zap_client::plan::Sink;
 use zap_client::pools::pool_of;
 use zap_client::{AnyPool, Pubkey};
 
-use super::range::Grid;
 use crate::journey::{mints, Defaults, Options, Planner};
 use crate::names::Names;
 
@@ -30,14 +29,7 @@ impl Market {
         Self::load(planner, &pool_of(&*planner.snapshot, position)?)
     }
 
-    /// `None` unless it is a DLMM pair.
-    pub fn grid(&self) -> Option<Grid> {
-        let AnyPool::Dlmm(pair) = &self.pool else { return None };
-        let base_price_of_one = base_price(self.tokens(), 1.0);
-        Some(Grid { bin_step: pair.state.bin_step, active: pair.state.active.0, base_price_of_one })
-    }
-
-    fn tokens(&self) -> Pair<&TokenInfo> {
+    pub fn tokens(&self) -> Pair<&TokenInfo> {
         self.names.pair(mints(&self.pool))
     }
 

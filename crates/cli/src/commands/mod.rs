@@ -10,7 +10,6 @@ pub mod zap_in;
 pub mod zap_out;
 
 mod market;
-mod range;
 mod selection;
 mod shape;
 

@@ -7,11 +7,10 @@ use zap_client::metadata::shown_price;
 use zap_client::plan::Amount;
 use zap_client::pools::{Holding, Lock, Point};
 use zap_client::positions::{self, Listing};
-use zap_client::AnyPool;
+use zap_client::Pubkey;
 
-use crate::journey::mints;
 use crate::names::Names;
-use crate::prices::{pool_price, unit, PriceRange};
+use crate::prices::{unit, PriceRange};
 use crate::report::{amounts_json, pair_json, six_digits, Notice, Report};
 use crate::session::Session;
 use crate::table::Table;
@@ -19,7 +18,6 @@ use crate::table::Table;
 /// A holding, with all that it takes to show it.
 struct Row<'a> {
     holding: &'a Holding,
-    pool: &'a AnyPool,
     names: &'a Names,
 }
 
@@ -31,8 +29,7 @@ pub fn run(session: &Session) -> Result<()> {
     let mut table = Table::new(&["Pool and positions", "Range", "Worth", "Unclaimed", ""]);
     let mut listed = Vec::new();
     for holdings in listing.holdings.chunk_by(|one, next| one.pool == next.pool) {
-        let pool = AnyPool::load(&source, &holdings[0].pool)?;
-        let rows = Vec::from_iter(holdings.iter().map(|holding| Row { holding, pool: &pool, names: &names }));
+        let rows = Vec::from_iter(holdings.iter().map(|holding| Row { holding, names: &names }));
         table.row([rows[0].heading()]);
         rows.iter().for_each(|row| table.row(row.cells()));
         listed.extend(rows.iter().map(Row::to_json));
@@ -61,12 +58,12 @@ pub fn gaps_in(listing: &Listing) -> Vec<Notice> {
 
 impl Row<'_> {
     fn heading(&self) -> String {
-        let (price, unit) = (six_digits(self.price()), unit(mints(self.pool), self.names));
+        let (price, unit) = (six_digits(self.price()), unit(self.mints(), self.names));
         format!("{}  {}, at {price} {unit}", self.holding.pool, self.holding.kind)
     }
 
     fn cells(&self) -> [String; 5] {
-        let (Self { holding, names, .. }, mints) = (self, mints(self.pool));
+        let (Self { holding, names, .. }, mints) = (self, self.mints());
         let fees = [(mints.a, holding.fees.a).into(), (mints.b, holding.fees.b).into()];
         let locks = holding.locks.iter().map(|lock| names.lock(lock, mints));
         let remarks = (!holding.in_range).then(|| "out of range".to_string()).into_iter().chain(locks);
@@ -80,24 +77,23 @@ impl Row<'_> {
     }
 
     fn price(&self) -> f64 {
-        shown_price(self.names.pair(mints(self.pool)), pool_price(self.pool))
+        shown_price(self.names.pair(self.mints()), self.holding.price)
     }
 
     fn range(&self) -> Option<PriceRange> {
-        match &self.holding.range {
-            Some(bins) => PriceRange::of_bins(self.pool, self.names, bins),
-            None => PriceRange::of_curve(self.pool, self.names),
-        }
+        PriceRange::of_holding(self.holding, self.names)
     }
 
-    /// Its liquidity in token b, at the pool's price.
+    fn mints(&self) -> Pair<Pubkey> {
+        self.holding.tokens.map(|token| token.mint)
+    }
+
     fn worth(&self) -> Amount {
-        let Pair { a, b } = self.holding.amounts;
-        (mints(self.pool).b, b.saturating_add((a as f64 * pool_price(self.pool)) as u64)).into()
+        Amount { mint: self.mints().b, amount: self.holding.worth() }
     }
 
     fn to_json(&self) -> Value {
-        let (holding, mints) = (self.holding, mints(self.pool));
+        let (holding, mints) = (self.holding, self.mints());
         json!({
             "position": holding.position.to_string(),
             "pool": holding.pool.to_string(),

@@ -9,7 +9,7 @@ use zap_client::plan::{Bins, Position, Sink, Source, Withdrawal};
 use zap_client::Pubkey;
 
 use super::market::Market;
-use super::shape::Shape;
+use super::shape::{with_widest_range, Shape};
 use crate::journey::{self, Defaults, Planner, Request};
 use crate::session::Session;
 
@@ -21,6 +21,9 @@ pub struct Options {
     /// A pool of any kind. [default: the same DLMM pair]
     #[arg(long, value_name = "POOL")]
     to: Option<Pubkey>,
+    /// Give up, for good, a DAMM v2 reward whose vault is frozen, so that the position can close
+    #[arg(long)]
+    forfeit_rewards: bool,
     #[command(flatten)]
     shape: Shape,
     #[command(flatten)]
@@ -44,9 +47,10 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
     let deposit = options.shape.deposit(&target, Position::New(key.pubkey()), Bins::Natural)?;
     let mut withdrawal = Withdrawal::everything(options.position);
     withdrawal.pool = Some(origin.address);
+    withdrawal.forfeits_rewards = options.forfeit_rewards;
     let (source, sink) = (Source::Position(withdrawal), Sink::Position(deposit));
     let request = Request { source, sink, position_key: Some(key), defaults: Defaults::Guarded };
-    planner.carry_out(&request).map_err(|error| options.shape.advise(error, &target))
+    planner.carry_out(&request).map_err(|error| with_widest_range(error, &target))
 }
 
 /// The same for the same move, so a second run finds what an interrupted one opened. Only the owner can

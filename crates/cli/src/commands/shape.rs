@@ -1,16 +1,21 @@
 //! Where a DLMM deposit goes, and in what shape.
 
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
-use anyhow::Result;
+use anyhow::{ensure, Context, Result};
 use clap::{Args, ValueEnum};
+use zap_client::metadata::{base_price, shown_price};
 use zap_client::plan::{Bins, Deposit, Position};
 use zap_client::program::arguments::StrategyType;
 use zap_client::Error;
 
 use super::market::Market;
-use super::range::{parse_bins, parse_prices, Range};
 use crate::problem::Problem;
+use crate::report::six_digits;
+
+/// More than printing six digits can add to a price.
+const ROUNDING: f64 = 1e-5;
 
 #[derive(Args)]
 pub struct Shape {
@@ -21,9 +26,15 @@ pub struct Shape {
     #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
     bins: Option<RangeInclusive<i32>>,
     /// The DLMM bins that cover these prices, in token b for one a. Or from the pool's price, as in -5%..5%
-    #[arg(long, value_name = "LOW..HIGH", value_parser = parse_prices, allow_hyphen_values = true)]
-    #[arg(conflicts_with = "bins")]
-    prices: Option<Range>,
+    #[arg(long, value_name = "LOW..HIGH", allow_hyphen_values = true, conflicts_with = "bins")]
+    prices: Option<Prices>,
+}
+
+#[derive(Clone)]
+struct Prices {
+    ends: RangeInclusive<f64>,
+    /// From the pool's price. Otherwise they are prices as a wallet shows them.
+    are_percent: bool,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -35,44 +46,55 @@ pub enum Strategy {
 }
 
 impl Shape {
-    fn range(&self) -> Option<Range> {
-        self.bins.clone().map(Range::Bins).or(self.prices.clone())
-    }
-
     /// `otherwise` holds when no flag chooses the bins.
     pub fn deposit(&self, market: &Market, position: Position, otherwise: Bins) -> Result<Deposit> {
-        let is_given = self.range().is_some() || self.strategy.is_some();
+        let chosen = self.bins.clone().map(Bins::Relative).or(self.prices.as_ref().map(|it| it.bins(market)));
+        let is_given = chosen.is_some() || self.strategy.is_some();
         market.require_dlmm(is_given, "--strategy, --bins and --prices are")?;
 
         let mut deposit = Deposit::new(market.address, position);
-        if let Some(grid) = market.grid() {
-            deposit.bins = self.range().map_or(otherwise, |range| range.bins(&grid));
+        if market.is_dlmm() {
+            deposit.bins = chosen.unwrap_or(otherwise);
             deposit.strategy = self.strategy.unwrap_or_default().into();
         }
         Ok(deposit)
     }
 
-    /// Adds the widest range that fits to the refusal of one that does not.
-    pub fn advise(&self, error: anyhow::Error, market: &Market) -> anyhow::Error {
-        let Some(refusal @ Error::RangeTooWide { limit, .. }) = error.downcast_ref() else { return error };
-        match self.range().zip(market.grid()).and_then(|(range, grid)| range.narrowed(&grid, *limit)) {
-            Some(widest) => {
-                Problem::new(&refusal.code(), format!("{refusal}. The widest that fits is {widest}")).into()
-            }
-            None => error,
-        }
-    }
-
     /// The same bytes whenever the same range is asked for.
     pub fn range_bytes(&self) -> Vec<u8> {
-        let of_floats =
-            |ends: RangeInclusive<f64>| [ends.start().to_le_bytes(), ends.end().to_le_bytes()].concat();
-        match self.range() {
-            None => Vec::new(),
-            Some(Range::Bins(ends)) => [ends.start().to_le_bytes(), ends.end().to_le_bytes()].concat(),
-            Some(Range::Prices(ends)) => of_floats(ends),
-            Some(Range::Percent(ends)) => [of_floats(ends), b"%".into()].concat(),
+        let bins = self.bins.iter().flat_map(|bins| [bins.start(), bins.end()]);
+        let prices = self.prices.iter().flat_map(|prices| [prices.ends.start(), prices.ends.end()]);
+        let sign = self.prices.iter().filter(|prices| prices.are_percent).map(|_| b'%');
+        bins.flat_map(|id| id.to_le_bytes())
+            .chain(prices.flat_map(|end| end.to_le_bytes()))
+            .chain(sign)
+            .collect()
+    }
+}
+
+impl Prices {
+    fn bins(&self, market: &Market) -> Bins {
+        if self.are_percent {
+            return Bins::Percent(self.ends.clone());
         }
+        let [low, high] =
+            [self.ends.start(), self.ends.end()].map(|price| base_price(market.tokens(), *price));
+        Bins::Prices(low..=high)
+    }
+}
+
+impl FromStr for Prices {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let are_percent = text.contains('%');
+        let (suffix, zero) = if are_percent { ("%", -100.0) } else { ("", 0.0) };
+        // "1...5" could be 1 to 0.5, or 1 to 5.
+        let ends = parse_ends::<f64>(text, suffix).filter(|_| !text.contains("..."));
+        let ends = ends.context("write LOW..HIGH, as in 0.95..1.05 or -5%..5%")?;
+        ensure!(*ends.start() > zero && ends.end().is_finite(), "a price is a number above {zero}{suffix}");
+        ensure!(!ends.is_empty(), "the lowest price comes first");
+        Ok(Self { ends, are_percent })
     }
 }
 
@@ -84,4 +106,34 @@ impl From<Strategy> for StrategyType {
             Strategy::BidAsk => Self::BidAsk,
         }
     }
+}
+
+/// Restates the refusal of a range that no position holds, with the widest that fits as a flag.
+pub fn with_widest_range(error: anyhow::Error, market: &Market) -> anyhow::Error {
+    let Some(refusal @ Error::RangeBeyondPosition { bins, widest }) = error.downcast_ref() else {
+        return error;
+    };
+    let flag = match widest {
+        Bins::Relative(ends) => format!("--bins {}..{}", ends.start(), ends.end()),
+        Bins::Percent(ends) => format!("--prices {}%..{}%", ends.start(), ends.end()),
+        Bins::Prices(ends) => {
+            let inside = [ends.start() * (1.0 + ROUNDING), ends.end() * (1.0 - ROUNDING)];
+            let [low, high] = inside.map(|price| six_digits(shown_price(market.tokens(), price)));
+            format!("--prices {low}..{high}")
+        }
+        _ => return error,
+    };
+    let message = format!("{bins} bins are more than a position holds. The widest range that fits is {flag}");
+    Problem::new(&refusal.code(), message).into()
+}
+
+pub fn parse_bins(text: &str) -> Result<RangeInclusive<i32>> {
+    let bins = parse_ends(text, "").context("write LOWEST..HIGHEST, as in -34..34")?;
+    ensure!(!bins.is_empty(), "the lowest bin comes first");
+    Ok(bins)
+}
+
+fn parse_ends<T: FromStr>(text: &str, suffix: &str) -> Option<RangeInclusive<T>> {
+    let (lowest, highest) = text.split_once("..")?;
+    Some(lowest.strip_suffix(suffix)?.parse().ok()?..=highest.strip_suffix(suffix)?.parse().ok()?)
 }

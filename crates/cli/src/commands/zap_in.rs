@@ -12,7 +12,7 @@ use zap_client::{AccountSource, Error, Pubkey};
 
 use super::market::Market;
 use super::parse_percent;
-use super::shape::Shape;
+use super::shape::{with_widest_range, Shape};
 use crate::journey::{self, Planner, Request};
 use crate::names::Names;
 use crate::problem::{Coded, Problem};
@@ -40,6 +40,9 @@ pub struct Options {
     /// Draw on this token account instead of the associated one. Once for each token
     #[arg(long, value_name = "ACCOUNT")]
     from: Vec<Pubkey>,
+    /// Deposit the tokens as they are. One token on DLMM takes its own side of the price
+    #[arg(long)]
+    no_swap: bool,
     #[command(flatten)]
     shape: Shape,
     #[command(flatten)]
@@ -59,7 +62,9 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
 
     let position = options.position.map_or(Position::New(key.pubkey()), Position::Existing);
     let DlmmRange { min_delta, max_delta, .. } = DlmmRange::default();
-    let deposit = options.shape.deposit(&market, position, Bins::Relative(min_delta..=max_delta))?;
+    let bins = if options.no_swap { Bins::Natural } else { Bins::Relative(min_delta..=max_delta) };
+    let mut deposit = options.shape.deposit(&market, position, bins)?;
+    deposit.swaps = !options.no_swap;
 
     let mut funds: Vec<Funds> = Vec::new();
     for (amount, token) in typed {
@@ -73,7 +78,7 @@ pub fn run(session: &Session, options: &Options) -> Result<()> {
     let defaults = market.defaults(&options.journey, funds.iter().map(|funds| funds.mint));
     let (source, sink) = (Source::Wallet(funds), Sink::Position(deposit));
     let request = Request { source, sink, position_key: Some(key), defaults };
-    planner.carry_out(&request).map_err(|error| options.shape.advise(error, &market))
+    planner.carry_out(&request).map_err(|error| with_widest_range(error, &market))
 }
 
 fn quantity(source: &dyn AccountSource, text: &str, mint: &Pubkey) -> Result<Quantity> {

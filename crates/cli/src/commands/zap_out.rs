@@ -10,7 +10,7 @@ use zap_client::{AnyPool, Error, Pubkey};
 
 use super::market::Market;
 use super::parse_percent;
-use super::range::parse_bins;
+use super::shape::parse_bins;
 use crate::journey::{self, Planner, Request};
 use crate::session::Session;
 

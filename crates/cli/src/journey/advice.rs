@@ -47,6 +47,11 @@ pub fn in_words(warning: &Warning, names: &Names, left: Option<&AnyPool>) -> Str
         {
             hint(code).map_or_else(|| warning.to_string(), |hint| format!("{warning}. {hint}"))
         }
+        (Warning::StaysWrapped { .. }, _) => format!("{warning}, with --unwrap"),
+        (Warning::RewardForfeited { mint, amount }, _) => {
+            let reward = names.amount(&Amount { mint: *mint, amount: *amount });
+            format!("a reward of {reward} is given up for good, because its vault is frozen")
+        }
         (Warning::SearchRefused { .. }, _) => {
             format!("{warning}. Name a pool with --via POOL, or skip the search with --via none")
         }

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{bail, Result};
 use serde_json::{json, Value};
-use zap_client::plan::Amount;
+use zap_client::plan::{Amount, Warning};
 use zap_client::pools::Holding;
 use zap_client::{Cached, Pubkey};
 use zap_send::{Changes, Rpc};
@@ -23,7 +23,7 @@ use crate::table::Table;
 
 /// A position with one of these is passed over. Any other code is a failure.
 const NOTHING_TO_DO: [&str; 4] =
-    ["NothingToWithdraw", "NothingToClaim", "NothingToCompound", "PositionLocked"];
+    ["NothingToWithdraw", "NotWorthItsFee", "NothingToCompound", "PositionLocked"];
 
 type RequestFor<'a> = dyn Fn(&Planner, Pubkey) -> Result<Request> + 'a;
 
@@ -96,7 +96,11 @@ impl<'a> Batch<'a> {
     ) -> Result<Offer<'a>> {
         let planner = Planner::read_into(snapshot, self.session, self.options, position, &[])?;
         let request = request_for(&planner, position)?;
-        Ok(Offer { quoted: planner.quote(&request)?, planner, request })
+        let quoted = planner.quote(&request)?;
+        if let Some(warning) = quoted.plan.quote.warnings.iter().find(|it| **it == Warning::NotWorthItsFee) {
+            bail!(Problem::new(warning.code(), warning));
+        }
+        Ok(Offer { planner, request, quoted })
     }
 
     fn summary(&self, entries: &[Entry]) -> Report {

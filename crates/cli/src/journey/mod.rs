@@ -108,6 +108,7 @@ impl<'a> Planner<'a> {
         journey.slippage_bps = options.slippage_bps;
         journey.max_cost_bps = options.max_cost_bps.or(default_limit);
         journey.version = version;
+        journey.unwraps_sol = options.unwrap;
         journey.lookup_tables = tables.collect::<Result<_, _>>()?;
         journey.compute_unit_price = self.compute_unit_price.as_ref().copied().unwrap_or(least_price);
         Ok(journey)

@@ -37,6 +37,9 @@ pub struct Options {
     /// The most that `auto` may choose
     #[arg(long, value_name = "PRICE", default_value_t = DEFAULT_MAX_COMPUTE_UNIT_PRICE, requires = "with_compute_unit_price")]
     pub max_compute_unit_price: u64,
+    /// If the wallet already has a wrapped SOL account, close it, so that all in it becomes SOL
+    #[arg(long)]
+    pub unwrap: bool,
     /// Show the quote and send nothing
     #[arg(long)]
     pub dry_run: bool,

@@ -95,8 +95,12 @@ fn swap_totals(program: &Pubkey, landed: &Landed) -> Option<Report> {
 }
 
 fn deposit_receipt(program: &Pubkey, landed: &Landed) -> Option<ZapInReceipt> {
-    let logged = logs::events::<ZappedIn>(program, landed.logs()).pop();
-    logged.map(|event| event.receipt).or_else(|| logs::returned(&landed.returned_by(program)?))
+    match &logs::events::<ZappedIn>(program, landed.logs())[..] {
+        [] => logs::returned(&landed.returned_by(program)?),
+        [only] => Some(only.receipt),
+        // Without a swap, each side of a DLMM range has a receipt of its own.
+        _ => None,
+    }
 }
 
 fn holding(planner: &Planner, part: &SentPart) -> Option<Pair<u64>> {
