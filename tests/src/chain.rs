@@ -14,7 +14,7 @@ use rand::Rng;
 use solana_compute_budget_interface::ComputeBudgetInstruction;
 use solana_message::Message;
 use solana_transaction::Transaction;
-use zap_client::{Account, AccountSource, Clock, Instruction, Pubkey};
+use zap_client::{lookup_table, Account, AccountSource, Clock, Instruction, Pubkey};
 
 use crate::backend;
 use crate::outcome::Outcome;
@@ -63,6 +63,7 @@ impl Chain {
             chain.svm.add_program_from_file(id, path).unwrap();
         }
         chain.load(zap::ID, "zap");
+        chain.put(lookup_table::ADDRESS, Some(lookup_table::account()));
         chain.set_lamports(ADMIN, 1_000_000 * SOL);
         chain.edit_clock(|clock| {
             (clock.slot, clock.epoch, clock.unix_timestamp) = (1_000_000, 10, 1_750_000_000)

@@ -148,3 +148,12 @@ impl Route<'_> {
         [&discriminator.to_be_bytes(), id, &body].concat()
     }
 }
+
+/// A `route_v2` of one hop, for the stand-in in tests/programs/charging-route to pay `lamports` to `opened`.
+pub fn charging(mut route: Instruction, opened: Pubkey, lamports: u64) -> Instruction {
+    let system_program = AccountMeta::new_readonly(anchor_lang::system_program::ID, false);
+    route.accounts[0].is_writable = true;
+    route.accounts.extend([system_program, AccountMeta::new(opened, false)]);
+    route.data.extend(lamports.to_le_bytes());
+    route
+}

@@ -47,7 +47,7 @@ fn our_own_error_codes_never_move() {
     let names = "InvalidTokenAccount TokenAccountNotOwned MintMismatch InvalidPool InsufficientBalance BudgetExceeded \
                  PositionTooWide InvalidBalanceRecord StaleBalanceRecord PoolNotActive InsufficientLiquidity \
                  NothingToDeposit LiquidityBelowMinimum ExceededBinDrift ExceededSwapPrice InvalidBinArray \
-                 RouteAccountMismatch OutputBelowMinimum GainBelowMinimum";
+                 RouteAccountMismatch OutputBelowMinimum GainBelowMinimum LamportsExceeded";
     let errors = wire_form(&idl("zap")["errors"]);
     for (index, name) in (9..).zip(names.split_whitespace()) {
         assert_eq!(errors[index], json!({ "code": 6_000 + index, "name": name }));

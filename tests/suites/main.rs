@@ -17,6 +17,8 @@ mod interface;
 mod journeys;
 mod ledger;
 mod records;
+mod routing;
 mod safety;
 mod zap_out;
 mod zap_out_checked;
+mod zap_swap;

@@ -1,4 +1,4 @@
-//! `record_balance`, and budgets that are gains.
+//! `record_balance`, `record_transient`, and budgets that are gains.
 
 use zap::arguments::Budget;
 use zap::math::Pair;
@@ -130,4 +130,69 @@ fn a_record_keeps_its_stored_layout() {
     ]
     .concat();
     assert_eq!(fixture.chain.get(&ZAP.record(&owner, &fixture.account)).unwrap().data, expected);
+}
+
+impl Fixture {
+    /// A transient record, some income, and a zap of the gain.
+    fn through_transient(&self, shared_index: Option<u8>, budget: Option<u64>) -> [Instruction; 3] {
+        let record = ZAP.record_transient(self.user.owner, self.account, shared_index, budget);
+        let mut zap = self.zap(Budget::Gain { cap: u64::MAX });
+        zap.accounts[RECORD_A].pubkey = record.accounts[0].pubkey;
+        [record, self.income(900_000), zap]
+    }
+}
+
+#[test]
+fn a_transient_record_serves_an_owner_without_sol() {
+    for (shared_index, budget, expected) in [(None, None, 900_000), (Some(7), Some(100_000), 1_000_000)] {
+        let mut fixture = Fixture::new();
+        fixture.chain.set_lamports(fixture.user.owner, 0);
+        assert_eq!(fixture.budget_of(&fixture.through_transient(shared_index, budget)), expected);
+    }
+}
+
+#[test]
+fn a_transient_record_is_gone_when_its_transaction_ends() {
+    for shared_index in [None, Some(0)] {
+        let mut fixture = Fixture::new();
+        let [record, income, zap] = fixture.through_transient(shared_index, None);
+        let address = record.accounts[0].pubkey;
+        fixture.chain.run(&[record, income]);
+        assert_eq!(fixture.chain.svm.get_account(&address), None);
+        fixture.chain.send(&[zap]).fails_with("AccountNotInitialized");
+    }
+}
+
+#[test]
+fn nothing_that_lies_at_a_transient_records_address_stops_it() {
+    let mut fixture = Fixture::new();
+    let (shared, stranger) = (ZAP.shared_record(3), fixture.chain.new_wallet());
+    let token = fixture.chain.damm_v2(&fixture.user.pool).tokens.a;
+    fixture.chain.fund(&stranger, &token, 0);
+    let pay =
+        |lamports| anchor_lang::solana_program::system_instruction::transfer(&stranger, &shared, lamports);
+    let kept =
+        vec![ZAP.record_transient(stranger, token.account_of(&stranger), Some(3), None), pay(2_000_000)];
+    // Lamports that are too few for a record's rent, another's record, and the owner's own from before.
+    for (index, left_there) in
+        [(Some(3), vec![pay(1_000_000)]), (Some(3), kept), (None, vec![fixture.record()])]
+    {
+        fixture.chain.run(&left_there);
+        let [record, ..] = fixture.through_transient(index, None);
+        let (address, owner) = (record.accounts[0].pubkey, fixture.user.owner);
+        let total = fixture.chain.lamports(&owner) + fixture.chain.lamports(&address);
+        fixture.chain.clone().run(&[record]);
+        assert_eq!(fixture.budget_of(&fixture.through_transient(index, None)), 900_000);
+        assert_eq!((fixture.chain.lamports(&owner), fixture.chain.get(&address)), (total, None));
+    }
+}
+
+#[test]
+fn a_shared_record_serves_only_the_owner_who_wrote_it_last() {
+    let mut fixture = Fixture::new();
+    let (stranger, token) = (fixture.chain.new_wallet(), fixture.chain.damm_v2(&fixture.user.pool).tokens.a);
+    fixture.chain.fund(&stranger, &token, 0);
+    let [record, _, zap] = fixture.through_transient(Some(3), None);
+    let overwrite = ZAP.record_transient(stranger, token.account_of(&stranger), Some(3), None);
+    fixture.chain.send(&[record, overwrite, zap]).fails_with("InvalidBalanceRecord");
 }

@@ -20,6 +20,7 @@ pub mod plan;
 pub use amm::{damm_v1, damm_v2, dlmm, positions, preload, AnyPool};
 pub use anchor_lang::prelude::{AccountMeta, Clock, Pubkey};
 pub use anchor_lang::solana_program::instruction::Instruction;
+pub use chain::lookup_table;
 pub use chain::{instruction, logs, metadata, text, token, Account, AccountSource, Cached, Search, Zap};
 pub use model::{Error, Obstacle, Result};
 pub use route::jupiter;

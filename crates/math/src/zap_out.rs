@@ -17,6 +17,17 @@ pub fn part_of(gain: u64, part: u64, whole: u64) -> Option<u64> {
     mul_div(gain, part, whole, Rounding::Down).filter(|_| part <= whole)
 }
 
+/// `fraction / 2^64` of `gain`, rounded down.
+pub fn fraction_of(gain: u64, fraction: u64) -> Option<u64> {
+    u128::from(gain).checked_mul(fraction.into())?.checked_shr(u64::BITS)?.try_into().ok()
+}
+
+/// The least fraction for which [`fraction_of`] takes `part` of `whole`. `None` unless `part` is the smaller.
+pub fn fraction(part: u64, whole: u64) -> Option<u64> {
+    let scaled = u128::from(part).checked_shl(u64::BITS).filter(|_| part < whole)?;
+    scaled.div_ceil(whole.into()).try_into().ok()
+}
+
 /// `amount_out` for every `amount_in`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rate {

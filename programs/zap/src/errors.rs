@@ -62,4 +62,6 @@ pub enum ZapError {
     OutputBelowMinimum,
     #[msg("The token account gained less than the minimum")]
     GainBelowMinimum,
+    #[msg("The route took more of the owner's SOL than the bound")]
+    LamportsExceeded,
 }

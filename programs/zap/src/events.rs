@@ -13,7 +13,7 @@ pub struct ZappedIn {
     pub receipt: ZapInReceipt,
 }
 
-/// Emitted by `zap_out_checked` and `zap_out_part`.
+/// Emitted by `zap_out_checked`, `zap_out_part` and `zap_swap`.
 #[event]
 #[derive(Clone, Debug)]
 pub struct ZappedOut {
@@ -21,4 +21,12 @@ pub struct ZappedOut {
     pub source: Pubkey,
     pub destination: Pubkey,
     pub receipt: ZapOutReceipt,
+}
+
+/// Emitted by a `zap_swap` that allows its route any of the owner's SOL.
+#[event]
+#[derive(Clone, Debug)]
+pub struct RouteCharged {
+    pub owner: Pubkey,
+    pub lamports: u64,
 }

@@ -175,4 +175,29 @@ pub mod zap {
     ) -> Result<ZapInReceipt> {
         ctx.accounts.handle_range(params, ctx.remaining_accounts)
     }
+
+    // The last two come several to a transaction, so their discriminators are one byte.
+
+    /// Like `record_budget`, but the record holds no lamports. It needs no rent and no closing, and is
+    /// gone when the transaction ends.
+    #[instruction(discriminator = 1)]
+    pub fn record_transient(
+        ctx: Context<RecordTransient>,
+        shared_index: Option<u8>,
+        budget: Option<u64>,
+    ) -> Result<()> {
+        ctx.accounts.handle(shared_index, budget.unwrap_or(0))
+    }
+
+    /// Swaps between two of the owner's token accounts through a supported route, and bounds the SOL
+    /// that the route takes from the owner. It accepts any rate, so a later instruction must hold the
+    /// minimum.
+    #[instruction(discriminator = 2)]
+    pub fn zap_swap<'info>(
+        ctx: Context<'info, ZapSwap<'info>>,
+        amount: SwapAmount,
+        route: SwapRoute,
+    ) -> Result<ZapOutReceipt> {
+        ctx.accounts.handle(amount, route, ctx.remaining_accounts)
+    }
 }

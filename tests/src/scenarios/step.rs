@@ -37,6 +37,8 @@ pub enum Step {
     EmptyBins(Name, Bins),
     /// The DAMM v2 pools that Jupiter routes through.
     Jupiter(Vec<Name>),
+    /// Takes the deployment's lookup table off the chain.
+    NoLookupTable,
 
     /// Adds to the owner's associated account.
     Fund(Name, f64),
@@ -193,6 +195,7 @@ impl Step {
             Self::Empty(name) => world.chain.empty_stake(&world.stakes[name]),
             Self::EmptyBins(name, bins) => world.chain.empty_bins(&world.stakes[name], *bins),
             Self::Jupiter(pools) => world.routed = pools.iter().map(subject).collect(),
+            Self::NoLookupTable => world.chain.put(zap_client::lookup_table::ADDRESS, None),
 
             Self::Fund(name, whole) => {
                 let token = world.any_token(name);

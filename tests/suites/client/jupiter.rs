@@ -125,23 +125,32 @@ fn a_route_with_too_many_bytes_is_asked_for_again_in_fewer_accounts() {
             accounts.extend((0..further).map(|_| AccountMeta::new_readonly(Pubkey::new_unique(), false)));
         });
         let plan = plan.unwrap();
-        assert_eq!((queries[0].max_accounts, queries.last().unwrap().max_accounts), (39, 24), "{name}");
+        assert!(queries[0].max_accounts > 45 && queries.last().unwrap().max_accounts == 24, "{name}");
         assert!(uses_jupiter(&plan) && scenario.land(&plan, &[]).is_none(), "{name}");
     }
 }
 
 #[test]
 #[ignore = "needs the real binaries"]
-fn a_withdrawal_leaves_a_route_the_accounts_that_it_does_not_list() {
-    let row = row("venues", "Jupiter takes the swap out of dammV2");
-    let (plan, queries) = plan(&Scenario::new(&row), |_, _| {});
-    let instructions = plan.unwrap().transactions.pop().unwrap().instructions;
-    let withdrawing = instructions.iter().filter(|each| each.program_id == zap::amm::cp_amm::ID);
-    let mut listed = Vec::from_iter(withdrawing.flat_map(|each| &each.accounts).map(|meta| meta.pubkey));
-    listed.sort();
-    listed.dedup();
-    // Zap's own seven include the owner.
-    assert_eq!(usize::from(queries[0].max_accounts), 64 - 7 - (listed.len() - 1));
+fn it_is_asked_for_all_the_accounts_that_fit() {
+    for (amm, kind) in ["dammV2", "dlmm", "dammV1"].into_iter().flat_map(|amm| [(amm, "in"), (amm, "close")])
+    {
+        let journey = json!({"do": kind, "funds": {"b": 20_000}, "via": ["jupiter"], "version": 1});
+        let row = custom(&format!("{amm} funded position jupiter"), json!([]), journey);
+        // A route as long as is allowed, which shares no further account with the journey.
+        let (plan, queries) = plan(&Scenario::new(&row), |query, route| {
+            let accounts = &mut route.instruction.accounts;
+            let distinct = accounts.iter().map(|meta| meta.pubkey).collect::<BTreeSet<_>>().len();
+            let further = distinct..query.max_accounts.into();
+            accounts.extend(further.map(|_| AccountMeta::new_readonly(Pubkey::new_unique(), false)));
+        });
+        let allowed = Vec::from_iter(queries.iter().map(|query| query.max_accounts));
+        let least = if amm == "dammV1" { 44 } else { 47 };
+        assert!(
+            uses_jupiter(&plan.unwrap()) && allowed.iter().all(|most| *most >= least),
+            "{amm} {allowed:?}"
+        );
+    }
 }
 
 #[test]

@@ -184,10 +184,7 @@ fn a_third_token_is_reached_through_the_pool_and_then_jupiter() {
         output_mint: third.mint,
     });
     let mut request = ZapOutRequest { jupiter, ..request(user.owner, pool, user.keys.position, &third) };
-    assert_eq!(
-        ZAP.plan_zap_out(&chain, &request).map(|plan| plan.transactions.len()),
-        Err(Error::TransactionTooLarge)
-    );
+    assert_eq!(ZAP.plan_zap_out(&chain, &request).map(|plan| plan.transactions.len()), Ok(2));
 
     let addresses = swap.instruction(&mut chain).accounts.iter().map(|meta| meta.pubkey).collect();
     request.lookup_tables.push(plan::AddressLookupTableAccount { key: chain.new_address(), addresses });

@@ -57,6 +57,7 @@ pub enum Promise {
         rate: Rate,
     },
     KeepsRecord(Pubkey),
+    KeepsSol(Pubkey),
     Gain {
         gain: u64,
         minimum: u64,
@@ -126,7 +127,7 @@ impl Actor<'_> {
     }
 
     pub fn call(&mut self) -> Call {
-        match self.random.random_range(0..11) {
+        match self.random.random_range(0..13) {
             0 => Call { instruction: self.bookkeeping(), budgets: Vec::new(), promise: Promise::None },
             1 | 2 => self.damm_v2(),
             3 | 4 => self.dlmm(),
@@ -135,6 +136,8 @@ impl Actor<'_> {
             7 => self.zap_out(),
             8 => self.zap_out_part(),
             9 => self.check_gain(),
+            10 => self.zap_swap(),
+            11 => self.record_transient(),
             _ => self.damm_v2(),
         }
     }

@@ -123,6 +123,7 @@ fn is_kept(promise: &Promise, before: &World, after: &World, outcome: &Outcome) 
         Promise::KeepsRecord(record) => {
             after.get(&record).is_some() && after.get(&record) == before.get(&record)
         }
+        Promise::KeepsSol(owner) => after.lamports(&owner) >= before.lamports(&owner),
         Promise::Gain { gain, minimum } => gain >= minimum && outcome.returned::<u64>() == gain,
         Promise::DlmmRange { maker, bins, ref rest } => {
             let occupied = |chain| DlmmPosition::load(chain, &maker.position).ok()?.occupied();

@@ -1,7 +1,7 @@
 //! Random swaps out, and the check that ends them.
 
 use rand::Rng;
-use zap::instructions::ZapOutParameters;
+use zap::instructions::{SwapAmount, ZapOutParameters};
 use zap::math::zap_out::{swap_amount, Rate};
 use zap_client::token::Token;
 use zap_client::Instruction;
@@ -80,6 +80,35 @@ impl Actor<'_> {
             budgets: vec![(source, limit.min(gain))],
             promise: Promise::KeepsRecord(ZAP.record(&owner, &source)),
         }
+    }
+
+    pub fn zap_swap(&mut self) -> Call {
+        let (mut swap, from, _) = self.route();
+        if self.random.random() {
+            // Without a minimum, it goes without a payload.
+            swap.data[16..24].fill(0);
+        }
+        let (gain, exact, fraction) = (self.gain(&from), self.size(), self.random.random());
+        let part = ((u128::from(gain) * u128::from(fraction)) >> 64) as u64;
+        let amounts = [
+            (SwapAmount::Exact { amount: exact }, exact),
+            (SwapAmount::Gain, gain),
+            (SwapAmount::PartOfGain { fraction }, part),
+        ];
+        let ((amount, limit), source) = (pick(self.random, &amounts), from.account_of(&self.user.owner));
+        Call {
+            instruction: ZAP.zap_swap(self.user.owner, source, &swap, amount, 0),
+            budgets: vec![(source, limit)],
+            promise: Promise::KeepsSol(self.user.owner),
+        }
+    }
+
+    pub fn record_transient(&mut self) -> Call {
+        let (owner, token) = (self.user.owner, pick(self.random, &self.world.tokens));
+        let shared_index = self.random.random::<bool>().then(|| self.random.random());
+        let budget = self.random.random::<bool>().then(|| self.size());
+        let instruction = ZAP.record_transient(owner, token.account_of(&owner), shared_index, budget);
+        Call { instruction, budgets: Vec::new(), promise: Promise::KeepsSol(owner) }
     }
 
     pub fn check_gain(&mut self) -> Call {

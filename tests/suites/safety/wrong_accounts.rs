@@ -2,7 +2,7 @@
 
 use zap::arguments::Budget;
 use zap::instruction::UpdateLedgerBalanceAfterSwap;
-use zap::instructions::ZapOutParameters;
+use zap::instructions::{SwapAmount, ZapOutParameters};
 use zap::math::zap_out::Rate;
 use zap::math::{Pair, Side};
 use zap_client::{AccountMeta, Instruction, Pubkey};
@@ -19,7 +19,7 @@ const GAINS: Pair<Budget> = Pair::new(Budget::Gain { cap: AMOUNT }, Budget::Gain
 type Build = fn(&mut World, &User, usize) -> Instruction;
 
 /// The instruction, how to build it, and the accounts that the signer is free to choose.
-const TABLE: [(&str, Build, &[usize]); 18] = [
+const TABLE: [(&str, Build, &[usize]); 21] = [
     ("initialize_ledger_account", |_, user, _| ZAP.initialize_ledger(user.owner), &[]),
     ("close_ledger_account", |_, user, _| ZAP.close_ledger(user.owner), &[]),
     ("set_ledger_balance", |_, user, _| ZAP.set_ledger_balance(user.owner, 77, true), &[]),
@@ -55,6 +55,9 @@ const TABLE: [(&str, Build, &[usize]); 18] = [
         &[],
     ),
     ("zap_out_part", zap_out_part, &[16]),
+    ("record_transient", |world, user, pool| record_transient(world, user, pool, None), &[]),
+    ("record_transient", |world, user, pool| record_transient(world, user, pool, Some(5)), &[]),
+    ("zap_swap", zap_swap, &[14]),
     // It relays the swap that the signer signed, with any measured account, recipient and referrer.
     ("zap_out", zap_out, &[0, 5, 13]),
     ("zap_out_checked", zap_out_checked, &[17]),
@@ -105,6 +108,16 @@ fn zap_out_part(world: &mut World, user: &User, pool: usize) -> Instruction {
     let pool = world.chain.damm_v2(&user.damm_v2[pool].pool);
     let wallet = pool.wallet(&user.owner);
     ZAP.zap_out_part(user.owner, (wallet.a, wallet.b), &pool.swap(user.owner, Side::A, 1, 1), (1, 3))
+}
+
+fn record_transient(world: &World, user: &User, pool: usize, shared_index: Option<u8>) -> Instruction {
+    ZAP.record_transient(user.owner, world.tokens[pool].account_of(&user.owner), shared_index, Some(77))
+}
+
+fn zap_swap(world: &mut World, user: &User, pool: usize) -> Instruction {
+    let pool = world.chain.damm_v2(&user.damm_v2[pool].pool);
+    let swap = pool.swap(user.owner, Side::A, 1, 0);
+    ZAP.zap_swap(user.owner, pool.wallet(&user.owner).a, &swap, SwapAmount::Gain, 0)
 }
 
 fn zap_out(world: &mut World, user: &User, pool: usize) -> Instruction {

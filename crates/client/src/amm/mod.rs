@@ -41,6 +41,8 @@ pub(crate) struct Amm {
     pub mints: Pair<usize>,
     /// Offsets of the token accounts whose balances show how deep a pool is.
     pub reserves: Pair<usize>,
+    /// How many accounts a deposit lists beside the owner, its tokens and Zap's own.
+    pub deposit_accounts: usize,
     /// The pool of a position.
     pool_of: fn(address: &Pubkey, account: &Account) -> Option<Pubkey>,
     prefetch: fn(address: &Pubkey, account: &Account, owner: &Pubkey) -> Option<Prefetch>,
@@ -50,6 +52,11 @@ pub(crate) struct Amm {
 }
 
 pub(crate) const AMMS: [Amm; 3] = [damm_v2::AMM, dlmm::AMM, damm_v1::AMM];
+
+pub(crate) fn amm_of(source: &dyn AccountSource, pool: &Pubkey) -> Option<&'static Amm> {
+    let program = source.account(pool).ok()??.owner;
+    AMMS.iter().find(|amm| amm.program == program)
+}
 
 /// A pool of any of the three AMMs.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ use zap::amm::token::decode_mint;
 
 use super::AMMS;
 use crate::chain::metadata::metaplex_address;
-use crate::chain::{Account, AccountSource};
+use crate::chain::{lookup_table, Account, AccountSource};
 use crate::{Clock, Pubkey, Result};
 
 /// A position, its pool, the pool's mints and bin arrays.
@@ -29,7 +29,8 @@ pub(crate) struct Prefetch {
 /// Reads these pools, positions and mints, and what a plan would go on to read, level by level. It helps
 /// only a source that remembers, such as [`crate::Cached`].
 pub fn preload(source: &dyn AccountSource, owner: &Pubkey, addresses: &[Pubkey]) -> Result<()> {
-    let mut level: Vec<Pubkey> = [addresses, &[*owner, Clock::id(), Rent::id()]].concat();
+    let mut level: Vec<Pubkey> =
+        [addresses, &[*owner, Clock::id(), Rent::id(), lookup_table::ADDRESS]].concat();
     let (mut asked, mut mints) = (BTreeSet::new(), BTreeSet::new());
     for _ in 0..DEPTH {
         level.retain(|address| asked.insert(*address));

@@ -1,6 +1,7 @@
 //! Accounts and their cache, tokens, rent, and Zap's own instructions. It knows no AMM.
 
 pub mod logs;
+pub mod lookup_table;
 pub mod metadata;
 pub mod text;
 pub mod token;
@@ -8,7 +9,6 @@ pub mod token;
 mod account;
 mod cached;
 mod context;
-pub(crate) mod lookup_table;
 mod program;
 pub(crate) mod transfer_hook;
 pub(crate) mod usability;

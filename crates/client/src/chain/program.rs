@@ -1,11 +1,14 @@
 //! Zap's instructions that involve no particular AMM. Each AMM's module adds its own.
 
 use anchor_lang::{system_program, InstructionData, ToAccountMetas};
+use zap::amm::route::Payload;
 use zap::arguments::Budget;
-use zap::instructions::{ZapOutCheckedParameters, ZapOutParameters, ZapOutPartParameters};
+use zap::instructions::{
+    SwapAmount, SwapRoute, ZapOutCheckedParameters, ZapOutParameters, ZapOutPartParameters,
+};
 use zap::math::zap_out::Rate;
 use zap::math::Pair;
-use zap::state::{BALANCE_RECORD_SEED, LEDGER_SEED};
+use zap::state::{BALANCE_RECORD_SEED, LEDGER_SEED, SHARED_RECORD_SEED};
 use zap::{accounts, instruction as args};
 
 use super::derive;
@@ -54,6 +57,11 @@ impl Zap {
 
     pub fn record(&self, owner: &Pubkey, token_account: &Pubkey) -> Pubkey {
         derive(&[BALANCE_RECORD_SEED, owner.as_ref(), token_account.as_ref()], &self.program_id)
+    }
+
+    /// An address at which anyone may keep a record for one transaction.
+    pub fn shared_record(&self, index: u8) -> Pubkey {
+        derive(&[SHARED_RECORD_SEED, &[index]], &self.program_id)
     }
 
     /// The record that `budget` needs, if any.
@@ -112,6 +120,22 @@ impl Zap {
     fn recording(&self, owner: Pubkey, token_account: Pubkey) -> accounts::RecordBalance {
         let (record, system_program) = (self.record(&owner, &token_account), system_program::ID);
         accounts::RecordBalance { record, token_account, owner, payer: owner, system_program }
+    }
+
+    /// A record that needs no rent, and lasts for one transaction. It lies at [`Self::record`], where this
+    /// client's other instructions look for it, unless it is given the index of a shared one.
+    pub fn record_transient(
+        &self,
+        owner: Pubkey,
+        token_account: Pubkey,
+        shared_index: Option<u8>,
+        budget: Option<u64>,
+    ) -> Instruction {
+        let record = shared_index
+            .map_or_else(|| self.record(&owner, &token_account), |index| self.shared_record(index));
+        let accounts =
+            accounts::RecordTransient { record, token_account, owner, system_program: system_program::ID };
+        self.build(accounts, args::RecordTransient { shared_index, budget }, [])
     }
 
     pub fn check_gain(&self, owner: Pubkey, token_account: Pubkey, min_gain: u64) -> Instruction {
@@ -175,4 +199,33 @@ impl Zap {
         let params = ZapOutPartParameters { part, whole, payload_data: swap.data.clone() };
         self.build(accounts, args::ZapOutPart { params }, swap.accounts.clone())
     }
+
+    /// Wraps `swap`, which spends from `source` and may be quoted for any amount. It may take `max_lamports` of
+    /// the owner's SOL.
+    pub fn zap_swap(
+        &self,
+        owner: Pubkey,
+        source: Pubkey,
+        swap: &Instruction,
+        amount: SwapAmount,
+        max_lamports: u64,
+    ) -> Instruction {
+        let record = (!matches!(amount, SwapAmount::Exact { .. })).then(|| self.record(&owner, &source));
+        let route = if max_lamports == 0 && is_pool_swap(swap) {
+            SwapRoute::Pool
+        } else {
+            SwapRoute::Payload { payload_data: swap.data.clone(), max_lamports }
+        };
+        let accounts = accounts::ZapSwap { owner, amm_program: swap.program_id, record };
+        self.build(accounts, args::ZapSwap { amount, route }, swap.accounts.clone())
+    }
+}
+
+/// Whether the program can write this swap's data by itself.
+fn is_pool_swap(swap: &Instruction) -> bool {
+    let written = Payload::pool_swap(&swap.program_id).and_then(|mut payload| {
+        payload.rescale(Payload::new(&swap.program_id, swap.data.clone())?.quote()?.amount_in)?;
+        Ok(payload)
+    });
+    written.is_ok_and(|payload| payload.data() == swap.data)
 }

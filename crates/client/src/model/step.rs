@@ -29,6 +29,8 @@ pub enum OpenedKind {
     BitmapExtension,
     /// A token account for a DLMM position's fee owner.
     FeeOwnerAccount,
+    /// What a Jupiter route may open for itself. Its rent is the most that the program lets the route take.
+    RouteAccount,
 }
 
 impl Step {

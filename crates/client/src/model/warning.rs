@@ -18,6 +18,8 @@ pub enum Warning {
     PriceGap { venue: VenueId, gap_bps: f64 },
     #[error("{venue} was skipped: {reason}")]
     VenueSkipped { venue: VenueId, code: String, reason: String },
+    #[error("Jupiter's route may take up to {lamports} lamports for accounts of its own")]
+    RouteOpensAccounts { lamports: u64 },
     #[error("could not search for {what}: {reason}")]
     SearchRefused { what: &'static str, reason: String },
     #[error("the position grows from {from_bins} to {to_bins} bins")]
@@ -56,6 +58,7 @@ impl Warning {
             Self::CostStartsFromRoute { .. } => "CostStartsFromRoute",
             Self::PriceGap { .. } => "PriceGap",
             Self::VenueSkipped { .. } => "VenueSkipped",
+            Self::RouteOpensAccounts { .. } => "RouteOpensAccounts",
             Self::SearchRefused { .. } => "SearchRefused",
             Self::PositionGrows { .. } => "PositionGrows",
             Self::LeavesInParts { .. } => "LeavesInParts",

@@ -3,26 +3,22 @@
 //! An amount that the wallet gives is known, and is spent as it is. Any other is a gain over a record made
 //! at the start, so what the wallet held before is never touched.
 
-use anchor_lang::{Discriminator, Space};
-use zap::arguments::Budget;
-use zap::math::zap_out::Rate;
+use zap::instructions::SwapAmount;
+use zap::math::zap_out::fraction;
 use zap::math::Pair;
-use zap::state::BalanceRecord;
 
 use super::funding::open_accounts;
 use super::journey::Journey;
 use super::packing::Draft;
+use super::records::Records;
 use super::sol::WrappedSol;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
-use crate::model::{compute, Amount, Deposited, Fees, Step, Swap, VenueId, Warning};
+use crate::model::{compute, Amount, ComputeBudget, Deposited, Fees, Step, Swap, Warning};
 use crate::route::{Balance, Destination, Direction, Hop, Outcome};
-use crate::{Error, Instruction, Pubkey, Result};
-
-/// A swap's own rate is left open, since the sink bounds the whole result.
-const ANY_RATE: Rate = Rate { amount_in: 1, amount_out: 0 };
+use crate::{Error, Pubkey, Result};
 
 /// What a plan gives up to fit a transaction, in the order it does so.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +40,7 @@ pub(super) struct Assembly<'a> {
     /// The tokens that need an account.
     pub accounts: Vec<Token>,
     balances: Vec<RunningBalance>,
+    records: Records,
     swap_steps: Vec<Step>,
 }
 
@@ -58,7 +55,9 @@ struct RunningBalance {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Record {
     Unused,
+    /// A later step may read it.
     Open,
+    /// Its last step has run.
     Closed,
 }
 
@@ -128,6 +127,7 @@ impl<'a> Assembly<'a> {
             plan: Assembled { fees: inputs.fees.clone(), ..Assembled::default() },
             accounts: inputs.balances.iter().map(|balance| balance.token).collect(),
             balances: balances.collect(),
+            records: Records::default(),
             swap_steps: Vec::new(),
         }
     }
@@ -191,27 +191,26 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    /// Has the swap take the hop's part of what the journey holds.
+    /// Has the swap take the hop's part of what the journey holds. Its rate is left open, since the sink bounds
+    /// the whole result.
     fn spend(&mut self, hop: &Hop, swap: &Step) -> Step {
-        let (Context { zap, owner, .. }, Direction { input, output }) = (self.context, hop.route.direction());
-        let accounts = (self.context.account(&input), self.context.account(&output));
-        let checked =
-            |budget: Budget| zap.zap_out_checked(*owner, accounts, &swap.instruction, budget, ANY_RATE);
-        let instruction = match self.is_known(&input) {
-            true if hop.route.venue() != VenueId::Jupiter => return swap.clone(),
-            true => checked(Budget::Exact { amount: hop.amount_in }),
-            false if hop.takes_the_rest => checked(Budget::Gain { cap: u64::MAX }),
-            false => {
-                zap.zap_out_part(*owner, accounts, &swap.instruction, (hop.amount_in, self.amount_of(&input)))
-            }
-        };
-        if !self.is_known(&input) {
+        let (Context { zap, owner, .. }, input) = (self.context, hop.route.direction().input);
+        let amount = if self.is_known(&input) {
+            SwapAmount::Exact { amount: hop.amount_in }
+        } else {
             self.use_record(&input, hop.takes_the_rest);
-        }
-        if hop.amount_in == 0 {
-            return Step::new(instruction, compute::RELAY).with_headroom(swap.compute.total());
-        }
-        Step::new(instruction, swap.compute.expected + compute::RELAY).with_headroom(swap.compute.headroom)
+            let part = fraction(hop.amount_in, self.amount_of(&input)).filter(|_| !hop.takes_the_rest);
+            part.map_or(SwapAmount::Gain, |fraction| SwapAmount::PartOfGain { fraction })
+        };
+        let (source, lamports) = (self.context.account(&input), swap.opens.map_or(0, |opened| opened.rent));
+        self.plan.warnings.extend((lamports > 0).then_some(Warning::RouteOpensAccounts { lamports }));
+        let step =
+            Step::new(zap.zap_swap(*owner, source, &swap.instruction, amount, lamports), compute::RELAY);
+        let compute = match swap.compute {
+            standby if hop.amount_in == 0 => ComputeBudget { headroom: standby.total(), ..step.compute },
+            budget => ComputeBudget { expected: budget.expected + compute::RELAY, ..budget },
+        };
+        Step { compute, opens: swap.opens, ..step }
     }
 
     /// A stranger's route gets the owner's signature, so every other account that it could spend is
@@ -225,9 +224,7 @@ impl<'a> Assembly<'a> {
             return Err(Error::RouteOverlaps(account));
         }
         let core = &mut self.draft.core;
-        core.extend(
-            watched.iter().map(|account| Step::new(zap.record_balance(*owner, *account), compute::RECORD)),
-        );
+        core.extend(watched.iter().map(|account| self.records.open(self.context, *account, None)));
         core.push(swap.clone());
         core.extend(
             watched.iter().map(|account| Step::new(zap.check_gain(*owner, *account, 0), compute::RELAY)),
@@ -236,24 +233,14 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    /// Puts the funding and the records first, and closes the records that no step did.
+    /// Puts the funding and the records first.
     fn add_records(&mut self) {
-        let Context { zap, owner, .. } = self.context;
         let mut first: Vec<Step> =
             self.inputs.funding.iter().flat_map(|funding| funding.steps.clone()).collect();
-        for RunningBalance { start, record, .. } in
-            self.balances.iter().filter(|balance| balance.record != Record::Unused)
+        for RunningBalance { start, .. } in self.balances.iter().filter(|held| held.record != Record::Unused)
         {
-            let account = self.context.account(&start.token);
-            let opening = if start.is_withdrawn || start.amount == 0 {
-                zap.record_balance(*owner, account)
-            } else {
-                zap.record_budget(*owner, account, start.amount)
-            };
-            first.push(Step::new(opening, compute::RECORD));
-            if *record == Record::Open {
-                self.draft.core.push(Step::new(zap.close_balance_record(*owner, account), compute::RELAY));
-            }
+            let budget = (!start.is_withdrawn && start.amount > 0).then_some(start.amount);
+            first.push(self.records.open(self.context, self.context.account(&start.token), budget));
         }
         self.draft.core.splice(..0, first);
     }
@@ -261,14 +248,12 @@ impl<'a> Assembly<'a> {
     fn finish(mut self, journey: &Journey, is_lightest: bool) -> Result<Assembled> {
         let late_rent = self.draft.core.iter().filter_map(|step| step.opens).map(|opened| opened.rent).sum();
         self.add_records();
-        let records = self.draft.core.iter().filter(|step| opens_record(&step.instruction)).count() as u64;
-        let record_rent = self.context.rent(BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE);
         let wrapped_sol = open_accounts(self.context, journey, &mut self.draft, &self.accounts)?;
         Ok(Assembled {
-            held_rent: records * record_rent + wrapped_sol.held_rent(),
+            held_rent: wrapped_sol.held_rent(),
             wrapped_sol,
             late_rent,
-            transactions: self.draft.pack(journey, is_lightest)?,
+            transactions: self.draft.pack(self.context, journey, &self.records, is_lightest)?,
             left: self
                 .balances
                 .iter()
@@ -277,10 +262,4 @@ impl<'a> Assembly<'a> {
             ..self.plan
         })
     }
-}
-
-fn opens_record(instruction: &Instruction) -> bool {
-    let kinds =
-        [zap::instruction::RecordBalance::DISCRIMINATOR, zap::instruction::RecordBudget::DISCRIMINATOR];
-    kinds.iter().any(|kind| instruction.data.starts_with(kind))
 }

@@ -32,6 +32,8 @@ pub struct Journey<'a> {
     /// If the journey uses a wrapped SOL account that the wallet already has, closes it at the end, which
     /// unwraps all that it holds. One that the journey opens is always closed.
     pub unwraps_sol: bool,
+    /// Whether version 0 looks addresses up in [`crate::lookup_table::ADDRESS`] too, if the cluster has it.
+    pub uses_deployment_table: bool,
 }
 
 impl Journey<'_> {
@@ -47,6 +49,7 @@ impl Journey<'_> {
             lookup_tables: Vec::new(),
             compute_unit_price: 0,
             unwraps_sol: false,
+            uses_deployment_table: true,
         }
     }
 

@@ -117,11 +117,13 @@ impl JourneyTransaction {
         fee.try_into().unwrap_or(u64::MAX)
     }
 
-    /// In bytes and accounts, with room for a wallet to add a priority fee.
     pub(super) fn fits(&self) -> bool {
-        let Ok(message) = Self { compute_unit_price: 1, ..self.clone() }.message(Hash::default()) else {
-            return false;
-        };
+        self.spare_bytes().is_some()
+    }
+
+    /// What a wallet may still add, after a priority fee. `None` if it has too many bytes or accounts.
+    pub fn spare_bytes(&self) -> Option<usize> {
+        let message = Self { compute_unit_price: 1, ..self.clone() }.message(Hash::default()).ok()?;
         let lookups = message.address_table_lookups().unwrap_or_default().iter();
         let looked_up: usize =
             lookups.map(|table| table.writable_indexes.len() + table.readonly_indexes.len()).sum();
@@ -129,8 +131,8 @@ impl JourneyTransaction {
             TransactionVersion::V0 => MAX_TRANSACTION_BYTES,
             TransactionVersion::V1 => v1::MAX_TRANSACTION_SIZE,
         };
-        message.static_account_keys().len() + looked_up <= compute::MAX_ACCOUNTS
-            && wire_size(&message) <= max_bytes
+        let accounts = message.static_account_keys().len() + looked_up;
+        max_bytes.checked_sub(wire_size(&message)).filter(|_| accounts <= compute::MAX_ACCOUNTS)
     }
 }
 

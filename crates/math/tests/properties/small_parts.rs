@@ -1,6 +1,6 @@
 use rand::Rng;
 use zap_math::dlmm::{accrued_fee, array_index, bin_price, share_of, BinId};
-use zap_math::zap_out::{part_of, swap_amount, Rate};
+use zap_math::zap_out::{fraction, fraction_of, part_of, swap_amount, Rate};
 use zap_math::{Net, Pair, Rounding, TransferFee};
 
 use crate::generate::{cases, magnitude, pick, ONE};
@@ -68,4 +68,16 @@ fn a_part_is_a_fraction_of_at_most_one_rounded_down() {
         parts.map(|(part, whole)| part_of(100, part, whole)),
         [Some(66), Some(100), Some(0), None, None, Some(99)]
     );
+}
+
+#[test]
+fn a_fraction_takes_exactly_its_part_of_the_whole() {
+    for mut random in cases(5_000) {
+        let whole = magnitude(&mut random, 1, 63) as u64;
+        let any = random.random_range(0..whole);
+        let part = pick(&mut random, &[0, any, whole - 1]);
+        assert_eq!(fraction_of(whole, fraction(part, whole).unwrap()), Some(part));
+    }
+    assert_eq!(fraction(u64::MAX - 1, u64::MAX), Some(u64::MAX));
+    assert_eq!([fraction(0, 0), fraction(7, 7)], [None; 2]);
 }

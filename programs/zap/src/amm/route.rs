@@ -98,6 +98,15 @@ impl Payload {
         Ok(Self { route: Route::find(program, &data)?, data })
     }
 
+    /// A Meteora AMM's own swap, with no minimum and no transfer hook.
+    pub fn pool_swap(program: &Pubkey) -> Outcome<Self> {
+        let route = ROUTES.iter().find(|route| route.program == *program && *program != JUPITER_ID);
+        let route = route.ok_or(ZapError::AmmIsNotSupported)?;
+        // The two amounts, and for DLMM an empty list of hook accounts.
+        let arguments: &[u8] = if *program == lb_clmm::ID_CONST { &[0; 20] } else { &[0; 16] };
+        Ok(Self { route, data: [&route.discriminator.to_be_bytes(), arguments].concat() })
+    }
+
     pub fn data(&self) -> &[u8] {
         &self.data
     }

@@ -8,6 +8,18 @@ use crate::errors::ZapError;
 use crate::math::Pair;
 use crate::state::BalanceRecord;
 
+/// `budget` is the part of the balance that is to count as gained.
+#[inline(always)]
+pub fn record(account: &AccountInfo, owner: &Pubkey, budget: u64) -> Result<BalanceRecord> {
+    let balance = TokenAccount::owned_by(account, owner)?.balance()?;
+    Ok(BalanceRecord {
+        owner: *owner,
+        token_account: *account.key,
+        balance: balance.checked_sub(budget).ok_or(ZapError::InsufficientBalance)?,
+        slot: Clock::get()?.slot,
+    })
+}
+
 pub fn resolve(
     budget: Budget,
     record: Option<&BalanceRecord>,

@@ -10,6 +10,9 @@ use crate::math::zap_out::Rate;
 use crate::math::Rounding;
 use crate::receipts::ZapOutReceipt;
 
+/// For a swap whose minimum a later instruction holds.
+pub const ANY_RATE: Rate = Rate { amount_in: 1, amount_out: 0 };
+
 pub fn zap_out(
     owner: &Pubkey,
     payload: Payload,

@@ -1,10 +1,9 @@
 use anchor_lang::prelude::*;
 
-use crate::amm::token::TokenAccount;
-use crate::errors::ZapError;
+use crate::flows;
 use crate::state::{BalanceRecord, BALANCE_RECORD_SEED};
 
-const SPACE: usize = BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE;
+pub(super) const SPACE: usize = BalanceRecord::DISCRIMINATOR.len() + BalanceRecord::INIT_SPACE;
 
 #[derive(Accounts)]
 pub struct RecordBalance<'info> {
@@ -27,15 +26,8 @@ pub struct RecordBalance<'info> {
 }
 
 impl RecordBalance<'_> {
-    /// `budget` is the part of the balance that is to count as gained.
     pub(crate) fn handle(&mut self, budget: u64) -> Result<()> {
-        let balance = TokenAccount::owned_by(&self.token_account, self.owner.key)?.balance()?;
-        self.record.set_inner(BalanceRecord {
-            owner: self.owner.key(),
-            token_account: self.token_account.key(),
-            balance: balance.checked_sub(budget).ok_or(ZapError::InsufficientBalance)?,
-            slot: Clock::get()?.slot,
-        });
+        self.record.set_inner(flows::budget::record(&self.token_account, self.owner.key, budget)?);
         Ok(())
     }
 }

@@ -4,11 +4,10 @@ use crate::amm::route::Payload;
 use crate::amm::token::TokenAccount;
 use crate::errors::ZapError;
 use crate::flows;
-use crate::math::zap_out::{part_of, Rate};
+use crate::flows::zap_out::ANY_RATE;
+use crate::math::zap_out::part_of;
 use crate::receipts::ZapOutReceipt;
 use crate::state::BalanceRecord;
-
-const ANY_RATE: Rate = Rate { amount_in: 1, amount_out: 0 };
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug)]
 pub struct ZapOutPartParameters {

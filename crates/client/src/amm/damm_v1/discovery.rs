@@ -24,6 +24,7 @@ pub(crate) const AMM: Amm = Amm {
     pool_discriminator: PoolAccount::DISCRIMINATOR,
     mints: Pair::new(8 + 32, 8 + 2 * 32),
     reserves: Pair::new(8 + 5 * 32, 8 + 6 * 32),
+    deposit_accounts: 15,
     pool_of,
     prefetch,
     positions,

@@ -23,6 +23,7 @@ pub(crate) const AMM: Amm = Amm {
         8 + offset_of!(PoolAccount, token_a_vault),
         8 + offset_of!(PoolAccount, token_b_vault),
     ),
+    deposit_accounts: 8,
     pool_of,
     prefetch,
     positions,

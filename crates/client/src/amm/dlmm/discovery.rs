@@ -21,6 +21,8 @@ pub(crate) const AMM: Amm = Amm {
     pool_discriminator: LbPair::DISCRIMINATOR,
     mints: Pair::new(8 + offset_of!(LbPair, token_x_mint), 8 + offset_of!(LbPair, token_y_mint)),
     reserves: Pair::new(8 + offset_of!(LbPair, reserve_x), 8 + offset_of!(LbPair, reserve_y)),
+    // With two bin arrays.
+    deposit_accounts: 10,
     pool_of,
     prefetch,
     positions,

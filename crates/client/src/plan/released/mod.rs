@@ -72,6 +72,8 @@ impl Journey<'_> {
         lookup_tables: &[AddressLookupTableAccount],
     ) -> Self {
         let venues = jupiter.cloned().map(Venue::Route).into_iter().collect();
-        Self { slippage_bps, max_cost_bps: None, venues, lookup_tables: lookup_tables.to_vec(), ..self }
+        // The caller compiles these plans, with the tables that it named.
+        let (lookup_tables, uses_deployment_table) = (lookup_tables.to_vec(), false);
+        Self { slippage_bps, max_cost_bps: None, venues, lookup_tables, uses_deployment_table, ..self }
     }
 }

@@ -5,6 +5,7 @@ use zap::errors::ZapError;
 use zap::math::zap_out::Rate;
 use zap::math::Rounding;
 
+use super::rent::with_rent;
 use crate::chain::Context;
 use crate::model::{compute, Compute, Step, VenueId};
 use crate::route::{Direction, Pricing, Route, SwapInstruction};
@@ -60,8 +61,9 @@ impl Route for GivenRoute {
         Ok(self.rate.apply(amount_in, Rounding::Down).ok_or(ZapError::InvalidZapOutParameters)?)
     }
 
-    fn instruction(&self, _: &Context, _: u64, _: u64) -> Result<SwapInstruction> {
-        Ok(SwapInstruction::new(route_step(self.instruction.clone())))
+    fn instruction(&self, context: &Context, _: u64, _: u64) -> Result<SwapInstruction> {
+        let Direction { input, output } = self.direction;
+        with_rent(context, route_step(self.instruction.clone()), &[input, output]).map(SwapInstruction::new)
     }
 }
 

@@ -4,7 +4,9 @@
 //! [`JupiterRoute::from_response`]. The planner trusts no answer until [`JupiterRoute::verify`] passes it.
 
 mod given;
+mod rent;
 mod response;
+mod room;
 mod survey;
 #[cfg(test)]
 mod tests;

@@ -8,10 +8,12 @@ use zap::amm::token::decode_account;
 use zap::math::{mul_div, Rounding};
 
 use super::given::route_step;
+use super::rent::with_rent;
+use super::room::JourneyAccounts;
 use super::{JupiterApi, JupiterRoute, RouteQuery, MAX_CALLS};
 use crate::chain::token::Token;
 use crate::chain::{lookup_table, Context};
-use crate::model::{compute, fits, JupiterError, Step, VenueId};
+use crate::model::{fits, JupiterError, Step, VenueId};
 use crate::route::{Direction, Endpoints, Pricing, Route, SwapInstruction};
 use crate::{Error, Pubkey, Result};
 
@@ -21,10 +23,6 @@ const NEAR_DIVISOR: u64 = 1_000;
 const STRETCH_DIVISOR: u64 = 100;
 /// The second answer, which shows how the rate falls, is for this part of the first.
 const SOUNDING_DIVISOR: u64 = 4;
-/// Zap, the system and compute budget programs, three records, and the owner.
-const ZAP_ACCOUNTS: usize = 7;
-/// The most that a deposit lists beside those: DLMM, with four bin arrays.
-const DEPOSIT_ACCOUNTS: usize = 18;
 
 pub(crate) struct Jupiter<'a> {
     api: &'a dyn JupiterApi,
@@ -37,7 +35,9 @@ pub(crate) struct Jupiter<'a> {
 /// What the rest of the journey leaves to a route.
 #[derive(Default)]
 struct Room {
-    accounts: u8,
+    journey: JourneyAccounts,
+    /// A lower limit on accounts, once a route has had too many bytes.
+    shorter: Option<u8>,
     /// The pools and the position that the journey changes, each with its AMM's name in the API.
     taken: Vec<(Pubkey, &'static str)>,
     excluded: Vec<&'static str>,
@@ -62,12 +62,8 @@ impl<'a> Jupiter<'a> {
     }
 
     pub fn make_room(&self, context: &Context, ends: Endpoints) {
-        let steps = ends.source.map(|source| source.planned.all_steps(false)).unwrap_or_default();
-        let withdrawing = distinct_accounts(&steps).iter().filter(|key| **key != context.owner).count();
-        let used = ZAP_ACCOUNTS + withdrawing + ends.destination.pool().map_or(0, |_| DEPOSIT_ACCOUNTS);
-
         let mut room = self.room.borrow_mut();
-        room.accounts = compute::MAX_ACCOUNTS.saturating_sub(used).max(1) as u8;
+        (room.journey, room.shorter) = (JourneyAccounts::new(context, ends), None);
         room.taken = ends.pools().iter().map(|pool| (pool.address(), pool.label())).collect();
         room.taken.extend(ends.source.map(|source| (source.planned.position, source.pool.label())));
     }
@@ -95,13 +91,11 @@ impl<'a> Jupiter<'a> {
         let (routes, error) = (self.routes.take(), self.error());
         let length = |route: &Rc<Answers>| distinct_accounts([&route.answers.borrow()[0].swap.step]).len();
         let Some(longest) = routes.iter().map(length).max() else { return Ok(()) };
-        let accounts = self.room.borrow().accounts;
-        self.room.borrow_mut().accounts =
-            u8::try_from(longest * 2 / 3).map_or(accounts, |shorter| shorter.min(accounts));
+        self.room.borrow_mut().shorter = u8::try_from(longest * 2 / 3).ok();
         survey()?;
         if self.routes.borrow().is_empty() {
             (*self.routes.borrow_mut(), *self.error.borrow_mut()) = (routes, error);
-            self.room.borrow_mut().accounts = accounts;
+            self.room.borrow_mut().shorter = None;
         }
         Ok(())
     }
@@ -171,7 +165,8 @@ impl<'a> Jupiter<'a> {
     fn fetch(&self, context: &Context, direction: Direction, amount: u64) -> Result<Answer> {
         let room = self.room.borrow();
         let mut query = RouteQuery::new(context.owner, direction.input.mint, direction.output.mint, amount);
-        (query.slippage_bps, query.max_accounts) = (context.slippage.bps(), room.accounts);
+        query.slippage_bps = context.slippage.bps();
+        query.max_accounts = room.journey.room_for(context, direction).min(room.shorter.unwrap_or(u8::MAX));
         query.exclude_dexes.clone_from(&room.excluded);
         let route = self.api.route(&query)?;
         let created = route.verify(&query)?;
@@ -220,6 +215,8 @@ fn inspect(
             swap.accounts.push(token);
         }
     }
+    swap.step =
+        with_rent(context, swap.step, &[&swap.accounts[..], &[direction.input, direction.output]].concat())?;
     // A table's contents decide which accounts a transaction names, so they come from the chain.
     swap.lookup_tables =
         tables.iter().filter_map(|key| lookup_table::load(context.source, key).ok()).collect();
