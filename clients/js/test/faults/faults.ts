@@ -1,5 +1,10 @@
 // What goes wrong in a run, drawn from its seed.
+import { BLOCKHASH_LIFETIME } from './ledger.js';
+import { STATUS_CACHE_SLOTS } from './node.js';
 import { randomOf } from './random.js';
+
+/** A client waits 50 polls for proof once a lifetime is over. A fault that passes is a little shorter. */
+export const PATIENCE_POLLS = 40;
 
 const rpcError = (code, message, data?) => ({ error: { code, message, data } });
 
@@ -36,10 +41,13 @@ const LIES = [
 export const NO_FAULTS = {
   /** After this many slots, the faults have passed. */
   duration: 0,
-  /** The first is always up to date. A `lag` of `Infinity` stays where the run began. */
+  /**
+   * The first is always up to date. A `lag` of `Infinity` stays where the run began. A node knows the transactions
+   * of as many slots as it `remembers`, and by default all.
+   */
   nodes: [{ lag: 0 }],
-  /** Whether statuses come only from the slowest node, as from a provider's separate service. */
-  hasSlowStatuses: false,
+  /** A node that gives every status, as a provider's separate service does. */
+  statusNode: undefined,
   /** Slots that pass at each poll of a status. */
   pace: 10,
   /** Of each request: it gets one of `turnedAway`, or one of `lost`, or a gateway repeats it on a second node. */
@@ -62,27 +70,30 @@ export function faultsOf(seed) {
   const sometimes = (...odds) => (chance(0.5) ? pick(odds) : 0);
   const nodes = [0, 1, 2].slice(0, between(1, 3)).map(() => ({
     lag: pick([between(1, 8), between(10, 120), between(150, 400), Infinity]),
-    lacksHistory: chance(0.3),
+    remembers: pick([Infinity, Infinity, STATUS_CACHE_SLOTS]),
   }));
-  if (chance(0.5)) nodes.push({ lag: pick([0, 0, between(1, 60)]), ...pick(LIES) });
+  if (chance(0.6)) nodes.push({ lag: pick([0, 0, between(1, 60)]), ...pick(LIES) });
+  // A slow pace gives a client time to draw a wrong conclusion while its transaction can still land.
+  const pace = pick([3, between(4, 10), between(10, 40)]);
+  const longest = BLOCKHASH_LIFETIME + PATIENCE_POLLS * pace;
   return {
     ...NO_FAULTS,
-    duration: between(60, 600),
+    duration: pick([between(20, longest), longest]),
     nodes: [...NO_FAULTS.nodes, ...nodes],
-    hasSlowStatuses: chance(0.4),
-    pace: between(8, 40),
+    statusNode: chance(0.4) ? pick([pick(nodes), { lag: Infinity }, { lag: 0, remembers: 0 }]) : undefined,
+    pace,
     odds: {
       turnedAway: sometimes(0.1, 0.3),
       lost: sometimes(0.1, 0.3),
       repeated: sometimes(0.3, 1),
       fork: sometimes(0.2),
     },
-    leaders: { swallow: sometimes(0.5), hold: sometimes(0.5, 1) },
+    leaders: { swallow: sometimes(0.5), hold: pick([0, 0.5, 1]) },
+    dust: sometimes(0.05, 0.5),
     capsAccounts: chance(0.1),
     refusesSearches: chance(0.2),
     outage: chance(0.1)
       ? { kind: pick(['readOnlyKey', 'unreachable', 'staleStatuses']), after: between(0, 1) }
       : undefined,
-    dust: sometimes(0.05, 0.5),
   };
 }

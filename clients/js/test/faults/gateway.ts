@@ -3,10 +3,18 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
-import { HANG_UP, NO_FAULTS, NO_SEARCHES, READ_ONLY_KEY, TOO_MANY_ACCOUNTS } from './faults.js';
+import {
+  HANG_UP,
+  NO_FAULTS,
+  NO_SEARCHES,
+  PATIENCE_POLLS,
+  READ_ONLY_KEY,
+  TOO_MANY_ACCOUNTS,
+} from './faults.js';
 import { BLOCKHASH_LIFETIME, Ledger } from './ledger.js';
 import { answer } from './node.js';
 import { randomOf } from './random.js';
+import { decode } from './runtime.js';
 
 /** A passing fault passes: the next try of the same request reaches a good node. */
 const MAX_FAILURES_IN_A_ROW = 4;
@@ -25,6 +33,8 @@ class Gateway {
   #offered = new Map();
   #forwarded = [];
   #hasAnswered = false;
+  /** The newest transaction's blockhash, and the polls since it expired. */
+  #newest = { blockhash: undefined, latePolls: 0 };
 
   constructor(seed, faults) {
     Object.assign(this, { seed, faults });
@@ -34,8 +44,10 @@ class Gateway {
     const { method, params } = request;
     const count = this.#counts.get(method) ?? 0;
     this.#counts.set(method, count + 1);
-    if (method === 'sendTransaction' && !this.#offered.has(params[0]))
+    if (method === 'sendTransaction' && !this.#offered.has(params[0])) {
       this.#offered.set(params[0], this.ledger.slot);
+      this.#newest = { blockhash: decode(params[0]).blockhash, latePolls: 0 };
+    }
     const random = randomOf(this.seed, method, count);
     const key = JSON.stringify([method, params]);
     const failures = this.#failuresInARow.get(key) ?? 0;
@@ -52,6 +64,7 @@ class Gateway {
     const isPoll = method === 'getSignatureStatuses';
     const pause = isPoll ? this.faults.pace : failures > 0 ? 4 : random.between(0, 1);
     this.ledger.advance(pause);
+    if (isPoll && !this.ledger.isValidAt(this.#newest.blockhash, this.ledger.slot)) this.#newest.latePolls++;
     if (isPoll && random.chance(this.faults.dust)) this.ledger.receiveDust();
     return reply;
   }
@@ -62,7 +75,9 @@ class Gateway {
   }
 
   #isFaulty() {
-    return this.ledger.slot < this.#firstSlot + this.faults.duration;
+    return (
+      this.ledger.slot < this.#firstSlot + this.faults.duration && this.#newest.latePolls < PATIENCE_POLLS
+    );
   }
 
   #lastingFault(request) {
@@ -82,9 +97,8 @@ class Gateway {
   }
 
   #route(request, faults, { chance, pick }) {
-    const { odds, hasSlowStatuses } = faults;
-    const slowest = faults.nodes.reduce((one, other) => (other.lag > one.lag ? other : one));
-    const nodes = hasSlowStatuses && request.method === 'getSignatureStatuses' ? [slowest] : faults.nodes;
+    const { odds, statusNode } = faults;
+    const nodes = statusNode && request.method === 'getSignatureStatuses' ? [statusNode] : faults.nodes;
     const isOnFork = (signature) => this.#forwarded.includes(signature) && chance(odds.fork);
     const askNode = () => {
       const { lag, ...node } = pick(nodes);

@@ -13,7 +13,7 @@ import { JOURNEYS } from './journeys.js';
 import { judge } from './judge.js';
 import { sendAsUser, SENDERS } from './senders.js';
 
-const RUNS = Number(process.env.ZAP_FAULT_RUNS ?? 15);
+const RUNS = Number(process.env.ZAP_FAULT_RUNS ?? 40);
 const FIRST_SEED = Number(process.env.ZAP_FAULT_SEED ?? 0);
 const AT_ONCE = Number(process.env.ZAP_FAULT_RUNS_AT_ONCE ?? 16);
 /** Planning is the costly part, so the first runs do not all do it together. */

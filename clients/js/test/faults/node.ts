@@ -11,7 +11,7 @@ const TOKEN_PROGRAMS = [
 const TOKEN_ACCOUNT_BYTES = 165;
 const SLOTS_BEHIND = { processed: 0, confirmed: 1, finalized: 32 };
 /** An older status is found only by searching the history. */
-const STATUS_CACHE_SLOTS = 300;
+export const STATUS_CACHE_SLOTS = 300;
 const SLOTS_IN_EPOCH = 432_000;
 
 class Refusal extends Error {
@@ -69,6 +69,7 @@ function metaOf({ err, logs, transaction, before, after }) {
  * leaders.
  */
 export function answer(ledger, node, { method, params = [] }, forward) {
+  const { remembers = Infinity } = node;
   function slotFor({ commitment = 'finalized', minContextSlot = 0 } = {}) {
     const slot = node.slot - SLOTS_BEHIND[commitment];
     if (slot >= minContextSlot) return slot;
@@ -104,7 +105,7 @@ export function answer(ledger, node, { method, params = [] }, forward) {
     if (!landing && !node.isOnFork?.(signature)) return null;
     const { slot, err } = landing ?? { slot: node.slot, err: null };
     const age = node.slot - slot;
-    if (age > STATUS_CACHE_SLOTS && (!searchesHistory || node.lacksHistory)) return null;
+    if (age > Math.min(remembers, searchesHistory ? Infinity : STATUS_CACHE_SLOTS)) return null;
     const confirmationStatus = Object.keys(SLOTS_BEHIND).findLast((level) => age >= SLOTS_BEHIND[level]);
     const confirmations = confirmationStatus === 'finalized' ? null : age;
     return { slot, err, confirmations, confirmationStatus, status: err ? { Err: err } : { Ok: null } };
@@ -170,7 +171,7 @@ export function answer(ledger, node, { method, params = [] }, forward) {
     }),
     getSignaturesForAddress(address, config) {
       const slot = slotFor(config);
-      const oldest = node.lacksHistory ? slot - STATUS_CACHE_SLOTS : 0;
+      const oldest = slot - remembers;
       const listed = ledger.history.filter(
         (each) => oldest <= each.slot && each.slot <= slot && each.after.has(address),
       );

@@ -5,7 +5,7 @@ import { zap } from '../support/command.js';
 import { KEYPAIR, owner } from '../support/fixtures.js';
 
 /** More lifetimes than any passing fault lasts. */
-const ATTEMPTS = 5;
+const ATTEMPTS = 10;
 /** The chain's time passes with requests, so a pause need not take any. */
 const POLL_MS = 1;
 
