@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
-use zap_client::plan::{JourneyPlan, OpenedKind, Quote, VenueId};
+use zap_client::plan::{JourneyPlan, OpenedKind, Quote, VenueId, Warning};
 use zap_client::token::WRAPPED_SOL;
 
 use super::world::{base_units, owner, World};
@@ -26,7 +26,13 @@ pub struct Expect {
     cost_bps: Option<Bounds>,
     swap_fee_bps: Option<Bounds>,
     transfer_fee_bps: Option<Bounds>,
+    mispricing_bps: Option<Bounds>,
+    /// Of the last of the journey's pools, in base units.
+    market_price: Option<Bounds>,
+    is_price_checked: Option<bool>,
+    looks_inverted: bool,
     /// In SOL.
+    token_account_rent: Option<Bounds>,
     refundable_rent: Option<Bounds>,
     unrefundable_rent: Option<Bounds>,
     returned_rent: Option<Bounds>,
@@ -70,13 +76,27 @@ impl Expect {
         };
         let quote = &plan.quote;
         assert_eq!(None, self.error, "it plans, at {:?}, with {:?}", quote.cost, quote.swaps);
-        let warnings: BTreeSet<String> = quote.warnings.iter().map(|warning| warning.code().into()).collect();
+        // Most worlds have no price for SOL, and there any new bin array is a warning.
+        let stated = quote
+            .warnings
+            .iter()
+            .filter(|warning| !matches!(warning, Warning::UnrefundableRent { share_bps: None, .. }));
+        let warnings: BTreeSet<String> = stated.map(|warning| warning.code().into()).collect();
         assert_eq!(warnings, self.warnings, "{:?}", quote.warnings);
 
         let in_sol = |lamports: u64| lamports as f64 / SOL as f64;
         check("cost", quote.cost.bps, self.cost_bps);
         check("swap fees", quote.cost.swap_fee_bps, self.swap_fee_bps);
         check("transfer fees", quote.cost.transfer_fee_bps, self.transfer_fee_bps);
+        check("mispricing", quote.cost.mispricing_bps, self.mispricing_bps);
+        if let Some(price) = quote.prices.last() {
+            check("market price", price.market_price, self.market_price);
+            assert_eq!(self.is_price_checked.unwrap_or(price.is_checked), price.is_checked, "{price:?}");
+        }
+        let is_inverted =
+            |warning: &Warning| matches!(warning, Warning::RangeFarFromPrice { looks_inverted: true, .. });
+        assert_eq!(quote.warnings.iter().any(is_inverted), self.looks_inverted);
+        check("token account rent", in_sol(quote.sol.token_account_rent), self.token_account_rent);
         check("refundable rent", in_sol(quote.sol.refundable_rent), self.refundable_rent);
         check("unrefundable rent", in_sol(quote.sol.unrefundable_rent), self.unrefundable_rent);
         check("returned rent", in_sol(quote.sol.returned_rent), self.returned_rent);

@@ -13,8 +13,19 @@ use super::step::Step;
 use super::world;
 use crate::backend;
 
-pub const FILES: [&str; 9] =
-    ["quotes", "wallets", "venues", "journeys", "moves", "extensions", "states", "liquidity", "limits"];
+pub const FILES: [&str; 11] = [
+    "quotes",
+    "wallets",
+    "venues",
+    "journeys",
+    "moves",
+    "extensions",
+    "states",
+    "liquidity",
+    "limits",
+    "costs",
+    "parts",
+];
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]

@@ -50,7 +50,7 @@ fn uses_jupiter(plan: &JourneyPlan) -> bool {
 
 #[test]
 #[ignore = "needs the real binaries"]
-fn it_is_asked_for_the_whole_swap_then_a_quarter_then_the_chosen_amount() {
+fn it_is_asked_for_the_whole_swap_then_for_a_little_each_way_then_the_chosen_amount() {
     for (price, token, amount) in
         [(0.04, "a", 500_000), (0.04, "b", 20_000), (150.0, "a", 130), (150.0, "b", 20_000)]
     {
@@ -59,10 +59,11 @@ fn it_is_asked_for_the_whole_swap_then_a_quarter_then_the_chosen_amount() {
         let (plan, queries) = plan(&Scenario::new(&row), |_, _| {});
         let (asked, half) = (Vec::from_iter(queries.iter().map(|query| query.amount)), amount * 500_000);
         assert!(
-            asked[0].abs_diff(half) <= half / 1_000_000 && asked[1] == asked[0] / 4 && asked.len() == 3,
+            asked[0].abs_diff(half) <= half / 1_000_000 && asked[1] <= asked[0] / 100 && asked.len() == 4,
             "{asked:?}"
         );
-        assert!(plan.unwrap().quote.swaps[0].input.amount.abs_diff(asked[2]) <= asked[2] / 100, "{asked:?}");
+        assert_eq!(queries[2].input_mint, queries[1].output_mint);
+        assert!(plan.unwrap().quote.swaps[0].input.amount.abs_diff(asked[3]) <= asked[3] / 100, "{asked:?}");
     }
 }
 
@@ -125,7 +126,8 @@ fn a_route_with_too_many_bytes_is_asked_for_again_in_fewer_accounts() {
             accounts.extend((0..further).map(|_| AccountMeta::new_readonly(Pubkey::new_unique(), false)));
         });
         let plan = plan.unwrap();
-        assert!(queries[0].max_accounts > 45 && queries.last().unwrap().max_accounts == 24, "{name}");
+        let fewest = queries.iter().map(|query| query.max_accounts).min();
+        assert!(queries[0].max_accounts > 45 && fewest == Some(24), "{name}");
         assert!(uses_jupiter(&plan) && scenario.land(&plan, &[]).is_none(), "{name}");
     }
 }

@@ -61,4 +61,4 @@ macro_rules! files {
     };
 }
 
-files!(quotes, wallets, venues, journeys, moves, extensions, states, liquidity, limits);
+files!(quotes, wallets, venues, journeys, moves, extensions, states, liquidity, limits, costs, parts);

@@ -9,7 +9,7 @@ use zap::arguments::Budget;
 use zap::math::{Pair, Side};
 use zap::receipts::ZapInReceipt;
 
-use super::{value, Pool};
+use super::{as_floats, constant_product, worth, AmountsAt, Pool};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{Deposited, Step, Warning};
@@ -25,13 +25,10 @@ pub(crate) trait DepositTarget {
     fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)>;
     /// The ratio that a deposit takes now. On a curve, that is the tokens in one unit of liquidity.
     fn ratio(&self) -> Pair<f64>;
-    /// The share of its value that a deposit in `ratio` keeps, once the price is back where it is now.
-    fn markdown(&self, ratio: Pair<f64>) -> f64 {
-        let (now, price) = (self.ratio(), self.pool().price());
-        (now.a * price + now.b) / (ratio.a * price + ratio.b)
-    }
-    fn estimate(&self, held: Pair<u64>) -> Estimate {
-        settle(self, held)
+    /// What the deposit holds once the pool has been traded to `price`.
+    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64>;
+    fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
+        settle(self, held, market_price)
     }
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit>;
 }
@@ -40,8 +37,24 @@ pub(crate) struct Estimate {
     /// What the program's own swap sells.
     pub input: Side,
     pub amount_in: u64,
-    /// Of the deposit, in base units of B at the price before it.
+    /// Of the deposit, in base units of B at the market price.
     pub value: f64,
+}
+
+/// A deposit after the program's own swap.
+pub(crate) struct Settled {
+    pub input: Side,
+    pub amount_in: u64,
+    pub amounts: Pair<f64>,
+    pub ratio: Pair<f64>,
+}
+
+impl Settled {
+    /// On a curve, of which one unit of liquidity holds `unit` at `price`.
+    pub(super) fn on_curve(&self, unit: Pair<f64>, price: f64) -> Pair<f64> {
+        let liquidity = worth(self.amounts, price) / worth(self.ratio, price);
+        unit.map(|amount| amount * liquidity)
+    }
 }
 
 /// The position that the tokens come from.
@@ -72,9 +85,8 @@ pub(crate) struct PlannedDeposit {
     pub setup: Vec<Step>,
     pub steps: Vec<Step>,
     pub deposited: Deposited,
-    /// What the new liquidity would hold at the price before the zap. A swap that moves a curve is taken
-    /// back by arbitrage, at the position's expense.
-    pub worth: Pair<f64>,
+    /// Of the new liquidity. Arbitrage takes back a swap that moved the pool, at the position's expense.
+    pub amounts_at: AmountsAt,
     /// What the pool charges for the deposit itself.
     pub fees: Pair<u64>,
     pub lp_token: Option<Token>,
@@ -82,13 +94,12 @@ pub(crate) struct PlannedDeposit {
 }
 
 impl PlannedDeposit {
-    pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited) -> Self {
-        let worth = deposited.amounts.map(|amount| amount as f64);
+    pub(super) fn new(setup: Vec<Step>, zap: Step, deposited: Deposited, amounts_at: AmountsAt) -> Self {
         Self {
             setup,
             steps: vec![zap],
             deposited,
-            worth,
+            amounts_at,
             fees: Pair::ZERO,
             lp_token: None,
             warnings: Vec::new(),
@@ -119,18 +130,13 @@ pub(crate) fn deposited(
     })
 }
 
-/// On a constant product without bounds: `amounts`, moved along their curve to `price`.
-pub(crate) fn at_price(amounts: Pair<f64>, price: f64) -> Pair<f64> {
-    Pair::new((amounts.a * amounts.b / price).sqrt(), (amounts.a * amounts.b * price).sqrt())
-}
-
 /// On a constant product without bounds: the tokens in one unit of liquidity.
 pub(crate) fn unit_amounts(reserves: Pair<u64>) -> Pair<f64> {
-    at_price(Pair::new(1.0, 1.0), reserves.b.max(1) as f64 / reserves.a.max(1) as f64)
+    constant_product(Pair::new(1.0, 1.0), reserves.b.max(1) as f64 / reserves.a.max(1) as f64)
 }
 
 /// Bisects for the swap that leaves `held` in the deposit's ratio.
-pub(crate) fn settle(target: &(impl DepositTarget + ?Sized), held: Pair<u64>) -> Estimate {
+pub(crate) fn settle(target: &(impl DepositTarget + ?Sized), held: Pair<u64>, market_price: f64) -> Estimate {
     let (pool, mut ratio) = (target.pool(), target.ratio());
     let tokens = pool.tokens();
     let arriving = |held: Pair<u64>| Pair::from_fn(|side| tokens[side].transfer_fee.net(held[side]).0);
@@ -157,5 +163,6 @@ pub(crate) fn settle(target: &(impl DepositTarget + ?Sized), held: Pair<u64>) ->
         // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
         settled[input] = (settled[input.other()] as f64 * ratio[input] / ratio[input.other()]) as u64;
     }
-    Estimate { input, amount_in: low, value: value(settled, pool.price()) * target.markdown(ratio) }
+    let settled = Settled { input, amount_in: low, amounts: as_floats(settled), ratio };
+    Estimate { input, amount_in: low, value: worth(target.amounts_at(&settled, market_price), market_price) }
 }

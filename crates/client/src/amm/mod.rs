@@ -12,6 +12,7 @@ mod prefetch;
 mod receipt;
 mod unswapped;
 mod withdrawal;
+mod worth;
 
 pub(crate) use deposit::*;
 pub use holding::Holding;
@@ -20,6 +21,7 @@ pub use prefetch::*;
 pub(crate) use receipt::ReceiptBuilder;
 use unswapped::*;
 pub(crate) use withdrawal::*;
+pub(crate) use worth::*;
 
 use std::rc::Rc;
 

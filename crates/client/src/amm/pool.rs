@@ -14,8 +14,13 @@ use crate::{Pubkey, Result};
 pub(crate) trait Pool {
     fn address(&self) -> Pubkey;
     fn tokens(&self) -> Pair<Token>;
+    fn mints(&self) -> Pair<Pubkey> {
+        self.tokens().map(|token| token.mint)
+    }
     /// Base units of B for one of A, before any fee.
     fn price(&self) -> f64;
+    /// The liquidity near the price, on its thinner side, in base units of B.
+    fn depth(&self) -> f64;
     /// What Jupiter's API calls this AMM.
     fn label(&self) -> &'static str;
     /// Whether it passes a transfer hook its accounts, and sends a memo where one is required.
@@ -82,7 +87,6 @@ impl SwapQuote {
 }
 
 /// An AMM skips a transfer of nothing. By the time that the transaction lands, there may be something.
-
 pub(crate) fn skipped_transfers(transfers: impl IntoIterator<Item = (Token, u64)>) -> Compute {
     let skipped = transfers.into_iter().filter(|(_, amount)| *amount == 0);
     skipped.fold(Compute::default(), |total, (token, _)| {
@@ -93,11 +97,6 @@ pub(crate) fn skipped_transfers(transfers: impl IntoIterator<Item = (Token, u64)
 
 pub(crate) fn skipped_sides(tokens: Pair<Token>, amounts: Pair<u64>) -> Compute {
     skipped_transfers([(tokens.a, amounts.a), (tokens.b, amounts.b)])
-}
-
-/// Of `amounts`, in base units of B.
-pub(crate) fn value(amounts: Pair<u64>, price: f64) -> f64 {
-    amounts.a as f64 * price + amounts.b as f64
 }
 
 /// A Q64.64 number.

@@ -2,7 +2,7 @@
 
 use zap::math::{Pair, Side};
 
-use super::{value, DepositInput, DepositTarget, Estimate, PlannedDeposit, Pool};
+use super::{DepositInput, DepositTarget, PlannedDeposit, Pool, Settled};
 use crate::chain::Context;
 use crate::model::{Deposited, Slippage};
 use crate::{Error, Result};
@@ -28,8 +28,8 @@ impl<T: UnswappedDeposit> DepositTarget for Unswapped<T> {
         Pair::default()
     }
 
-    fn estimate(&self, held: Pair<u64>) -> Estimate {
-        Estimate { input: Side::A, amount_in: 0, value: value(held, self.pool().price()) }
+    fn amounts_at(&self, settled: &Settled, _: f64) -> Pair<f64> {
+        settled.amounts
     }
 
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use zap::math::Pair;
 
-use super::Pool;
+use super::{AmountsAt, Pool};
 use crate::chain::token::Token;
 use crate::model::{Bounds, Lock, Step, Warning};
 use crate::{Error, Pubkey, Result};
@@ -17,6 +17,8 @@ pub(crate) struct PlannedWithdrawal {
     pub liquidity: Pair<u64>,
     /// Of `liquidity`.
     pub bounds: Bounds<Pair<u64>>,
+    /// What that liquidity would hold if it stayed.
+    pub amounts_at: AmountsAt,
     pub fees: Pair<u64>,
     pub rewards: Vec<Reward>,
     pub blocked_rewards: Vec<BlockedReward>,
@@ -82,6 +84,7 @@ impl PlannedWithdrawal {
             after,
             liquidity: Pair::ZERO,
             bounds: Bounds::default(),
+            amounts_at: Rc::new(|_| Pair::default()),
             fees: Pair::ZERO,
             rewards: Vec::new(),
             blocked_rewards: Vec::new(),

@@ -3,6 +3,7 @@
 pub(crate) mod compute;
 mod error;
 mod lock;
+mod price;
 mod quote;
 mod request;
 mod slippage;
@@ -12,6 +13,7 @@ mod warning;
 pub(crate) use compute::{Compute, ComputeBudget};
 pub use error::*;
 pub use lock::*;
+pub use price::*;
 pub use quote::*;
 pub use request::*;
 pub(crate) use slippage::*;

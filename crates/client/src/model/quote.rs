@@ -6,13 +6,15 @@ use zap::math::dlmm::BinId;
 use zap::math::Pair;
 use zap::receipts::ZapInReceipt;
 
-use super::Warning;
+use super::{PriceCheck, Warning};
 use crate::Pubkey;
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Quote {
     pub cost: Cost,
+    /// For the pool that the journey leaves, then the one that it enters.
+    pub prices: Vec<PriceCheck>,
     pub sol: Sol,
     /// What leaves the wallet.
     pub spent: Vec<Amount>,
@@ -29,7 +31,9 @@ pub struct Quote {
     pub parts_left: u32,
 }
 
-/// In basis points of what goes in, to a hundredth. A better price than the pool's makes it negative.
+/// How much poorer the journey leaves its owner, once every pool has been traded to the market price.
+///
+/// In basis points of what goes in, to a hundredth. The other fields add up to `bps`. A gain is negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Cost {
@@ -38,6 +42,8 @@ pub struct Cost {
     pub swap_fee_bps: f64,
     pub price_impact_bps: f64,
     pub transfer_fee_bps: f64,
+    /// What is lost because a pool is not at the market price.
+    pub mispricing_bps: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -56,8 +62,10 @@ pub struct Amount {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sol {
-    /// For positions and token accounts. Closing them returns it.
+    /// For positions and token accounts. Closing each returns its own.
     pub refundable_rent: u64,
+    /// The part of `refundable_rent` that is in token accounts. Closing the position does not return it.
+    pub token_account_rent: u64,
     /// For DLMM's bin arrays and bitmap extension.
     pub unrefundable_rent: u64,
     /// Signatures and the priority fee, over all transactions.

@@ -30,7 +30,7 @@ pub enum Warning {
     SideStaysEmpty { mint: Pubkey },
     #[error("{amount} base units of {mint} stay in the wallet")]
     LeftInWallet { mint: Pubkey, amount: u64 },
-    #[error("no venue takes the reward in {mint}, so it goes to the wallet as it is")]
+    #[error("no venue takes the reward in {mint} within the cost limit, so it goes to the wallet as it is")]
     RewardDelivered { mint: Pubkey },
     #[error("the reward in {mint} stays unclaimed: {reason}")]
     RewardUnclaimed { mint: Pubkey, reason: String },
@@ -48,6 +48,12 @@ pub enum Warning {
     Locked(Lock),
     #[error("the position's fees go to {fee_owner}, and are not in this quote")]
     FeesGoElsewhere { fee_owner: Pubkey },
+    /// `share_bps` is of the deposit, and is `None` if no market in view prices SOL.
+    #[error("{} SOL of rent never comes back{}", *.lamports as f64 / 1e9, .share_bps.map_or(String::new(), |bps| format!(", which is {:.1}% of the deposit", bps / 100.0)))]
+    UnrefundableRent { lamports: u64, share_bps: Option<f64> },
+    /// `bins` are those between the active one and the range.
+    #[error("the range is {bins} bins from the pool's price, and earns nothing until the price gets there{}", if *.looks_inverted { ". Its prices look inverted" } else { "" })]
+    RangeFarFromPrice { bins: u32, looks_inverted: bool },
 }
 
 impl Warning {
@@ -72,6 +78,8 @@ impl Warning {
             Self::LowSol { .. } => "LowSol",
             Self::Locked { .. } => "Locked",
             Self::FeesGoElsewhere { .. } => "FeesGoElsewhere",
+            Self::UnrefundableRent { .. } => "UnrefundableRent",
+            Self::RangeFarFromPrice { .. } => "RangeFarFromPrice",
         }
     }
 

@@ -5,7 +5,6 @@
 
 use zap::instructions::SwapAmount;
 use zap::math::zap_out::fraction;
-use zap::math::Pair;
 
 use super::funding::open_accounts;
 use super::journey::Journey;
@@ -14,6 +13,7 @@ use super::records::Records;
 use super::sol::WrappedSol;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
+use crate::amm::AmountsAt;
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
 use crate::model::{compute, Amount, ComputeBudget, Deposited, Fees, Step, Swap, Warning};
@@ -68,8 +68,8 @@ pub(super) struct Assembled {
     pub fees: Fees,
     pub minimum: Vec<Amount>,
     pub deposited: Option<Deposited>,
-    /// What the deposit would hold at the price before the journey.
-    pub worth: Pair<f64>,
+    /// Of the deposit.
+    pub amounts_at: Option<AmountsAt>,
     /// What ends in the wallet.
     pub left: Vec<Amount>,
     /// The rent that is held only while the last transaction runs.

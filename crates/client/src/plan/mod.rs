@@ -32,6 +32,6 @@ pub use crate::model::{Amount, Cost, Deposited, Opened, OpenedKind, Quote, Sol, 
 pub use crate::model::{
     Bins, Deposit, Funds, Position, Quantity, Sink, Source, TransactionVersion, Withdrawal,
 };
-pub use crate::model::{Warning, DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS, WARNING_BPS};
+pub use crate::model::{PriceCheck, Warning, DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS, WARNING_BPS};
 pub use crate::route::jupiter::JupiterSwap;
 pub use crate::route::Venue;

@@ -11,6 +11,7 @@ use super::quoting::Quoting;
 use super::sol::SolBudget;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
+use super::valuation::Values;
 use crate::amm::{preload, Holding, PartLimit, Pool, SourcePosition};
 use crate::chain::{AccountSource, Cached, Context, Zap};
 use crate::model::{Funds, Position, Quote, Sink, Source, Withdrawal};
@@ -127,19 +128,23 @@ impl Planner<'_> {
         let (context, journey, jupiter) = (&self.context, self.journey, self.jupiter.as_ref());
         let (inputs, destination) = &self.ends()?;
         let ends = inputs.towards(destination);
-        let venues = &Venues::load(context, &journey.venues, ends)?;
+        let mut venues = Venues::load(context, &journey.venues, ends)?;
+        venues.routes.retain(|_| journey.swaps());
+        let (venues, jupiter) = (&venues, jupiter.filter(|_| journey.swaps()));
         if let Some(jupiter) = jupiter {
             jupiter.make_room(context, ends);
         }
         let assemble = &|outcome: &Outcome, has_fewest_swaps: bool| {
             assemble(context, journey, inputs, destination, outcome, has_fewest_swaps && !self.can_shrink())
         };
-        let routed = match journey.swaps() {
-            true => Router { context, ends, venues, jupiter, assemble }.choose(),
-            false => Router { context, ends, venues: &Venues::default(), jupiter: None, assemble }.choose(),
-        }?;
+        let max_cost_bps = journey.max_cost_bps;
+        let router = Router { context, ends, venues, jupiter, agreed_prices: None, max_cost_bps, assemble };
+        let (routed, valuation) = router.choose()?;
 
-        let mut quote = Quoting { inputs, destination, routed: &routed, venues, jupiter }.quote();
+        let values = Values::new(inputs, destination, &routed.assembled, &valuation);
+        let mut quote =
+            Quoting { inputs, destination, routed: &routed, valuation: &valuation, values, venues, jupiter }
+                .quote();
         SolBudget {
             context,
             journey,

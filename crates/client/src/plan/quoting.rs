@@ -3,20 +3,24 @@
 use super::assembly::Assembled;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
-use super::valuation::Prices;
-use crate::amm::Pool;
-use crate::model::{Amount, Cost, Quote, Sol, VenueId, Warning, WARNING_BPS};
+use super::valuation::Values;
+use crate::chain::token::WRAPPED_SOL;
+use crate::model::{Amount, Opened, OpenedKind, PriceCheck, Quote, Sol, VenueId, Warning, WARNING_BPS};
 use crate::route::jupiter::Jupiter;
-use crate::route::{Destination, Direction, Route, Routed, Venues};
+use crate::route::{Destination, Routed, Valuation, Venues};
 
 /// More than this share of the journey, left in the wallet, is no longer dust.
 const NOTABLE_SHARE: f64 = 1e-3;
+/// Rent that never returns is large above this many basis points of the deposit.
+const NOTABLE_RENT_BPS: f64 = 100.0;
 
 /// A routed and assembled journey.
 pub(super) struct Quoting<'a> {
     pub inputs: &'a Inputs,
     pub destination: &'a Destination,
     pub routed: &'a Routed<Assembled>,
+    pub valuation: &'a Valuation,
+    pub values: Values,
     pub venues: &'a Venues,
     pub jupiter: Option<&'a Jupiter<'a>>,
 }
@@ -24,16 +28,16 @@ pub(super) struct Quoting<'a> {
 impl Quoting<'_> {
     pub fn quote(&self) -> Quote {
         let (inputs, assembled) = (self.inputs, &self.routed.assembled);
-        let prices = Prices::new(&inputs.towards(self.destination).pools(), &assembled.swaps);
-        let cost = self.cost(&prices);
+        let (prices, price_gaps) = self.price_checks();
         let mut received: Vec<Amount> =
             assembled.left.iter().filter(|left| left.amount > 0 || self.is_output(left)).copied().collect();
         received.sort_by_key(|left| !self.is_output(left));
         let planned = inputs.source.as_ref().map(|source| &source.planned);
         Quote {
-            warnings: self.warnings(&prices, cost, &received),
-            cost,
-            sol: sol(&assembled.transactions, planned.map_or(0, |planned| planned.returned_rent)),
+            warnings: self.warnings(&received, price_gaps),
+            cost: self.values.cost(),
+            prices,
+            sol: self.sol(),
             spent: inputs
                 .funding
                 .iter()
@@ -52,29 +56,43 @@ impl Quoting<'_> {
         matches!(self.destination, Destination::Token(token) if token.mint == left.mint)
     }
 
-    fn cost(&self, prices: &Prices) -> Cost {
-        let assembled = &self.routed.assembled;
-        let in_position = self.destination.pool().map_or(0.0, |pool| {
-            let price = pool.tokens().map(|token| prices.of(&token.mint).unwrap_or(0.0));
-            assembled.worth.a * price.a + assembled.worth.b * price.b
-        });
-        Cost::new(
-            prices,
-            prices.value(&self.inputs.gross),
-            prices.value(&assembled.left) + in_position,
-            &assembled.fees,
-        )
+    fn price_checks(&self) -> (Vec<PriceCheck>, Vec<Option<Warning>>) {
+        let mut pools = self.inputs.towards(self.destination).pools();
+        pools.dedup_by_key(|pool| pool.address());
+        pools.into_iter().filter_map(|pool| self.valuation.check(pool.address())).unzip()
     }
 
-    fn warnings(&self, prices: &Prices, cost: Cost, received: &[Amount]) -> Vec<Warning> {
-        let mut warnings =
-            Vec::from_iter((cost.bps > WARNING_BPS).then_some(Warning::HighCost { cost_bps: cost.bps }));
-        warnings.extend(prices.from_routes.iter().map(|mint| Warning::CostStartsFromRoute { mint: *mint }));
-        warnings.extend(received.iter().filter_map(|left| self.left_over(prices, left)));
-        let pools = self.inputs.towards(self.destination).pools();
-        let routes =
-            self.venues.routes.iter().cloned().chain(self.jupiter.into_iter().flat_map(Jupiter::routes));
-        warnings.extend(routes.filter_map(|route| price_gap(&pools, &*route)));
+    fn rent(&self, counts: &dyn Fn(&Opened) -> bool) -> u64 {
+        let opened = self.routed.assembled.transactions.iter().flat_map(|transaction| &transaction.opens);
+        opened.filter(|opened| counts(opened)).map(|opened| opened.rent).sum()
+    }
+
+    fn sol(&self) -> Sol {
+        let Assembled { transactions, deposited, .. } = &self.routed.assembled;
+        // DAMM v1's position is a token account.
+        let position = deposited.as_ref().map(|deposited| deposited.position);
+        Sol {
+            refundable_rent: self.rent(&Opened::is_refundable),
+            token_account_rent: self
+                .rent(&|opened| opened.kind == OpenedKind::TokenAccount && Some(opened.address) != position),
+            unrefundable_rent: self.rent(&|opened| !opened.is_refundable()),
+            network_fees: transactions
+                .iter()
+                .map(JourneyTransaction::network_fee)
+                .fold(0, u64::saturating_add),
+            returned_rent: self.inputs.source.as_ref().map_or(0, |source| source.planned.returned_rent),
+        }
+    }
+
+    fn warnings(&self, received: &[Amount], price_gaps: Vec<Option<Warning>>) -> Vec<Warning> {
+        let (cost_bps, swaps) = (self.values.cost().bps, &self.routed.assembled.swaps);
+        let mut warnings = Vec::from_iter((cost_bps > WARNING_BPS).then_some(Warning::HighCost { cost_bps }));
+        let swapped = Vec::from_iter(swaps.iter().flat_map(|swap| [swap.input.mint, swap.output.mint]));
+        let unpriced = self.valuation.priced_by_swaps().filter(|mint| swapped.contains(mint));
+        warnings.extend(unpriced.map(|mint| Warning::CostStartsFromRoute { mint }));
+        warnings.extend(received.iter().filter_map(|left| self.left_over(left)));
+        warnings.extend(price_gaps.into_iter().flatten());
+        warnings.extend(self.lost_rent());
         let of_stages = [
             &self.inputs.warnings,
             &self.venues.warnings,
@@ -89,7 +107,7 @@ impl Quoting<'_> {
     }
 
     /// A warning, if this is more than dust and not what the user asked for.
-    fn left_over(&self, prices: &Prices, left: &Amount) -> Option<Warning> {
+    fn left_over(&self, left: &Amount) -> Option<Warning> {
         let (&Amount { mint, amount }, ends) = (left, self.inputs.towards(self.destination));
         if self.is_output(left) || matches!(self.destination, Destination::BothTokens) {
             return None;
@@ -97,45 +115,28 @@ impl Quoting<'_> {
         if ends.balance(&mint).is_some_and(|balance| balance.is_reward && !self.destination.takes(balance)) {
             return Some(Warning::RewardDelivered { mint });
         }
-        let dust = prices.value(&self.inputs.gross) * NOTABLE_SHARE;
-        prices
-            .of(&mint)
+        let dust = self.values.going_in * NOTABLE_SHARE;
+        let price = self.valuation.prices.of(&mint);
+        price
             .is_none_or(|price| amount as f64 * price > dust)
             .then_some(Warning::LeftInWallet { mint, amount })
     }
-}
 
-fn sol(transactions: &[JourneyTransaction], returned_rent: u64) -> Sol {
-    let rent = |is_refundable: bool| {
-        let opened = transactions.iter().flat_map(|transaction| &transaction.opens);
-        opened.filter(|opened| opened.is_refundable() == is_refundable).map(|opened| opened.rent).sum()
-    };
-    let network_fees = transactions.iter().map(JourneyTransaction::network_fee).fold(0, u64::saturating_add);
-    Sol { refundable_rent: rent(true), unrefundable_rent: rent(false), network_fees, returned_rent }
-}
-
-/// Against the last of `pools` that trades the route's two tokens, other than the route's own.
-fn price_gap(pools: &[&dyn Pool], route: &dyn Route) -> Option<Warning> {
-    let Direction { input: from, output: to } = route.direction();
-    let pool = pools.iter().rev().find(|pool| {
-        let mints = [pool.tokens().a.mint, pool.tokens().b.mint];
-        mints.contains(&from.mint)
-            && mints.contains(&to.mint)
-            && route.venue() != VenueId::Pool(pool.address())
-    })?;
-    let price = if pool.tokens().a.mint == from.mint { route.price()? } else { 1.0 / route.price()? };
-    let gap_bps = ((pool.price() / price - 1.0).abs() * 1e4).round();
-    (gap_bps > WARNING_BPS).then(|| Warning::PriceGap { venue: route.venue(), gap_bps })
+    /// Rent that cannot be weighed against the deposit may be large too.
+    fn lost_rent(&self) -> Option<Warning> {
+        let lamports =
+            self.rent(&|opened| matches!(opened.kind, OpenedKind::BinArray | OpenedKind::BitmapExtension));
+        let price = self.valuation.prices.of(&WRAPPED_SOL);
+        let share_bps = price.map(|price| (lamports as f64 * price / self.values.going_in * 1e4).round());
+        let is_large = share_bps.is_none_or(|bps| bps > NOTABLE_RENT_BPS);
+        (lamports > 0 && is_large).then_some(Warning::UnrefundableRent { lamports, share_bps })
+    }
 }
 
 fn without_repeats(warnings: Vec<Warning>) -> Vec<Warning> {
     let mut unique: Vec<Warning> = Vec::new();
     for warning in warnings {
-        let is_repeat = |known: &Warning| match (known, &warning) {
-            (Warning::PriceGap { venue, .. }, Warning::PriceGap { venue: other, .. }) => venue == other,
-            _ => *known == warning,
-        };
-        if !unique.iter().any(is_repeat) {
+        if !unique.contains(&warning) {
             unique.push(warning);
         }
     }

@@ -53,7 +53,7 @@ impl Assembly<'_> {
         self.draft.setup.extend(planned.setup);
         self.draft.core.extend(planned.steps);
         self.plan.warnings.extend(planned.warnings);
-        (self.plan.deposited, self.plan.worth) = (Some(planned.deposited), planned.worth);
+        (self.plan.deposited, self.plan.amounts_at) = (Some(planned.deposited), Some(planned.amounts_at));
         Ok(())
     }
 

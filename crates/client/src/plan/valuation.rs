@@ -1,80 +1,99 @@
-//! The value that goes in less the value that comes out, at the pool's price before the journey.
+//! The value that goes in less the value that comes out, once every pool is at the market price.
 
-use crate::amm::Pool;
-use crate::model::{Amount, Cost, Fees, Swap};
-use crate::Pubkey;
+use zap::math::Pair;
 
-/// What a base unit of each token is worth, in the first pool's token B.
+use super::assembly::Assembled;
+use super::source::Inputs;
+use crate::amm::{AmountsAt, Pool};
+use crate::model::{Amount, Cost, Swap, VenueId};
+use crate::route::{Destination, Valuation};
+
+/// In the unit of the prices.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Values {
+    pub going_in: f64,
+    pub coming_out: f64,
+    swap_fees: f64,
+    transfer_fees: f64,
+    mispricing: f64,
+}
+
+/// Some liquidity, valued at the market price.
 #[derive(Default)]
-pub(super) struct Prices {
-    known: Vec<(Pubkey, f64)>,
-    /// The tokens that no pool prices, and so are worth what their swaps paid.
-    pub from_routes: Vec<Pubkey>,
+struct Liquidity {
+    /// After arbitrage.
+    worth: f64,
+    /// What arbitrage takes from it, from the pool's price before the journey.
+    arbitrage: f64,
 }
 
-impl Prices {
-    /// `pools` are the one that the journey leaves, then the one that it enters.
-    pub fn new(pools: &[&dyn Pool], swaps: &[Swap]) -> Self {
-        let mut prices = Self::default();
-        for pool in pools {
-            let group = [(pool.tokens().a.mint, pool.price()), (pool.tokens().b.mint, 1.0)];
-            let shared = group.iter().find_map(|(mint, relative)| Some(prices.of(mint)? / relative));
-            match shared.or(prices.known.is_empty().then_some(1.0)) {
-                Some(scale) => prices.known.extend(group.map(|(mint, relative)| (mint, relative * scale))),
-                None => prices.adopt(&group, swaps.iter().map(|swap| (swap.input, swap.output))),
+impl Values {
+    pub fn new(inputs: &Inputs, destination: &Destination, plan: &Assembled, valuation: &Valuation) -> Self {
+        // A thin market could give a reward any price, so one that is not sold counts on neither side.
+        let mut prices = valuation.prices.clone();
+        for reward in inputs.balances.iter().filter(|held| held.is_reward && !destination.takes(held)) {
+            if !plan.swaps.iter().any(|swap| swap.input.mint == reward.token.mint) {
+                prices.0.retain(|(mint, _)| *mint != reward.token.mint);
             }
         }
-        for swap in swaps {
-            prices.adopt(&[(swap.output.mint, 1.0)], swaps.iter().map(|swap| (swap.input, swap.output)));
-        }
-        for swap in swaps.iter().rev() {
-            prices.adopt(&[(swap.input.mint, 1.0)], swaps.iter().map(|swap| (swap.output, swap.input)));
-        }
-        prices
-    }
-
-    /// Prices `group` so that its exchanges for priced tokens cost nothing.
-    fn adopt(&mut self, group: &[(Pubkey, f64)], exchanges: impl Iterator<Item = (Amount, Amount)>) {
-        let (mut worth, mut size, mut exchanged) = (0.0, 0.0, None);
-        for (priced, unpriced) in exchanges.filter(|(_, unpriced)| self.of(&unpriced.mint).is_none()) {
-            if let Some((price, (_, relative))) =
-                self.of(&priced.mint).zip(group.iter().find(|(mint, _)| *mint == unpriced.mint))
-            {
-                (worth, size) =
-                    (worth + priced.amount as f64 * price, size + unpriced.amount as f64 * relative);
-                exchanged = exchanged.or(Some(unpriced.mint));
-            }
-        }
-        if let Some(mint) = exchanged {
-            self.known.extend(group.iter().map(|(mint, relative)| (*mint, relative * worth / size)));
-            self.from_routes.push(mint);
-        }
-    }
-
-    pub fn of(&self, mint: &Pubkey) -> Option<f64> {
-        self.known.iter().find(|(known, _)| known == mint).map(|(_, price)| *price)
-    }
-
-    /// A reward that is delivered as it is has no price, and counts on neither side.
-    pub fn value<'a>(&self, amounts: impl IntoIterator<Item = &'a Amount>) -> f64 {
-        amounts.into_iter().map(|held| held.amount as f64 * self.of(&held.mint).unwrap_or(0.0)).sum()
-    }
-}
-
-impl Cost {
-    pub(super) fn new(prices: &Prices, going_in: f64, coming_out: f64, fees: &Fees) -> Self {
-        if going_in <= 0.0 {
-            return Self::default();
-        }
-        let hundredths = |value: f64| (value / going_in * 1e6 + 0.5).floor();
-        let total = hundredths(going_in - coming_out);
-        let [swap_fees, transfer_fees] =
-            [&fees.swap_fees, &fees.transfer_fees].map(|fees| hundredths(prices.value(fees)));
+        let of_source = inputs.source.as_ref().map(|source| (&*source.pool, &source.planned.amounts_at));
+        let [withdrawn, deposited] =
+            [of_source, destination.pool().zip(plan.amounts_at.as_ref())].map(|end| {
+                end.map_or_else(Liquidity::default, |(pool, amounts_at)| {
+                    Liquidity::new(pool, amounts_at, valuation)
+                })
+            });
+        let in_swaps: f64 = plan.swaps.iter().filter_map(|swap| lost_to_price(swap, valuation)).sum();
         Self {
+            going_in: prices.value(&inputs.gross) - withdrawn.arbitrage,
+            coming_out: prices.value(&plan.left) + deposited.worth,
+            swap_fees: prices.value(&plan.fees.swap_fees),
+            transfer_fees: prices.value(&plan.fees.transfer_fees),
+            mispricing: deposited.arbitrage - withdrawn.arbitrage + in_swaps,
+        }
+    }
+
+    pub fn cost(self) -> Cost {
+        let [total, swap_fees, transfer_fees, mispricing] =
+            [self.going_in - self.coming_out, self.swap_fees, self.transfer_fees, self.mispricing]
+                .map(|value| hundredths_of_bps(value, self.going_in));
+        Cost {
             bps: total / 100.0,
             swap_fee_bps: swap_fees / 100.0,
-            price_impact_bps: (total - swap_fees - transfer_fees) / 100.0,
+            price_impact_bps: (total - swap_fees - transfer_fees - mispricing) / 100.0,
             transfer_fee_bps: transfer_fees / 100.0,
+            mispricing_bps: mispricing / 100.0,
         }
     }
+}
+
+pub(super) fn hundredths_of_bps(value: f64, whole: f64) -> f64 {
+    if whole > 0.0 {
+        (value / whole * 1e6 + 0.5).floor()
+    } else {
+        0.0
+    }
+}
+
+impl Liquidity {
+    fn new(pool: &dyn Pool, amounts_at: &AmountsAt, valuation: &Valuation) -> Self {
+        let market_price = valuation.market_price(pool);
+        let pool_price =
+            valuation.market(VenueId::Pool(pool.address())).map_or(market_price, |own| own.price);
+        let [before, worth] = [pool_price, market_price]
+            .map(|price| valuation.prices.value_of_pair(pool.mints(), amounts_at(price)));
+        Self { worth, arbitrage: before - worth }
+    }
+}
+
+/// What a swap would lose at its pool's price, with no fee and no impact.
+fn lost_to_price(swap: &Swap, valuation: &Valuation) -> Option<f64> {
+    let (market, Amount { mint, amount }) = (valuation.market(swap.venue)?, swap.input);
+    let amount = amount as f64;
+    let change = if mint == market.mints.a {
+        Pair::new(amount, -amount * market.price)
+    } else {
+        Pair::new(-amount / market.price, amount)
+    };
+    Some(valuation.prices.value_of_pair(market.mints, change))
 }

@@ -3,6 +3,7 @@
 pub mod jupiter;
 
 mod endpoints;
+mod market;
 mod pool;
 mod router;
 mod search;
@@ -10,12 +11,14 @@ mod split;
 mod venues;
 
 pub(crate) use endpoints::*;
+pub(crate) use market::{Market, Valuation};
 pub(crate) use router::{Routed, Router};
 pub(crate) use split::{Hop, Outcome};
 pub use venues::Venue;
 pub(crate) use venues::Venues;
 
 use solana_message::AddressLookupTableAccount;
+use zap::math::Pair;
 
 use crate::chain::token::Token;
 use crate::chain::Context;
@@ -28,12 +31,17 @@ pub(crate) struct Direction {
     pub output: Token,
 }
 
+impl Direction {
+    /// The input as A.
+    fn mints(self) -> Pair<Pubkey> {
+        Pair::new(self.input.mint, self.output.mint)
+    }
+}
+
 /// One direction of one venue.
 pub(crate) trait Route {
     fn venue(&self) -> VenueId;
     fn direction(&self) -> Direction;
-    /// What it pays for each base unit of a small amount.
-    fn price(&self) -> Option<f64>;
     /// Whether the caller chose it for all of its token.
     fn is_forced(&self) -> bool {
         false

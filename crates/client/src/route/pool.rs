@@ -58,10 +58,6 @@ impl Route for PoolRoute {
         Direction { input: tokens[self.input], output: tokens[self.input.other()] }
     }
 
-    fn price(&self) -> Option<f64> {
-        Some(self.price)
-    }
-
     fn pays(&self, amount_in: u64, _: Pricing) -> Result<u64> {
         let amount_out = self.pool.quote_swap(self.input, amount_in)?.amount_out;
         if (amount_out as f64) < (amount_in as f64 * self.price - DUST_UNITS) * LEAST_PAID {

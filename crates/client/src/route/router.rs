@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::jupiter::Jupiter;
 use super::split::{Split, Splitter};
-use super::{Balance, Destination, Endpoints, Outcome, Pricing, Route, Venues};
+use super::{Balance, Destination, Endpoints, Outcome, Pricing, Route, Valuation, Venues};
 use crate::chain::token::Token;
 use crate::chain::Context;
-use crate::model::{VenueId, Warning};
+use crate::model::{Amount, Prices, VenueId, Warning};
 use crate::{Error, Pubkey, Result};
 
 /// After this many plans that do not fit, the search no longer goes back to the ones that it passed over.
@@ -19,6 +19,10 @@ pub(crate) struct Router<'a, T> {
     pub ends: Endpoints<'a>,
     pub venues: &'a Venues,
     pub jupiter: Option<&'a Jupiter<'a>>,
+    /// Those of the journey's first quote, if this is a later part.
+    pub agreed_prices: Option<&'a Prices>,
+    /// A reward that would lose more in its swap is delivered.
+    pub max_cost_bps: Option<u16>,
     /// Builds the transactions, or says why it cannot. It is told if no plan has fewer swaps.
     pub assemble: &'a dyn Fn(&Outcome, bool) -> Result<T>,
 }
@@ -39,12 +43,64 @@ struct Candidate {
 }
 
 impl<T> Router<'_, T> {
-    pub fn choose(&self) -> Result<Routed<T>> {
-        let splitter = Splitter { held: &self.ends.all_balances(), destination: self.ends.destination };
-        match self.jupiter.filter(|_| !matches!(self.ends.destination, Destination::BothTokens)) {
-            Some(jupiter) => self.choose_with_jupiter(&splitter, jupiter),
-            None => self.best_that_fits(&splitter, Pricing::Quoted),
+    pub fn choose(&self) -> Result<(Routed<T>, Valuation)> {
+        let held = &self.ends.all_balances();
+        let jupiter = self.jupiter.filter(|_| !matches!(self.ends.destination, Destination::BothTokens));
+        if let Some(jupiter) = jupiter {
+            self.explore(&self.splitter(held, &self.valuation(), &[]), jupiter)?;
         }
+        let (valuation, mut delivered) = (self.valuation(), Vec::new());
+        loop {
+            let splitter = &self.splitter(held, &valuation, &delivered);
+            let routed = match jupiter {
+                Some(jupiter) => self.choose_with_jupiter(splitter, jupiter)?,
+                None => self.best_that_fits(splitter, Pricing::Quoted)?,
+            };
+            match held.iter().find(|held| self.sells_too_cheaply(held, &routed.outcome, &valuation.prices)) {
+                Some(reward) => delivered.push(reward.token.mint),
+                None => return Ok((routed, valuation)),
+            }
+        }
+    }
+
+    /// From all that is in view so far.
+    fn valuation(&self) -> Valuation {
+        let mut markets = self.venues.markets.clone();
+        markets.extend(self.jupiter.into_iter().flat_map(Jupiter::markets));
+        let unit = markets.first().map_or_else(Pubkey::default, |market| market.mints.b);
+        let mut valuation = Valuation::new(unit, markets);
+        if let Some(prices) = self.agreed_prices {
+            valuation.fix_at(prices);
+        }
+        valuation
+    }
+
+    fn splitter<'s>(
+        &'s self,
+        held: &'s [Balance],
+        valuation: &Valuation,
+        delivered: &'s [Pubkey],
+    ) -> Splitter<'s> {
+        let destination = self.ends.destination;
+        let market_price = destination.pool().map_or(1.0, |pool| valuation.market_price(pool));
+        Splitter { held, destination, market_price, delivered }
+    }
+
+    /// Whether this is a reward that its swaps sell above the cost limit.
+    fn sells_too_cheaply(&self, held: &Balance, outcome: &Outcome, prices: &Prices) -> bool {
+        let Some(limit_bps) =
+            self.max_cost_bps.filter(|_| held.is_reward && !self.ends.destination.takes(held))
+        else {
+            return false;
+        };
+        let (mut sold, mut bought) = (0.0, 0.0);
+        for hop in outcome.hops.iter().filter(|hop| hop.route.direction().input == held.token) {
+            if !hop.route.is_forced() {
+                sold += prices.value([&Amount::new(held.token.mint, hop.amount_in)]);
+                bought += prices.value([&Amount::new(hop.route.direction().output.mint, hop.amount_out)]);
+            }
+        }
+        (sold - bought) * 1e4 > sold * f64::from(limit_bps)
     }
 
     /// Tries the best split, then the best without each of its routes, and so on.
@@ -59,14 +115,12 @@ impl<T> Router<'_, T> {
             })
         };
         let mut queue: Vec<Candidate> =
-            self.orders(splitter.held, &|_| true).into_iter().filter_map(&mut solve_new).collect();
+            self.orders(splitter, &|_| true).into_iter().filter_map(&mut solve_new).collect();
         let mut first: Option<(Error, Vec<VenueId>)> = None;
         for tries in 1.. {
             if queue.is_empty() {
                 queue.extend(
-                    self.orders(splitter.held, &|route| self.is_own(route))
-                        .into_iter()
-                        .filter_map(&mut solve_new),
+                    self.orders(splitter, &|route| self.is_own(route)).into_iter().filter_map(&mut solve_new),
                 );
             }
             let Some(Candidate { routes, split, outcome }) = take_best(&mut queue) else { break };
@@ -122,9 +176,14 @@ impl<T> Router<'_, T> {
     }
 
     /// The routes for each order in which the tokens can be sold. A route leads only to a later token.
-    fn orders(&self, held: &[Balance], is_allowed: &dyn Fn(&dyn Route) -> bool) -> Vec<Vec<Rc<dyn Route>>> {
-        let mut routes = self.venues.routes.clone();
+    fn orders(
+        &self,
+        splitter: &Splitter,
+        is_allowed: &dyn Fn(&dyn Route) -> bool,
+    ) -> Vec<Vec<Rc<dyn Route>>> {
+        let (held, mut routes) = (splitter.held, self.venues.routes.clone());
         routes.extend(self.jupiter.into_iter().flat_map(Jupiter::routes));
+        routes.retain(|route| !splitter.delivered.contains(&route.direction().input.mint));
         let forced: Vec<Pubkey> = routes
             .iter()
             .filter(|route| route.is_forced())

@@ -48,6 +48,10 @@ pub(super) struct Splitter<'a> {
     /// Has every token of the destination too.
     pub held: &'a [Balance],
     pub destination: &'a Destination,
+    /// Of the destination's pool, if it has one.
+    pub market_price: f64,
+    /// The rewards that are not to be sold.
+    pub delivered: &'a [Pubkey],
 }
 
 impl Splitter<'_> {
@@ -85,7 +89,7 @@ impl Splitter<'_> {
         self.held
             .iter()
             .position(|held| held.token.mint == *mint)
-            .expect("lanes join only tokens of the journey")
+            .expect("routes join only tokens of the journey")
     }
 
     fn climb(&self, routes: &[Rc<dyn Route>], pricing: Pricing) -> (Split, Outcome) {
@@ -197,7 +201,8 @@ impl Splitter<'_> {
             Destination::Token(token) => outcome.end[self.index(&token.mint)] as f64,
             Destination::Position(target) => {
                 let tokens = target.pool().tokens();
-                let estimate = target.estimate(tokens.map(|token| outcome.end[self.index(&token.mint)]));
+                let held = tokens.map(|token| outcome.end[self.index(&token.mint)]);
+                let estimate = target.estimate(held, self.market_price);
                 let (input, amount) = (estimate.input, estimate.amount_in);
                 // Selling back what a venue sold would be arbitrage, on the user's money.
                 let sells_back = outcome.hops.iter().any(|hop| {
@@ -207,7 +212,7 @@ impl Splitter<'_> {
                 });
                 let sold_back =
                     Pair::from_fn(|side: Side| if sells_back && side == input { amount } else { 0 });
-                estimate.value - value(sold_back, target.pool().price())
+                estimate.value - value(sold_back, self.market_price)
             }
         }
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::jupiter::{GivenRoute, JupiterApi, JupiterSwap};
 use super::pool::{both_routes, usable_routes};
 use super::search::pools_between;
-use super::{Destination, Endpoints, Route};
+use super::{Destination, Endpoints, Market, Route};
 use crate::amm::preload;
 use crate::chain::Context;
 use crate::model::{VenueId, Warning};
@@ -28,6 +28,8 @@ pub enum Venue<'a> {
 #[derive(Default)]
 pub(crate) struct Venues {
     pub routes: Vec<Rc<dyn Route>>,
+    /// The journey's own pools come first.
+    pub markets: Vec<Market>,
     pub warnings: Vec<Warning>,
     were_named: bool,
 }
@@ -35,6 +37,9 @@ pub(crate) struct Venues {
 impl Venues {
     pub fn load(context: &Context, named: &[Venue], ends: Endpoints) -> Result<Self> {
         let mut venues = Self { were_named: !named.is_empty(), ..Self::default() };
+        let mut pools = ends.pools();
+        pools.dedup_by_key(|pool| pool.address());
+        venues.markets.extend(pools.into_iter().map(Market::of));
         if matches!(ends.destination, Destination::BothTokens) {
             return Ok(venues);
         }
@@ -49,7 +54,9 @@ impl Venues {
                 Venue::Pool(address) => vec![*address],
                 Venue::Search => venues.search(context, &mints)?,
                 Venue::Route(swap) => {
-                    venues.routes.push(Rc::new(GivenRoute::new(context, swap)?));
+                    let route = GivenRoute::new(context, swap)?;
+                    venues.markets.push(route.market());
+                    venues.routes.push(Rc::new(route));
                     continue;
                 }
                 Venue::Jupiter(_) => continue,
@@ -81,8 +88,11 @@ impl Venues {
     }
 
     fn add_pool(&mut self, context: &Context, address: &Pubkey, mints: &[Pubkey]) -> Result<()> {
-        match amm::load(context, address).and_then(|pool| usable_routes(&pool, mints)) {
-            Ok(routes) => self.routes.extend(routes),
+        match amm::load(context, address).and_then(|pool| Ok((usable_routes(&pool, mints)?, pool))) {
+            Ok((routes, pool)) => {
+                self.routes.extend(routes);
+                self.markets.push(Market::of(&*pool));
+            }
             Err(error @ Error::Source(_)) => return Err(error),
             Err(error) => self.warnings.push(Warning::skipped(VenueId::Pool(*address), &error)),
         }

@@ -1,5 +1,6 @@
 //! Into a DAMM v1 pool.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use zap::amm::damm_v1::state;
@@ -9,18 +10,33 @@ use zap::math::damm_v1::{Curve, Pool as Model};
 use zap::math::{mul_div, Pair, Rounding, Side};
 use zap::receipts::PoolPrice;
 
-use super::pool::{trade, NO_FEE};
+use super::pool::{amounts_at, share_of, trade, traded_to, NO_FEE};
 use super::DammV1Pool;
 use crate::amm::{
-    at_price, deposited, liquidity_to_ask, settle, unit_amounts, value, DepositInput, DepositTarget,
-    Estimate, PlannedDeposit, Pool, ReceiptBuilder, UnswappedDeposit,
+    constant_product, deposited, liquidity_to_ask, settle, unit_amounts, worth, DepositInput, DepositTarget,
+    Estimate, PlannedDeposit, Pool, ReceiptBuilder, Settled, UnswappedDeposit,
 };
 use crate::chain::Context;
 use crate::model::{compute, fits, Step};
 use crate::Result;
 
 pub(super) struct DammV1Deposit {
-    pub pool: Rc<DammV1Pool>,
+    pool: Rc<DammV1Pool>,
+    /// A stable pool at the last market price. Finding it takes many swaps, and every estimate needs it.
+    at_market: Cell<(f64, Model)>,
+}
+
+impl DammV1Deposit {
+    pub fn new(pool: Rc<DammV1Pool>) -> Self {
+        Self { at_market: Cell::new((pool.price(), pool.model)), pool }
+    }
+
+    fn traded_to(&self, price: f64) -> Model {
+        if self.at_market.get().0 != price {
+            self.at_market.set((price, traded_to(&self.pool.model, price)));
+        }
+        self.at_market.get().1
+    }
 }
 
 impl DepositTarget for DammV1Deposit {
@@ -36,21 +52,24 @@ impl DepositTarget for DammV1Deposit {
         ratio(&self.pool.model)
     }
 
-    fn estimate(&self, held: Pair<u64>) -> Estimate {
+    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
+        settled.on_curve(constant_product(Pair::new(1.0, 1.0), price), price)
+    }
+
+    fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
         if self.pool.model.curve == Curve::ConstantProduct {
-            return settle(self, held);
+            return settle(self, held, market_price);
         }
-        let worth = imbalanced_worth(&self.pool.model, held).unwrap_or_default();
+        let mixed = imbalanced_worth(&self.pool.model, held).unwrap_or_default();
         // The pool makes up the scarcer token inside the deposit, as a swap would.
-        let sold = Pair::from_fn(|side| held[side].saturating_sub(worth[side]));
-        let input = if sold.a as f64 * Pool::price(&*self.pool) > sold.b as f64 { Side::A } else { Side::B };
-        let is_a_swap = worth[input.other()] > held[input.other()];
+        let sold = Pair::from_fn(|side| held[side].saturating_sub(mixed[side]));
+        let input = if sold.a as f64 * market_price > sold.b as f64 { Side::A } else { Side::B };
+        let is_a_swap = mixed[input.other()] > held[input.other()];
         let lp_tokens = self.pool.model.imbalanced_deposit(held).map_or(0, |deposit| deposit.lp_tokens);
-        let before = self.pool.model.amounts_of(lp_tokens, Rounding::Down).unwrap_or_default();
         Estimate {
             input,
             amount_in: if is_a_swap { sold[input] } else { 0 },
-            value: value(before, Pool::price(&*self.pool)),
+            value: worth(share_of(&self.traded_to(market_price), lp_tokens), market_price),
         }
     }
 
@@ -66,12 +85,7 @@ impl DepositTarget for DammV1Deposit {
                 (worth, worth.map(|amount| context.slippage.below(amount)));
         }
         let lp_tokens = deposited.receipt.liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
-        let worth = match pool.model.curve {
-            Curve::ConstantProduct => at_price(deposited.amounts.map(|amount| amount as f64), pool.price()),
-            Curve::Stable(_) => {
-                fits(pool.model.amounts_of(lp_tokens, Rounding::Down))?.map(|amount| amount as f64)
-            }
-        };
+        let amounts_at = amounts_at(pool.model, lp_tokens, deposited.amounts);
         let min_lp_tokens = context.slippage.below(lp_tokens);
         let params =
             ZapInDammV1Parameters { budget_a: given.budgets.a, budget_b: given.budgets.b, min_lp_tokens };
@@ -83,10 +97,9 @@ impl DepositTarget for DammV1Deposit {
         )
         .with_headroom(if may_swap { compute::DAMM_V1_CALL } else { compute::SOLVER_TRIES });
         Ok(PlannedDeposit {
-            worth,
             fees,
             lp_token: Some(pool.lp_token),
-            ..PlannedDeposit::new(Vec::new(), zap, deposited)
+            ..PlannedDeposit::new(Vec::new(), zap, deposited, amounts_at)
         })
     }
 }
@@ -111,9 +124,10 @@ impl UnswappedDeposit for DammV1Deposit {
         let receipt = receipt.receipt(PoolPrice::DammV1, None);
         let deposited = deposited(context, pool, pool.lp_token.account_of(&owner), receipt)?.exact();
         let add = Step::new(pool.add_liquidity(owner, lp_tokens, most.cost), compute::DAMM_V1_CALL);
+        let amounts_at = amounts_at(pool.model, lp_tokens, deposited.amounts);
         Ok(PlannedDeposit {
             lp_token: Some(pool.lp_token),
-            ..PlannedDeposit::new(Vec::new(), add, deposited)
+            ..PlannedDeposit::new(Vec::new(), add, deposited, amounts_at)
         })
     }
 }

@@ -4,14 +4,16 @@ use std::rc::Rc;
 
 use zap::amm::damm_v1::state;
 use zap::errors::ZapError;
-
 use zap::math::damm_v1::{Curve, FeeFraction, Pool as Model};
-use zap::math::{Pair, Side};
+use zap::math::{Pair, Rounding, Side};
 
 use super::deposit::DammV1Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV1Pool;
-use crate::amm::{DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped};
+use crate::amm::{
+    as_floats, constant_product, curve_depth, value, AmountsAt, DepositTarget, PartLimit, PlannedWithdrawal,
+    Pool, SourcePosition, SwapQuote, Unswapped, SAME_PRICE,
+};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{compute, Deposit, Step, Withdrawal};
@@ -19,6 +21,8 @@ use crate::{Error, Pubkey, Result};
 
 /// A stable pool's price is read from swaps of this part of a reserve.
 const PROBE_DIVISOR: u64 = 1_000;
+/// A trade to a price is sized to one part in 2^20 of the pool.
+const HALVINGS: u32 = 20;
 pub(super) const NO_FEE: FeeFraction = FeeFraction { numerator: 0, denominator: 1 };
 
 impl Pool for DammV1Pool {
@@ -32,6 +36,11 @@ impl Pool for DammV1Pool {
 
     fn price(&self) -> f64 {
         spot_price(&self.model).unwrap_or(1.0)
+    }
+
+    fn depth(&self) -> f64 {
+        let amounts = self.model.amounts().unwrap_or_default();
+        curve_depth(self.price(), &*amounts_at(self.model, self.model.lp_supply, amounts))
     }
 
     fn label(&self) -> &'static str {
@@ -62,7 +71,7 @@ impl Pool for DammV1Pool {
         _: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         require_enabled(&self)?;
-        Ok(Box::new(DammV1Deposit { pool: self }))
+        Ok(Box::new(DammV1Deposit::new(self)))
     }
 
     fn unswapped_target(
@@ -72,7 +81,7 @@ impl Pool for DammV1Pool {
         _: Pair<u64>,
     ) -> Result<Box<dyn DepositTarget>> {
         require_enabled(&self)?;
-        Ok(Box::new(Unswapped(DammV1Deposit { pool: self })))
+        Ok(Box::new(Unswapped(DammV1Deposit::new(self))))
     }
 }
 
@@ -116,4 +125,37 @@ pub(super) fn spot_price(model: &Model) -> Option<f64> {
     let rates = if model.curve == Curve::ConstantProduct { None } else { rate(Side::A).zip(rate(Side::B)) };
     // The two directions' price impacts cancel.
     Some(rates.map_or(amounts.b as f64 / amounts.a as f64, |(selling, buying)| (selling / buying).sqrt()))
+}
+
+/// The pool after traders who pay no fee have moved it to `price`.
+pub(super) fn traded_to(model: &Model, price: f64) -> Model {
+    let Some(now) = spot_price(model).filter(|now| (price / now - 1.0).abs() > SAME_PRICE) else {
+        return *model;
+    };
+    let input = if price < now { Side::A } else { Side::B };
+    let after = |amount_in: u64| -> Option<Model> {
+        let mut moved = Model { trade_fee: NO_FEE, ..*model };
+        moved.swap(input, amount_in)?;
+        ((spot_price(&moved)? > price) == (input == Side::A)).then_some(moved)
+    };
+    let whole = value(model.amounts().unwrap_or_default(), now) / if input == Side::A { now } else { 1.0 };
+    let (mut moved, mut amount_in) = (*model, 0_u64);
+    for step in (0..HALVINGS).map(|halvings| whole as u64 >> halvings) {
+        if let Some(further) = amount_in.checked_add(step).and_then(after) {
+            (moved, amount_in) = (further, amount_in + step);
+        }
+    }
+    moved
+}
+
+/// For `lp_tokens` that stand for `amounts` now.
+pub(super) fn amounts_at(model: Model, lp_tokens: u64, amounts: Pair<u64>) -> AmountsAt {
+    Rc::new(move |price| match model.curve {
+        Curve::ConstantProduct => constant_product(as_floats(amounts), price),
+        Curve::Stable(_) => share_of(&traded_to(&model, price), lp_tokens),
+    })
+}
+
+pub(super) fn share_of(model: &Model, lp_tokens: u64) -> Pair<f64> {
+    as_floats(model.amounts_of(lp_tokens, Rounding::Down).unwrap_or_default())
 }

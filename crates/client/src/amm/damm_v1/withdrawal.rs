@@ -3,17 +3,14 @@
 use std::rc::Rc;
 
 use zap::amm::damm_v1::state;
-use zap::math::damm_v1::Pool as Model;
 use zap::math::{Pair, Rounding, Side};
 
 use super::lp_tokens::LpTokens;
-use super::pool::spot_price;
+use super::pool::{amounts_at, traded_to};
 use super::{escrow, DammV1Pool};
 use crate::amm::{Holding, PlannedWithdrawal, Pool};
 use crate::chain::{AccountSource, Context};
-use crate::model::{
-    compute, fits, portion, Bounds, Lock, LockKind, Point, Slippage, Step, Warning, Withdrawal,
-};
+use crate::model::{compute, fits, portion, Bounds, Lock, LockKind, Point, Step, Warning, Withdrawal};
 use crate::{Pubkey, Result};
 
 pub(crate) fn describe(
@@ -50,11 +47,15 @@ pub(super) fn plan_withdrawal(
     let mut planned = PlannedWithdrawal {
         liquidity,
         bounds: Bounds { min: Pair::ZERO, max: liquidity },
+        amounts_at: amounts_at(pool.model, lp_tokens, liquidity),
         ..PlannedWithdrawal::new(account, Rc::new(after))
     };
     if lp_tokens > 0 {
+        // Each token is scarcest once its price has risen by the slippage.
+        let rise = 1.0 + context.slippage.fraction();
         planned.bounds.min = Pair::from_fn(|side| {
-            let moved = drained(&pool.model, side, context.slippage);
+            let moved =
+                traded_to(&pool.model, pool.price() * if side == Side::A { rise } else { 1.0 / rise });
             moved.amounts_of(lp_tokens, Rounding::Down).map_or(0, |amounts| amounts[side])
         });
         let remove = pool.remove_liquidity_from(account, owner, lp_tokens, Pair::ZERO);
@@ -72,25 +73,6 @@ pub(super) fn plan_withdrawal(
         lock => planned.warnings.extend(lock.map(Warning::Locked)),
     }
     Ok(planned)
-}
-
-/// The pool after others have bought `side` until its price has risen by the slippage.
-fn drained(model: &Model, side: Side, slippage: Slippage) -> Model {
-    let before = spot_price(model).unwrap_or(1.0);
-    let after = |amount_in: u64| -> Option<Model> {
-        let mut moved = *model;
-        moved.swap(side.other(), amount_in)?;
-        let rise = if side == Side::A { spot_price(&moved)? / before } else { before / spot_price(&moved)? };
-        (rise <= 1.0 + slippage.fraction()).then_some(moved)
-    };
-    let (mut moved, mut amount_in) = (*model, 0);
-    let reserve = model.amounts().unwrap_or_default()[side.other()];
-    for step in (1..=20).map(|halvings| reserve >> halvings) {
-        if let Some(further) = after(amount_in + step) {
-            (moved, amount_in) = (further, amount_in + step);
-        }
-    }
-    moved
 }
 
 fn awaiting_opening(pool: &DammV1Pool, lp_tokens: u64) -> Option<Lock> {

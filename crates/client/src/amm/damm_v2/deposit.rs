@@ -8,11 +8,11 @@ use zap::math::damm_v2::Curve;
 use zap::math::{Liquidity, Pair, Rounding, Side};
 use zap::receipts::PoolPrice;
 
-use super::pool::{require_enabled, trade};
+use super::pool::{amounts_at, require_enabled, trade, unit_at};
 use super::{DammV2Pool, DammV2Position, PositionKeys};
 use crate::amm::{
-    at_price, deposited, liquidity_to_ask, to_float, unit_amounts, DepositInput, DepositTarget,
-    PlannedDeposit, Pool, ReceiptBuilder, UnswappedDeposit,
+    deposited, liquidity_to_ask, to_float, unit_amounts, DepositInput, DepositTarget, PlannedDeposit, Pool,
+    ReceiptBuilder, Settled, UnswappedDeposit,
 };
 use crate::chain::Context;
 use crate::model::{compute, fits, Bounds, Compute, Deposit, Deposited, OpenedKind, Position, Step};
@@ -92,6 +92,10 @@ impl DepositTarget for DammV2Deposit {
         ratio(&self.pool.model.curve)
     }
 
+    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
+        settled.on_curve(unit_at(&self.pool.model.curve, price), price)
+    }
+
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
         let (pool, receipt) = (&*self.pool, self.pool.quote_zap_in(given.held)?);
         let deposited = deposited(context, pool, self.keys.position, receipt)?;
@@ -109,12 +113,8 @@ impl DepositTarget for DammV2Deposit {
         let zap = context.zap.zap_in_damm_v2_checked(pool, context.owner, self.keys, params, None);
         let zap = Step::new(zap, compute::ZAP + compute::DAMM_V2_CALL.times(2))
             .with_headroom(self.headroom(&deposited));
-        let planned = PlannedDeposit::new(self.opening.iter().cloned().collect(), zap, deposited);
-        let worth = match pool.model.curve {
-            Curve::Concentrated { .. } => self.ratio().map(|amount| amount * to_float(receipt.liquidity)),
-            Curve::Compounding { .. } => at_price(planned.worth, pool.price()),
-        };
-        Ok(PlannedDeposit { worth, ..planned })
+        let amounts_at = amounts_at(pool.model.curve, receipt.liquidity, deposited.amounts);
+        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), zap, deposited, amounts_at))
     }
 }
 
@@ -139,7 +139,8 @@ impl UnswappedDeposit for DammV2Deposit {
             pool.add_liquidity(context.owner, self.keys, liquidity, cost(most)?),
             compute::DAMM_V2_CALL,
         );
-        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), add, deposited))
+        let amounts_at = amounts_at(*curve, liquidity.0, deposited.amounts);
+        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), add, deposited, amounts_at))
     }
 }
 

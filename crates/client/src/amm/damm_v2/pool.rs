@@ -10,7 +10,8 @@ use super::deposit::DammV2Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV2Pool;
 use crate::amm::{
-    to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+    as_floats, constant_product, curve_depth, to_float, AmountsAt, DepositTarget, PartLimit,
+    PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
 };
 use crate::chain::token::Token;
 use crate::chain::Context;
@@ -31,6 +32,16 @@ impl Pool for DammV2Pool {
             Curve::Concentrated { price, .. } => to_float(price.0) * to_float(price.0),
             Curve::Compounding { reserves, .. } => reserves.b as f64 / reserves.a.max(1) as f64,
         }
+    }
+
+    fn depth(&self) -> f64 {
+        let curve = &self.model.curve;
+        curve_depth(self.price(), |price| match *curve {
+            Curve::Concentrated { liquidity, .. } => {
+                unit_at(curve, price).map(|amount| amount * to_float(liquidity.0))
+            }
+            Curve::Compounding { reserves, .. } => constant_product(as_floats(reserves), price),
+        })
     }
 
     fn label(&self) -> &'static str {
@@ -88,4 +99,22 @@ pub(super) fn trade(pool: &DammV2Pool, input: Side, amount_in: u64) -> Result<(S
 
 pub(super) fn require_enabled(pool: &DammV2Pool) -> Result<()> {
     (pool.account.pool_status == 0).then_some(()).ok_or(Error::PoolDisabled(pool.address))
+}
+
+/// The tokens in one unit of liquidity, once the pool has been traded to `price` or to the end of its range.
+pub(super) fn unit_at(curve: &Curve, price: f64) -> Pair<f64> {
+    let Curve::Concentrated { min, max, .. } = *curve else {
+        return constant_product(Pair::new(1.0, 1.0), price);
+    };
+    let (min, max) = (to_float(min.0), to_float(max.0));
+    let root = price.sqrt().max(min).min(max);
+    Pair::new((max - root) / max / root, root - min)
+}
+
+/// For `liquidity` that holds `amounts` now.
+pub(super) fn amounts_at(curve: Curve, liquidity: u128, amounts: Pair<u64>) -> AmountsAt {
+    Rc::new(move |price| match curve {
+        Curve::Concentrated { .. } => unit_at(&curve, price).map(|amount| amount * to_float(liquidity)),
+        Curve::Compounding { .. } => constant_product(as_floats(amounts), price),
+    })
 }

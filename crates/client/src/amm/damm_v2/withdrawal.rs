@@ -5,6 +5,7 @@ use std::rc::Rc;
 use zap::math::damm_v2::Curve;
 use zap::math::{Liquidity, Pair, Rounding, SqrtPrice};
 
+use super::pool::amounts_at;
 use super::vesting::Vestings;
 use super::{DammV2Pool, DammV2Position, PositionKeys, PositionValue};
 use crate::amm::{
@@ -153,6 +154,7 @@ pub(super) fn plan_withdrawal(
     let liquidity = if share.0 > 0 { fits(after.model.curve.withdraw(share))? } else { Pair::ZERO };
     let mut planned = PlannedWithdrawal {
         liquidity,
+        amounts_at: amounts_at(pool.model.curve, share.0, liquidity),
         fees: owned.value.fees,
         ..PlannedWithdrawal::new(keys.position, Rc::new(after))
     };

@@ -13,11 +13,12 @@ use zap::receipts::ZapInReceipt;
 use super::pool::{BinSwap, MAX_HEADROOM_BINS};
 use super::range::BinRange;
 use super::setup::{Setup, Timing};
-use super::shape::Composition;
+use super::shape::{Composition, Shape};
 use super::target::TargetBins;
+use super::worth::{amounts_at, converted};
 use super::{BinArrays, DlmmPool, DlmmQuote, PairAccess};
 use crate::amm::{
-    deposited, skipped_sides, to_float, value, DepositInput, DepositTarget, PlannedDeposit, Pool,
+    deposited, skipped_sides, value, DepositInput, DepositTarget, PlannedDeposit, Pool, Settled,
     SourcePosition,
 };
 use crate::chain::Context;
@@ -55,16 +56,17 @@ impl DepositTarget for DlmmDeposit {
 
     fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
         let swap = self.pool.swap_through_bins(input, amount_in).ok()?;
-        Some((swap.quote.amount_out, self.ratio_at(swap.end.id.0, to_float(swap.end.price))))
+        Some((swap.quote.amount_out, self.shape(swap.end.id.0).ratio()))
     }
 
     fn ratio(&self) -> Pair<f64> {
-        self.ratio_at(self.pool.active(), self.pool.price())
+        self.shape(self.pool.active()).ratio()
     }
 
-    /// Bins keep their prices, so the tokens count as they are.
-    fn markdown(&self, _: Pair<f64>) -> f64 {
-        1.0
+    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
+        let swap = self.pool.swap_through_bins(settled.input, settled.amount_in).ok();
+        let active = swap.filter(|_| settled.amount_in > 0).map_or(self.pool.active(), |swap| swap.end.id.0);
+        converted(&self.shape(active).spread(settled.amounts), price)
     }
 
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
@@ -80,11 +82,12 @@ impl DepositTarget for DlmmDeposit {
             },
             opens: setup.by_zap,
         };
-        let warnings = [setup.warnings.clone(), self.empty_sides(&quoted, sent.amounts)].concat();
+        let mut warnings = [setup.warnings.clone(), self.empty_sides(&quoted, sent.amounts)].concat();
+        warnings.extend(pool.far_from_price(quoted.bins));
 
         let Composition { given, gained, fees } =
             Composition::new(pool, &quoted.quote, quoted.swap.as_ref()).unwrap_or_default();
-        let worth = Pair::from_fn(|side| sent.amounts[side].saturating_sub(fees[side]) as f64);
+        let amounts_at = amounts_at(pool, &quoted.quote.bins_less(fees));
         let amounts =
             Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
         let deposited = Deposited {
@@ -95,7 +98,8 @@ impl DepositTarget for DlmmDeposit {
             bins: quoted.quote.bins,
             ..sent
         };
-        Ok(PlannedDeposit { worth, fees, warnings, ..PlannedDeposit::new(setup.steps, zap, deposited) })
+        let planned = PlannedDeposit::new(setup.steps, zap, deposited, amounts_at);
+        Ok(PlannedDeposit { fees, warnings, ..planned })
     }
 }
 
@@ -109,12 +113,8 @@ impl DlmmDeposit {
         self.slice.unwrap_or(self.target.around(active))
     }
 
-    fn ratio_at(&self, active: i32, price: f64) -> Pair<f64> {
-        self.target.ratio(
-            self.target.spans(self.bins(active), active),
-            self.pool.pair().state.bin_step,
-            price,
-        )
+    fn shape(&self, active: i32) -> Shape {
+        Shape::new(&self.pool, &self.target, self.bins(active), active)
     }
 
     fn layout(&self, bins: BinRange) -> Result<Layout> {
@@ -140,10 +140,11 @@ impl DlmmDeposit {
             quote.receipt.check(0)?;
             bins = self.bins(quote.active_after.0);
             if let Some(drift) = self.followed_drift(context, given, bins)? {
-                return self.checked(context, quote, Some(drift));
+                return self.checked(context, given, quote, Some(drift));
             }
         }
-        self.checked(context, pair.quote_zap_in_range(&pool.arrays, &self.layout(bins)?, given.held)?, None)
+        let quote = pair.quote_zap_in_range(&pool.arrays, &self.layout(bins)?, given.held)?;
+        self.checked(context, given, quote, None)
     }
 
     /// How far a relative range follows the price, if it does. No move of the price may change the rent.
@@ -163,7 +164,13 @@ impl DlmmDeposit {
     }
 
     /// Refuses a quote that the programs would.
-    fn checked(&self, context: &Context, quote: DlmmQuote, followed: Option<i32>) -> Result<QuotedDeposit> {
+    fn checked(
+        &self,
+        context: &Context,
+        given: &DepositInput,
+        quote: DlmmQuote,
+        followed: Option<i32>,
+    ) -> Result<QuotedDeposit> {
         let pool = &*self.pool;
         quote.receipt.check(0)?;
         let buys_early = quote.bins.iter().any(|(id, added)| *id == quote.active_after && added.b > 0);
@@ -173,9 +180,12 @@ impl DlmmDeposit {
         }
         let swapped = Pair::from(quote.receipt.swapped);
         let input = Side::BOTH.into_iter().find(|side| swapped[*side] > 0);
+        let drift = followed.unwrap_or(pool.drift(context));
+        let mut accepted = pool.accepted(quote.active_after.0, drift);
+        accepted.upper -= drift - pool.safe_rise(context, given, &quote, drift);
         Ok(QuotedDeposit {
             bins: BinRange::spanning(&quote.bins).ok_or(ZapError::NothingToDeposit)?,
-            accepted: pool.accepted(quote.active_after.0, followed.unwrap_or(pool.drift(context))),
+            accepted,
             swap: input.map(|input| pool.swap_through_bins(input, swapped[input])).transpose()?,
             followed,
             quote,
@@ -271,7 +281,7 @@ impl DlmmDeposit {
     }
 
     fn empty_sides(&self, quoted: &QuotedDeposit, amounts: Pair<u64>) -> Vec<Warning> {
-        let spans = self.target.spans(quoted.bins, quoted.quote.active_after.0);
+        let spans = Shape::new(&self.pool, &self.target, quoted.bins, quoted.quote.active_after.0).spans;
         let empty = Side::BOTH.into_iter().filter(|side| spans[*side].count() > 0 && amounts[*side] == 0);
         empty.map(|side| Warning::SideStaysEmpty { mint: self.pool.tokens()[side].mint }).collect()
     }

@@ -5,6 +5,7 @@ mod bins;
 mod bitmap;
 mod deposit;
 mod discovery;
+mod exposure;
 mod instructions;
 mod parts;
 mod pool;
@@ -18,6 +19,7 @@ mod target;
 mod unswapped;
 mod upkeep;
 mod withdrawal;
+mod worth;
 mod zap_instructions;
 
 pub use bin_arrays::BinArrays;

@@ -14,6 +14,7 @@ use super::withdrawal::{plan_withdrawal, reward_mints};
 use super::{BinArrays, DlmmPair, PairAccess};
 use crate::amm::{
     to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+    NEAR_PRICE,
 };
 use crate::chain::token::Token;
 use crate::chain::Context;
@@ -85,6 +86,11 @@ impl DlmmPool {
         self.pair().price_of(bin)
     }
 
+    /// One bin's price over that of the bin below.
+    pub(super) fn step(&self) -> f64 {
+        1.0 + f64::from(self.pair().state.bin_step) / 10_000.0
+    }
+
     /// How far the active bin may move within the slippage.
     pub(super) fn drift(&self, context: &Context) -> i32 {
         context.slippage.in_bins(self.pair().state.bin_step)
@@ -134,7 +140,6 @@ impl DlmmPool {
         crossed: u32,
     ) -> Compute {
         let is_near = |bin: &&Bin| bin.id.0.abs_diff(self.active()) <= self.drift(context).unsigned_abs();
-        let offered = |bin: &Bin| bin.offers.iter().map(|offer| *offer as f64).sum::<f64>();
         // What each bin takes of the input. One behind the price takes back what it now holds.
         let mut takes: Vec<f64> =
             self.offers[input.other()].iter().take_while(is_near).map(offered).collect();
@@ -158,6 +163,11 @@ impl DlmmPool {
     }
 }
 
+/// Of the token that a swap buys.
+fn offered(bin: &Bin) -> f64 {
+    bin.offers.iter().map(|offer| *offer as f64).sum()
+}
+
 impl Pool for DlmmPool {
     fn address(&self) -> Pubkey {
         self.pair().address
@@ -169,6 +179,15 @@ impl Pool for DlmmPool {
 
     fn price(&self) -> f64 {
         self.price_of(self.active())
+    }
+
+    fn depth(&self) -> f64 {
+        let near = ((NEAR_PRICE.ln() / self.step().ln()) as u32).max(1);
+        let offered = Pair::from_fn(|input| {
+            let bins = self.offers[input].iter().take_while(|bin| bin.id.0.abs_diff(self.active()) <= near);
+            bins.map(offered).sum::<f64>()
+        });
+        offered.a.min(offered.b * self.price())
     }
 
     fn label(&self) -> &'static str {

@@ -18,6 +18,17 @@ pub struct DlmmQuote {
     pub bins: Vec<(BinId, Pair<u64>)>,
 }
 
+impl DlmmQuote {
+    /// What each bin gets, once the active one has paid these.
+    pub(super) fn bins_less(&self, fees: Pair<u64>) -> Vec<(BinId, Pair<u64>)> {
+        let net = |&(id, amounts): &(BinId, Pair<u64>)| {
+            let fees = if id == self.active_after { fees } else { Pair::ZERO };
+            (id, Pair::from_fn(|side| amounts[side].saturating_sub(fees[side])))
+        };
+        self.bins.iter().map(net).collect()
+    }
+}
+
 impl DlmmPair {
     /// What reaches the wallet, and the bin where the swap ends.
     pub fn quote_swap(&self, arrays: &BinArrays, input: Side, amount_in: u64) -> Result<(u64, BinId)> {

@@ -16,6 +16,7 @@ use super::range::BinRange;
 use super::setup::{Setup, Timing};
 use super::shape::Composition;
 use super::target::TargetBins;
+use super::worth::amounts_at;
 use super::{BinArrays, DlmmPool, DlmmQuote};
 use crate::amm::{
     deposited, DepositInput, PlannedDeposit, Pool, ReceiptBuilder, SourcePosition, UnswappedDeposit,
@@ -196,7 +197,11 @@ impl UnswappedDeposit for BothSides {
         let quote = self.joined(&sides, held)?;
         let bins = BinRange::spanning(&quote.bins).ok_or(ZapError::NothingToDeposit)?;
 
-        let placing = self.placing(context, given, bins)?;
+        let mut placing = self.placing(context, given, bins)?;
+        if placing.follows_price {
+            let reach = placing.accepted.upper - pool.active();
+            placing.accepted.upper = pool.active() + pool.safe_rise(context, given, &quote, reach);
+        }
         let timing = if placing.follows_price { Timing::InZap } else { Timing::AllAhead };
         let setup = Setup::new(context, pool, &self.target, bins, 0, timing)?;
         let zaps = sides.iter().enumerate().map(|(index, one)| {
@@ -211,10 +216,15 @@ impl UnswappedDeposit for BothSides {
             Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
         Ok(PlannedDeposit {
             steps,
-            worth: Pair::from_fn(|side| sent.amounts[side].saturating_sub(fees[side]) as f64),
+            amounts_at: amounts_at(pool, &quote.bins_less(fees)),
             fees,
             lp_token: None,
-            warnings: [setup.warnings.clone(), self.empty_sides(&sides)].concat(),
+            warnings: [
+                setup.warnings.clone(),
+                self.empty_sides(&sides),
+                Vec::from_iter(pool.far_from_price(bins)),
+            ]
+            .concat(),
             deposited: Deposited {
                 amounts,
                 min_amounts: amounts.map(|amount| context.slippage.below(amount)),

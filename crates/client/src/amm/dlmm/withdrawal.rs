@@ -8,6 +8,7 @@ use zap::math::{Pair, Side, Unsized};
 
 use super::parts::{next_part, total, Part};
 use super::pool::MAX_HEADROOM_BINS;
+use super::worth::amounts_at;
 use super::{arrays_covering, BinArrays, DlmmPair, DlmmPool, DlmmPosition};
 use crate::amm::{
     skipped_sides, skipped_transfers, value, Holding, PartLimit, PlannedWithdrawal, Pool, Reward,
@@ -115,6 +116,7 @@ impl PartWithdrawal<'_> {
         let mut planned = PlannedWithdrawal {
             liquidity: total(&paid)?,
             bounds: within_slippage(context, pool, &paid),
+            amounts_at: amounts_at(pool, &paid),
             share: part.share,
             parts_left: part.parts_left,
             ..PlannedWithdrawal::new(position.address, Rc::new(DlmmPool::new(pool.access.clone(), arrays)))

@@ -8,7 +8,7 @@ use zap::math::Rounding;
 use super::rent::with_rent;
 use crate::chain::Context;
 use crate::model::{compute, Compute, Step, VenueId};
-use crate::route::{Direction, Pricing, Route, SwapInstruction};
+use crate::route::{Direction, Market, Pricing, Route, SwapInstruction};
 use crate::{Instruction, Pubkey, Result};
 
 /// A swap instruction from Jupiter's API, between the owner's associated token accounts, with
@@ -38,6 +38,11 @@ impl GivenRoute {
             instruction,
         })
     }
+
+    pub fn market(&self) -> Market {
+        let price = self.rate.amount_out as f64 / self.rate.amount_in as f64;
+        Market { venue: VenueId::Jupiter, mints: self.direction.mints(), price, depth: None }
+    }
 }
 
 impl Route for GivenRoute {
@@ -47,10 +52,6 @@ impl Route for GivenRoute {
 
     fn direction(&self) -> Direction {
         self.direction
-    }
-
-    fn price(&self) -> Option<f64> {
-        None
     }
 
     fn is_forced(&self) -> bool {

@@ -3,6 +3,7 @@
 //! Implement [`JupiterApi`] over any HTTP client: send [`RouteQuery::parameters`], and hand the answer to
 //! [`JupiterRoute::from_response`]. The planner trusts no answer until [`JupiterRoute::verify`] passes it.
 
+mod answers;
 mod given;
 mod rent;
 mod response;
@@ -58,6 +59,8 @@ pub struct JupiterRoute {
     /// As the answer lists them. A false list would swap any account of a transaction for another, so
     /// compile only against what [`lookup_table`] reads.
     pub lookup_tables: Vec<AddressLookupTableAccount>,
+    /// The price impact that the answer states, in millionths. Zero if it states none.
+    pub price_impact_ppm: u32,
 }
 
 impl RouteQuery {
@@ -96,6 +99,11 @@ impl JupiterRoute {
             instruction,
             setup: Vec::new(),
             lookup_tables: Vec::new(),
+            price_impact_ppm: 0,
         }
+    }
+
+    fn price_impact(&self) -> Option<f64> {
+        (1..1_000_000).contains(&self.price_impact_ppm).then(|| f64::from(self.price_impact_ppm) / 1e6)
     }
 }

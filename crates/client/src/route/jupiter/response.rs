@@ -24,6 +24,8 @@ struct Build {
     output_mint: String,
     in_amount: String,
     out_amount: String,
+    /// A fraction, despite its name.
+    price_impact_pct: Option<Value>,
     swap_instruction: EncodedInstruction,
     setup_instructions: Option<Vec<EncodedInstruction>>,
     addresses_by_lookup_table_address: Option<BTreeMap<String, Vec<String>>>,
@@ -67,7 +69,9 @@ impl Build {
             let addresses = addresses.collect::<Result<_>>()?;
             Ok(AddressLookupTableAccount { key: parse(&key, "an address")?, addresses })
         });
+        let impact = self.price_impact_pct.and_then(|impact| impact.as_str()?.parse::<f64>().ok());
         Ok(JupiterRoute {
+            price_impact_ppm: (impact.unwrap_or(0.0) * 1e6).round() as u32,
             input_mint: parse(&self.input_mint, "a mint")?,
             output_mint: parse(&self.output_mint, "a mint")?,
             amount_in: parse(&self.in_amount, "an amount")?,

@@ -9,17 +9,24 @@ use crate::route::{Balance, Destination, Direction, Pricing, Routed, Router};
 use crate::{Error, Pubkey, Result};
 
 impl<T> Router<'_, T> {
-    pub(in crate::route) fn choose_with_jupiter(
-        &self,
-        splitter: &Splitter,
-        jupiter: &Jupiter,
-    ) -> Result<Routed<T>> {
+    /// Learns which routes there are, and then what the tokens are worth.
+    pub(in crate::route) fn explore(&self, splitter: &Splitter, jupiter: &Jupiter) -> Result<()> {
         self.survey(splitter, jupiter)?;
         // How many bytes a route takes is known only once it is there.
         if jupiter.calls_left() > 0 && self.route_is_too_long(splitter) {
             jupiter.with_shorter_routes(|| self.survey(splitter, jupiter))?;
         }
-        jupiter.sound(self.context)?;
+        if self.agreed_prices.is_some() {
+            return Ok(());
+        }
+        jupiter.ask_for_prices(self.context, &self.venues.markets)
+    }
+
+    pub(in crate::route) fn choose_with_jupiter(
+        &self,
+        splitter: &Splitter,
+        jupiter: &Jupiter,
+    ) -> Result<Routed<T>> {
         match (self.refine(splitter, jupiter)?, self.best_that_fits(splitter, Pricing::Quoted)) {
             (Some(refined), Ok(quoted)) if quoted.outcome.beats(&refined.outcome) => Ok(quoted),
             (Some(refined), _) => Ok(refined),
@@ -47,7 +54,7 @@ impl<T> Router<'_, T> {
         }))
     }
 
-    /// Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for the answer.
+    /// Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for a price.
     fn survey(&self, splitter: &Splitter, jupiter: &Jupiter) -> Result<()> {
         let wanted = self.ends.destination.tokens();
         let foreign = |is_reward: bool| {
@@ -78,9 +85,15 @@ impl<T> Router<'_, T> {
             }
         }
         for (held, to) in foreign(true).zip(wanted.iter().cycle()) {
-            jupiter.ask(self.context, Direction { input: held.token, output: *to }, held.amount)?;
+            if jupiter.calls_left() > 1 {
+                jupiter.ask(self.context, Direction { input: held.token, output: *to }, held.amount)?;
+            }
         }
-        if jupiter.calls_left() > 1 || jupiter.routes().is_empty() {
+        // Routes to both of a pool's tokens leave nothing to balance.
+        let reaches_both = wanted
+            .iter()
+            .all(|token| jupiter.routes().iter().any(|route| route.direction().output == *token));
+        if (jupiter.calls_left() > 1 && !reaches_both) || jupiter.routes().is_empty() {
             if let Some((direction, amount)) = self.balancing_swap(splitter) {
                 jupiter.ask(self.context, direction, amount)?;
             }

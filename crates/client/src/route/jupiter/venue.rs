@@ -5,24 +5,22 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use zap::amm::token::decode_account;
-use zap::math::{mul_div, Rounding};
 
+use super::answers::{Answer, Answers};
 use super::given::route_step;
 use super::rent::with_rent;
 use super::room::JourneyAccounts;
 use super::{JupiterApi, JupiterRoute, RouteQuery, MAX_CALLS};
 use crate::chain::token::Token;
 use crate::chain::{lookup_table, Context};
-use crate::model::{fits, JupiterError, Step, VenueId};
-use crate::route::{Direction, Endpoints, Pricing, Route, SwapInstruction};
+use crate::model::{JupiterError, Step};
+use crate::route::{Direction, Endpoints, Market, Route, SwapInstruction, Valuation};
 use crate::{Error, Pubkey, Result};
 
 /// An answer serves amounts within a thousandth of its own as well as a new one would.
 const NEAR_DIVISOR: u64 = 1_000;
-/// An answer's rate is stretched to an amount at most a hundredth above its own.
-const STRETCH_DIVISOR: u64 = 100;
-/// The second answer, which shows how the rate falls, is for this part of the first.
-const SOUNDING_DIVISOR: u64 = 4;
+/// Above this price impact, an answer's rate is too poor a guide to that of a smaller amount.
+const NOTABLE_IMPACT: f64 = 0.002;
 
 pub(crate) struct Jupiter<'a> {
     api: &'a dyn JupiterApi,
@@ -41,18 +39,6 @@ struct Room {
     /// The pools and the position that the journey changes, each with its AMM's name in the API.
     taken: Vec<(Pubkey, &'static str)>,
     excluded: Vec<&'static str>,
-}
-
-/// One direction's answers, by rising amount.
-struct Answers {
-    direction: Direction,
-    answers: RefCell<Vec<Answer>>,
-}
-
-struct Answer {
-    amount_in: u64,
-    amount_out: u64,
-    swap: SwapInstruction,
 }
 
 impl<'a> Jupiter<'a> {
@@ -74,6 +60,10 @@ impl<'a> Jupiter<'a> {
 
     pub fn routes(&self) -> Vec<Rc<dyn Route>> {
         self.routes.borrow().iter().map(|route| route.clone() as Rc<dyn Route>).collect()
+    }
+
+    pub fn markets(&self) -> Vec<Market> {
+        self.routes.borrow().iter().map(|route| route.market()).collect()
     }
 
     pub fn has_route_from(&self, token: &Token) -> bool {
@@ -100,17 +90,37 @@ impl<'a> Jupiter<'a> {
         Ok(())
     }
 
-    /// With one route and calls to spare, asks for a smaller amount too.
-    pub fn sound(&self, context: &Context) -> Result<()> {
-        let question = match &self.routes.borrow()[..] {
-            [route] if route.answers.borrow().len() == 1 => {
-                Some((route.direction, route.answers.borrow()[0].amount_in / SOUNDING_DIVISOR))
+    /// Asks for a small amount on each route whose tokens `pools` do not price. With only one route, spare
+    /// calls check the pools' price too.
+    pub fn ask_for_prices(&self, context: &Context, pools: &[Market]) -> Result<()> {
+        let (routes, mut markets) = (self.routes.borrow().clone(), pools.to_vec());
+        markets.retain(|market| market.depth.is_some());
+        for route in &routes {
+            let mints = route.direction.mints();
+            let is_priced = Valuation::new(mints.b, markets.clone()).prices.of(&mints.a).is_some();
+            if !is_priced || (routes.len() == 1 && self.calls_left() > 1) {
+                self.ask(context, route.direction, route.small_amount().unwrap_or(0))?;
             }
-            _ => None,
-        };
-        question
-            .filter(|_| self.calls_left() > 1)
-            .map_or(Ok(()), |(direction, amount)| self.ask(context, direction, amount).map(drop))
+            markets.extend(route.small_amount().is_none().then(|| route.market()));
+        }
+        // The last call shows the venues' fees, unless the impact is large enough to need it for the split.
+        for route in routes.iter().filter(|route| route.small_amount().is_none()) {
+            let spare = u8::from(route.impact() > NOTABLE_IMPACT);
+            if self.calls_left() > spare && route.rate_back.get().is_none() {
+                route.rate_back.set(self.rate_back(context, route));
+            }
+        }
+        Ok(())
+    }
+
+    /// For what the smallest answer pays. That route never runs, so only its rate is read.
+    fn rate_back(&self, context: &Context, route: &Answers) -> Option<f64> {
+        let (mints, amount) = (route.direction.mints(), route.answers.borrow().first()?.amount_out);
+        let mut query = RouteQuery::new(context.owner, mints.b, mints.a, amount);
+        query.exclude_dexes.clone_from(&self.room.borrow().excluded);
+        self.calls_left.set(self.calls_left() - 1);
+        let back = self.api.route(&query).ok().filter(|back| back.verify(&query).is_ok())?;
+        Some(back.amount_out as f64 / amount as f64)
     }
 
     /// Returns whether there is a new answer. Only a failure of the account source is an error here.
@@ -127,7 +137,11 @@ impl<'a> Jupiter<'a> {
         let error = match self.fetch(context, direction, amount) {
             Ok(answer) => {
                 let route = known.unwrap_or_else(|| {
-                    let route = Rc::new(Answers { direction, answers: RefCell::default() });
+                    let route = Rc::new(Answers {
+                        direction,
+                        answers: RefCell::default(),
+                        rate_back: Cell::default(),
+                    });
                     self.routes.borrow_mut().push(route.clone());
                     route
                 });
@@ -176,7 +190,12 @@ impl<'a> Jupiter<'a> {
             return Err(Error::RouteOverlaps(*account));
         }
         let swap = inspect(context, direction, &route, &created, SwapInstruction::new(step))?;
-        Ok(Answer { amount_in: amount, amount_out: route.amount_out, swap })
+        Ok(Answer {
+            amount_in: amount,
+            amount_out: route.amount_out,
+            price_impact: route.price_impact(),
+            swap,
+        })
     }
 }
 
@@ -221,57 +240,4 @@ fn inspect(
     swap.lookup_tables =
         tables.iter().filter_map(|key| lookup_table::load(context.source, key).ok()).collect();
     Ok(swap)
-}
-
-impl Answers {
-    /// The place of the smallest answer that covers `amount_in`.
-    fn covering(&self, amount_in: u64) -> Result<usize> {
-        let covers = |answer: &Answer| {
-            answer.amount_in.saturating_add(answer.amount_in / STRETCH_DIVISOR) >= amount_in
-        };
-        self.answers
-            .borrow()
-            .iter()
-            .position(covers)
-            .ok_or_else(|| JupiterError::NoRoute("it was not asked for so much".into()).into())
-    }
-}
-
-impl Route for Answers {
-    fn venue(&self) -> VenueId {
-        VenueId::Jupiter
-    }
-
-    fn direction(&self) -> Direction {
-        self.direction
-    }
-
-    fn price(&self) -> Option<f64> {
-        self.answers.borrow().first().map(|answer| answer.amount_out as f64 / answer.amount_in as f64)
-    }
-
-    fn pays(&self, amount_in: u64, pricing: Pricing) -> Result<u64> {
-        let (place, answers) = (self.covering(amount_in)?, self.answers.borrow());
-        if pricing == Pricing::Quoted || answers.len() == 1 {
-            return fits(mul_div(
-                amount_in,
-                answers[place].amount_out,
-                answers[place].amount_in,
-                Rounding::Down,
-            ));
-        }
-        // On a constant product, what a unit of output costs rises in a straight line with the amount.
-        let [(low, low_cost), (high, high_cost)] = [place.max(1) - 1, place.max(1)].map(|place| {
-            (
-                answers[place].amount_in as f64,
-                answers[place].amount_in as f64 / answers[place].amount_out as f64,
-            )
-        });
-        let cost = low_cost + (high_cost - low_cost) * (amount_in as f64 - low) / (high - low);
-        Ok((amount_in as f64 / cost.max(low_cost.min(high_cost) / 2.0)) as u64)
-    }
-
-    fn instruction(&self, _: &Context, amount_in: u64, _: u64) -> Result<SwapInstruction> {
-        Ok(self.answers.borrow()[self.covering(amount_in)?].swap.clone())
-    }
 }
