@@ -36,6 +36,35 @@ test('a quote gives the cost and its parts, the SOL, the minimum and the positio
   assert.doesNotMatch(stdout, /\d{20}| 0 \w/);
 });
 
+test("a quote gives the pool's price, and the market's or that it is unchecked", async () => {
+  const [searched] = (await ask(`in ${thin} 100 b`)).prices;
+  assert.deepEqual([searched.pool, searched.checked, searched.source === thin], [thin, true, false]);
+  assert.ok(Math.abs(searched.market_price - 1) < 0.001, searched.market_price);
+  const { stdout } = await run(`in ${thin} 100 b`);
+  assert.match(stdout, /^Pool price +1 USDX for one ALPHA\nMarket price +[\d.]+, from pool \w+$/m);
+  assert.match(
+    (await run(`in ${markets.scaled.address} 5 b`)).stdout,
+    /^Pool price +0\.1 .*\nMarket price +unchecked/m,
+  );
+});
+
+test('prices that look inverted are called so', async () => {
+  const { warnings } = await ask(`in ${markets.solDlmm.address} 1 SOL --prices 0.0099..0.0101`);
+  assert.match(
+    warnings.find(({ code }) => code === 'RangeFarFromPrice').message,
+    /inverted: --prices counts/,
+  );
+});
+
+test('the rent of a token account is listed apart from what closing returns', async () => {
+  const line = `in ${pools.dammV2.address} 10 b`;
+  assert.ok((await ask(line)).sol.token_account_rent > 0, 'it opens one for token a');
+  assert.match(
+    (await run(line)).stdout,
+    /^Rent .* comes back on closing\nRent .* for token accounts, which stay open$/m,
+  );
+});
+
 test('a DLMM quote gives its range, marks the active bin, and names the dust', async () => {
   const { stdout } = await run(`in ${markets.thinDlmm.address} 100 b --bins -3..5 --via none`);
   assert.match(stdout, /^Range +0\.998003\.\.1\.00602 USDX for one ALPHA, bins -2\.\.6$/m);

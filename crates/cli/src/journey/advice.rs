@@ -52,6 +52,9 @@ pub fn in_words(warning: &Warning, names: &Names, left: Option<&AnyPool>) -> Str
             let reward = names.amount(&Amount { mint: *mint, amount: *amount });
             format!("a reward of {reward} is given up for good, because its vault is frozen")
         }
+        (Warning::RangeFarFromPrice { looks_inverted: true, .. }, _) => {
+            format!("{warning}: --prices counts token b for one a, as the quote's pool price does")
+        }
         (Warning::SearchRefused { .. }, _) => {
             format!("{warning}. Name a pool with --via POOL, or skip the search with --via none")
         }

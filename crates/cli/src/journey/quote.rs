@@ -3,7 +3,10 @@
 use anyhow::{Context, Result};
 use serde_json::{json, Value};
 use zap_client::math::Pair;
-use zap_client::plan::{Amount, Deposited, JourneyPlan, Sink, TransactionVersion, VenueId, Withdrawn};
+use zap_client::metadata::shown_price;
+use zap_client::plan::{
+    Amount, Deposited, JourneyPlan, PriceCheck, Sink, TransactionVersion, VenueId, Withdrawn,
+};
 use zap_client::program::receipts::ZapInReceipt;
 use zap_client::{AccountSource, AnyPool, Pubkey};
 
@@ -101,6 +104,7 @@ impl Quoted {
             .field("received", amounts_json(&quote.received))
             .field("minimum", amounts_json(&quote.minimum));
         self.add_cost(&mut report);
+        report.field("prices", quote.prices.iter().map(|check| self.price_json(check)).collect());
         self.add_transactions(&mut report);
         report.field("warnings", self.notices.iter().map(Notice::to_json).collect());
         report
@@ -108,11 +112,21 @@ impl Quoted {
 
     fn swaps_json(&self) -> Value {
         let swaps = self.plan.quote.swaps.iter().map(|swap| {
-            let venue =
-                if let VenueId::Pool(pool) = swap.venue { pool.to_string() } else { "jupiter".into() };
+            let venue = venue_name(swap.venue);
             json!({ "venue": venue, "input": amount_json(&swap.input), "output": amount_json(&swap.output) })
         });
         swaps.collect()
+    }
+
+    fn price_json(&self, check: &PriceCheck) -> Value {
+        let shown = |price: f64| shown_price(self.names.pair(check.mints), price);
+        json!({
+            "pool": check.pool.to_string(),
+            "pool_price": shown(check.pool_price),
+            "market_price": shown(check.market_price),
+            "source": venue_name(check.source),
+            "checked": check.is_checked,
+        })
     }
 
     fn add_deposit(&self, report: &mut Report, deposited: &Deposited) {
@@ -148,12 +162,14 @@ impl Quoted {
             "swap_fee_bps": cost.swap_fee_bps,
             "price_impact_bps": cost.price_impact_bps,
             "transfer_fee_bps": cost.transfer_fee_bps,
+            "mispricing_bps": cost.mispricing_bps,
         });
         let mut lamports = Report::default();
         lamports
             .string("refundable_rent", sol.refundable_rent)
             .string("unrefundable_rent", sol.unrefundable_rent);
         lamports.string("returned_rent", sol.returned_rent).string("network_fees", sol.network_fees);
+        lamports.string("token_account_rent", sol.token_account_rent);
         report.field("cost_bps", json!(cost.bps)).field("cost", parts).nest("sol", lamports);
     }
 
@@ -163,6 +179,13 @@ impl Quoted {
         report
             .field("transaction_version", json!(u8::from(version_of(&self.plan) == TransactionVersion::V1)));
         report.field("parts_left", json!(self.plan.quote.parts_left));
+    }
+}
+
+fn venue_name(venue: VenueId) -> String {
+    match venue {
+        VenueId::Pool(pool) => pool.to_string(),
+        _ => "jupiter".into(),
     }
 }
 

@@ -2,13 +2,15 @@
 
 use zap_client::math::dlmm::BinId;
 use zap_client::math::Pair;
-use zap_client::plan::{Amount, Sol};
+use zap_client::metadata::shown_price;
+use zap_client::plan::{Amount, PriceCheck, Sol, VenueId};
 use zap_client::program::receipts::PoolPrice;
 use zap_client::AnyPool;
 
 use super::quote::{mints, Quoted};
 use crate::chart;
-use crate::report::{percent, sol, Report};
+use crate::prices::unit;
+use crate::report::{percent, six_digits, sol, Report};
 
 impl Quoted {
     /// From the wallet, or from the position with its fees and rewards.
@@ -38,6 +40,9 @@ impl Quoted {
         self.add_headline(&mut report);
         report.line("");
         self.add_positions(&mut report);
+        for check in &self.plan.quote.prices {
+            self.add_prices(&mut report, check);
+        }
         for swap in &self.plan.quote.swaps {
             let [input, output] = [swap.input, swap.output].map(|amount| self.names.amount(&amount));
             report.note("Swap", format!("{input} for {output}, through {}", swap.venue));
@@ -73,6 +78,7 @@ impl Quoted {
             ("swap fees", cost.swap_fee_bps),
             ("price impact", cost.price_impact_bps),
             ("transfer fees", cost.transfer_fee_bps),
+            ("pool off the market price", cost.mispricing_bps),
         ];
         let shown = parts.iter().filter(|(_, bps)| percent(*bps) != percent(0.0));
         match &Vec::from_iter(shown.map(|(name, bps)| format!("{name} {}", percent(*bps))))[..] {
@@ -96,6 +102,24 @@ impl Quoted {
         }
     }
 
+    fn add_prices(&self, report: &mut Report, check: &PriceCheck) {
+        let shown = |price: f64| six_digits(shown_price(self.names.pair(check.mints), price));
+        let which =
+            if self.plan.quote.prices.len() > 1 { format!(", in {}", check.pool) } else { String::new() };
+        report.note(
+            "Pool price",
+            format!("{} {}{which}", shown(check.pool_price), unit(check.mints, &self.names)),
+        );
+        let market = match check.source {
+            _ if !check.is_checked => "unchecked, as no other market is in view".into(),
+            VenueId::Pool(pool) if pool == check.pool => {
+                format!("{}, from this pool, the deepest", shown(check.market_price))
+            }
+            source => format!("{}, from {source}", shown(check.market_price)),
+        };
+        report.note("Market price", market);
+    }
+
     fn add_chart(&self, report: &mut Report) {
         let Some((deposited, AnyPool::Dlmm(pair))) = self.deposit() else { return };
         if let PoolPrice::Dlmm { active_id } = deposited.receipt.price {
@@ -115,7 +139,8 @@ pub fn add_sol(report: &mut Report, quotes: &[&Quoted]) {
         fees += &format!(", with a priority fee of {price} micro-lamports a unit");
     }
     for (label, amount, remark) in [
-        ("Rent", total(|sol| sol.refundable_rent), ", which comes back on closing"),
+        ("Rent", total(|sol| sol.refundable_rent - sol.token_account_rent), ", which comes back on closing"),
+        ("Rent", total(|sol| sol.token_account_rent), " for token accounts, which stay open"),
         ("Rent", total(|sol| sol.unrefundable_rent), " for bin arrays, which does not come back"),
         ("Rent returned", total(|sol| sol.returned_rent), ""),
         ("Network fees", total(|sol| sol.network_fees), &fees),
