@@ -27,6 +27,8 @@ pub enum Step {
     Alias(Name, Name),
     /// A name for an address with no account, such as a closed position's.
     Unused(Name),
+    /// Deletes the account of that name.
+    Delete(Name),
     Pool(PoolStep),
     /// Gives the owner a position.
     Position(PositionStep),
@@ -189,6 +191,7 @@ impl Step {
             }
             Self::Alias(name, of) => drop(world.names.insert(name.clone(), subject(of))),
             Self::Unused(name) => drop(world.names.insert(name.clone(), world.chain.new_address())),
+            Self::Delete(name) => drop(world.chain.take(&subject(name))),
             Self::Pool(pool) => pool.open(world),
             Self::Position(position) => position.open(world, true),
             Self::Liquidity(position) => position.open(world, false),
