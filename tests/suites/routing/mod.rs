@@ -1,6 +1,9 @@
 //! The Rust planner's search, split and packing.
 
+mod listing;
+mod network;
 mod route_rent;
+mod search;
 mod version_0;
 
 use serde::Deserialize;

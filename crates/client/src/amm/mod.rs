@@ -3,6 +3,7 @@
 pub mod damm_v1;
 pub mod damm_v2;
 pub mod dlmm;
+pub mod listing;
 pub mod positions;
 
 mod deposit;
@@ -10,6 +11,7 @@ mod holding;
 mod pool;
 mod prefetch;
 mod receipt;
+mod search;
 mod unswapped;
 mod withdrawal;
 mod worth;
@@ -19,10 +21,12 @@ pub use holding::Holding;
 pub(crate) use pool::*;
 pub use prefetch::*;
 pub(crate) use receipt::ReceiptBuilder;
+pub(crate) use search::*;
 use unswapped::*;
 pub(crate) use withdrawal::*;
 pub(crate) use worth::*;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use zap::amm::{cp_amm, dynamic_amm, lb_clmm};
@@ -41,8 +45,10 @@ pub(crate) struct Amm {
     pub pool_discriminator: &'static [u8],
     /// Offsets in a pool account.
     pub mints: Pair<usize>,
-    /// Offsets of the token accounts whose balances show how deep a pool is.
-    pub reserves: Pair<usize>,
+    /// What a search fetches of a pool account, and what that tells.
+    slice: Range<usize>,
+    reserves: fn(slice: &PoolSlice) -> Option<Reserves>,
+    slice_leads_to: fn(pool: &Pubkey, slice: &PoolSlice) -> Option<Vec<Pubkey>>,
     /// How many accounts a deposit lists beside the owner, its tokens and Zap's own.
     pub deposit_accounts: usize,
     /// The pool of a position.
@@ -51,9 +57,10 @@ pub(crate) struct Amm {
     positions: fn(source: &dyn AccountSource, owner: &Pubkey) -> Result<Vec<Pubkey>>,
     /// What a warning calls them.
     positions_name: &'static str,
+    pub pools_name: &'static str,
 }
 
-pub(crate) const AMMS: [Amm; 3] = [damm_v2::AMM, dlmm::AMM, damm_v1::AMM];
+pub(crate) static AMMS: [Amm; 3] = [damm_v2::AMM, dlmm::AMM, damm_v1::AMM];
 
 pub(crate) fn amm_of(source: &dyn AccountSource, pool: &Pubkey) -> Option<&'static Amm> {
     let program = source.account(pool).ok()??.owner;

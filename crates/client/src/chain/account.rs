@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::mem::offset_of;
+use std::ops::Range;
 
 use anchor_lang::prelude::{Clock, Pubkey};
 use anchor_lang::solana_program::sysvar::SysvarId;
@@ -11,6 +12,8 @@ use bytemuck::Pod;
 
 use crate::{Error, Result};
 
+/// What `getMultipleAccounts` takes.
+pub(super) const MAX_BATCH: usize = 100;
 const CLOCK_ROLE: &str = "clock sysvar";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,6 +25,18 @@ pub struct Account {
 
 /// The arguments of [`AccountSource::search`].
 pub type Search<'a> = (Pubkey, Vec<(usize, &'a [u8])>);
+
+/// A `getProgramAccounts` with `memcmp` filters and a `dataSlice`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SliceSearch {
+    pub program: Pubkey,
+    /// The bytes that an account must hold, at their offsets.
+    pub filters: Vec<(usize, Vec<u8>)>,
+    pub slice: Range<usize>,
+}
+
+/// What a [`SliceSearch`] finds: each account's address, and its slice.
+pub type Slices = Vec<(Pubkey, Vec<u8>)>;
 
 /// An RPC, a directory of dumps, a test bank: anything that can look accounts up.
 pub trait AccountSource {
@@ -51,10 +66,39 @@ pub trait AccountSource {
         searches.iter().map(|(program, filters)| self.search(program, filters)).collect()
     }
 
+    /// One result for each search, in order. Override it to fetch only the slices, and all together.
+    fn search_slices(&self, searches: &[SliceSearch]) -> Vec<Result<Slices>> {
+        let whole = Vec::from_iter(searches.iter().map(|search| (search.program, borrowed(&search.filters))));
+        let cut = |(search, found): (&SliceSearch, Vec<(Pubkey, Account)>)| {
+            Ok(found.iter().map(|(address, account)| (*address, account.slice(&search.slice))).collect())
+        };
+        match self.search_each(&whole) {
+            Ok(answers) => searches.iter().zip(answers).map(cut).collect(),
+            Err(error) => vec![Err(error); searches.len()],
+        }
+    }
+
+    /// Says that [`Self::search_slices`] will probably be asked for these. Override it to send them now, so
+    /// that they run beside other reads.
+    fn start_searches(&self, _searches: &[SliceSearch]) {}
+
+    /// The same slice of any number of accounts. Override it to fetch only that, in batches sent together.
+    fn slices(&self, addresses: &[Pubkey], slice: Range<usize>) -> Result<Vec<Option<Vec<u8>>>> {
+        let mut slices = Vec::new();
+        for batch in addresses.chunks(MAX_BATCH) {
+            slices.extend(self.accounts(batch)?.into_iter().map(|account| Some(account?.slice(&slice))));
+        }
+        Ok(slices)
+    }
+
     /// As `getTokenAccountsByOwner` finds them.
     fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> Result<Vec<(Pubkey, Account)>> {
         self.search(token_program, &[(offset_of!(PodAccount, owner), owner.as_ref())])
     }
+}
+
+pub(super) fn borrowed(filters: &[(usize, Vec<u8>)]) -> Vec<(usize, &[u8])> {
+    filters.iter().map(|(offset, bytes)| (*offset, &bytes[..])).collect()
 }
 
 pub(crate) fn decode_clock(account: &Account) -> Result<Clock> {
@@ -89,6 +133,11 @@ impl AccountSource for HashMap<Pubkey, Account> {
 impl Account {
     pub fn view<T: Pod + Discriminator + Owner>(&self) -> Option<&T> {
         zap::amm::view(&self.owner, &self.data)
+    }
+
+    /// As much of `slice` as it has.
+    fn slice(&self, slice: &Range<usize>) -> Vec<u8> {
+        self.data.get(slice.start..slice.end.min(self.data.len())).unwrap_or_default().to_vec()
     }
 }
 

@@ -83,6 +83,12 @@ impl Warning {
         }
     }
 
+    pub(crate) fn search_failed(what: &'static str, error: &Error) -> Self {
+        let reason =
+            if let Error::SearchRefused(reason) = error { reason.clone() } else { error.to_string() };
+        Self::SearchRefused { what, reason }
+    }
+
     pub(crate) fn skipped(venue: VenueId, error: &Error) -> Self {
         Self::VenueSkipped { venue, code: error.code(), reason: error.to_string() }
     }

@@ -212,6 +212,11 @@ impl Journey<'_> {
         addresses
     }
 
+    pub(super) fn searches(&self) -> bool {
+        !matches!(self.sink, Sink::BothTokens)
+            && self.venues.iter().any(|venue| matches!(venue, Venue::Search))
+    }
+
     pub(super) fn withdrawal(&self) -> Option<&Withdrawal> {
         match &self.source {
             Source::Wallet(_) => None,

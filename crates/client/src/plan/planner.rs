@@ -12,7 +12,7 @@ use super::sol::SolBudget;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
 use super::valuation::Values;
-use crate::amm::{preload, Holding, PartLimit, Pool, SourcePosition};
+use crate::amm::{preload, preload_for_search, Holding, PartLimit, Pool, SourcePosition};
 use crate::chain::{AccountSource, Cached, Context, Zap};
 use crate::model::{Funds, Position, Quote, Sink, Source, Withdrawal};
 use crate::route::jupiter::Jupiter;
@@ -81,7 +81,8 @@ impl Zap {
     }
 
     pub(super) fn plan_cached(&self, source: &Cached, journey: &Journey) -> Result<JourneyPlan> {
-        preload(source, &journey.owner, &journey.addresses())?;
+        let read_ahead = if journey.searches() { preload_for_search } else { preload };
+        read_ahead(source, &journey.owner, &journey.addresses())?;
         let api =
             journey
                 .venues

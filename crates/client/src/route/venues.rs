@@ -6,7 +6,6 @@ use super::jupiter::{GivenRoute, JupiterApi, JupiterSwap};
 use super::pool::{both_routes, usable_routes};
 use super::search::pools_between;
 use super::{Destination, Endpoints, Market, Route};
-use crate::amm::preload;
 use crate::chain::Context;
 use crate::model::{VenueId, Warning};
 use crate::{amm, Error, Pubkey, Result};
@@ -52,7 +51,11 @@ impl Venues {
         for venue in named {
             let addresses = match venue {
                 Venue::Pool(address) => vec![*address],
-                Venue::Search => venues.search(context, &mints)?,
+                Venue::Search => {
+                    let found = pools_between(context.source, &mints, &used);
+                    venues.warnings.extend(found.warning);
+                    found.pools
+                }
                 Venue::Route(swap) => {
                     let route = GivenRoute::new(context, swap)?;
                     venues.markets.push(route.market());
@@ -64,7 +67,9 @@ impl Venues {
             for address in addresses {
                 if !used.contains(&address) {
                     used.push(address);
-                    venues.add_pool(context, &address, &mints)?;
+                    let skipped = venues.add_pool(context, &address, &mints)?;
+                    // A search finds many dead pools, which the user never asked about.
+                    venues.warnings.extend(skipped.filter(|_| matches!(venue, Venue::Pool(_))));
                 }
             }
         }
@@ -76,26 +81,16 @@ impl Venues {
         !self.were_named
     }
 
-    fn search(&mut self, context: &Context, mints: &[Pubkey]) -> Result<Vec<Pubkey>> {
-        match pools_between(context.source, mints) {
-            Ok(found) => preload(context.source, &context.owner, &found).map(|()| found),
-            Err(Error::SearchRefused(reason)) => {
-                self.warnings.push(Warning::SearchRefused { what: "other pools", reason });
-                Ok(Vec::new())
-            }
-            Err(error) => Err(error),
-        }
-    }
-
-    fn add_pool(&mut self, context: &Context, address: &Pubkey, mints: &[Pubkey]) -> Result<()> {
+    /// Returns a warning if the pool is of no use.
+    fn add_pool(&mut self, context: &Context, address: &Pubkey, mints: &[Pubkey]) -> Result<Option<Warning>> {
         match amm::load(context, address).and_then(|pool| Ok((usable_routes(&pool, mints)?, pool))) {
             Ok((routes, pool)) => {
                 self.routes.extend(routes);
                 self.markets.push(Market::of(&*pool));
             }
             Err(error @ Error::Source(_)) => return Err(error),
-            Err(error) => self.warnings.push(Warning::skipped(VenueId::Pool(*address), &error)),
+            Err(error) => return Ok(Some(Warning::skipped(VenueId::Pool(*address), &error))),
         }
-        Ok(())
+        Ok(None)
     }
 }

@@ -10,25 +10,36 @@ use zap::amm::token::{decode_account, decode_mint};
 use zap::math::Pair;
 
 use super::{escrow, virtual_price};
-use crate::amm::{Amm, Prefetch};
+use crate::amm::{Amm, Prefetch, Reserves};
 use crate::chain::token::held_mints;
 use crate::chain::{select, Account, AccountSource};
 use crate::{Pubkey, Result};
 
 /// A DAMM v1 pool starts with its LP mint.
 const LP_MINT_OFFSET: usize = PoolAccount::DISCRIMINATOR.len();
+const VAULTS: Pair<usize> = Pair::new(8 + 3 * 32, 8 + 4 * 32);
+const STAKES: Pair<usize> = Pair::new(8 + 5 * 32, 8 + 6 * 32);
 
 /// The pool is Borsh, and starts with its keys: the LP mint, two mints, two vaults, its two stakes in them.
 pub(crate) const AMM: Amm = Amm {
     program: ID_CONST,
     pool_discriminator: PoolAccount::DISCRIMINATOR,
     mints: Pair::new(8 + 32, 8 + 2 * 32),
-    reserves: Pair::new(8 + 5 * 32, 8 + 6 * 32),
+    slice: LP_MINT_OFFSET..STAKES.b + 32,
+    // A vault's share is worth about one base unit.
+    reserves: |slice| STAKES.map(|offset| slice.key(offset)).transpose().map(Reserves::Accounts),
+    slice_leads_to: |_, slice| {
+        [LP_MINT_OFFSET, VAULTS.a, VAULTS.b, STAKES.a, STAKES.b]
+            .map(|offset| slice.key(offset))
+            .into_iter()
+            .collect()
+    },
     deposit_accounts: 15,
     pool_of,
     prefetch,
     positions,
     positions_name: "DAMM v1 holdings",
+    pools_name: "DAMM v1 pools",
 };
 
 /// The pool stands for the holding in it.
@@ -38,13 +49,16 @@ fn pool_of(address: &Pubkey, account: &Account) -> Option<Pubkey> {
 
 fn prefetch(address: &Pubkey, account: &Account, owner: &Pubkey) -> Option<Prefetch> {
     if let Some(vault) = account.view::<Vault>() {
-        return Some(Prefetch { accounts: vec![vault.lp_mint], mints: Vec::new() });
+        return Some(Prefetch { accounts: vec![vault.lp_mint], ..Prefetch::default() });
     }
     let pool = state::decode(&account.owner, &account.data)?;
-    let mut accounts =
-        vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, escrow::address(address, owner)];
+    let mut accounts = vec![pool.a_vault, pool.b_vault, pool.a_vault_lp, pool.b_vault_lp, pool.lp_mint];
     accounts.extend(virtual_price::state_address(&pool));
-    Some(Prefetch { accounts, mints: vec![pool.token_a_mint, pool.token_b_mint, pool.lp_mint] })
+    Some(Prefetch {
+        accounts,
+        for_positions: vec![escrow::address(address, owner)],
+        mints: vec![pool.token_a_mint, pool.token_b_mint, pool.lp_mint],
+    })
 }
 
 /// Nothing leads from an LP mint to its pool but a search. To spare one for each of the wallet's tokens:

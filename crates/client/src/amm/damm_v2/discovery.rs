@@ -10,25 +10,38 @@ use zap::math::Pair;
 
 use super::position::nft_accounts;
 use super::PositionKeys;
-use crate::amm::{Amm, Prefetch};
+use crate::amm::{to_float, Amm, PoolSlice, Prefetch, Reserves};
 use crate::chain::token::held_mints;
 use crate::chain::{select, Account, AccountSource};
 use crate::{Pubkey, Result};
+
+const LIQUIDITY: usize = 8 + offset_of!(PoolAccount, liquidity);
+const SQRT_PRICE: usize = 8 + offset_of!(PoolAccount, sqrt_price);
 
 pub(crate) const AMM: Amm = Amm {
     program: ID_CONST,
     pool_discriminator: PoolAccount::DISCRIMINATOR,
     mints: Pair::new(8 + offset_of!(PoolAccount, token_a_mint), 8 + offset_of!(PoolAccount, token_b_mint)),
-    reserves: Pair::new(
-        8 + offset_of!(PoolAccount, token_a_vault),
-        8 + offset_of!(PoolAccount, token_b_vault),
-    ),
+    slice: LIQUIDITY..SQRT_PRICE + size_of::<u128>(),
+    reserves,
+    slice_leads_to: |_, _| None,
     deposit_accounts: 8,
     pool_of,
     prefetch,
     positions,
     positions_name: "DAMM v2 positions",
+    pools_name: "DAMM v2 pools",
 };
+
+/// From the curve, which spares reading the vaults. A compounding pool's bounds are the widest.
+fn reserves(slice: &PoolSlice) -> Option<Reserves> {
+    let read = |offset: usize| Some(to_float(u128::from_le_bytes(slice.read(offset)?)));
+    let (liquidity, price) = (read(LIQUIDITY)?, read(SQRT_PRICE)?);
+    let min = read(8 + offset_of!(PoolAccount, sqrt_min_price))?;
+    let max = read(8 + offset_of!(PoolAccount, sqrt_max_price))?;
+    let amounts = Pair::new(liquidity * (1.0 / price - 1.0 / max), liquidity * (price - min));
+    Some(Reserves::Amounts(amounts.map(|amount| amount as u64)))
+}
 
 fn pool_of(_: &Pubkey, account: &Account) -> Option<Pubkey> {
     account.view::<Position>().map(|position| position.pool)
@@ -37,14 +50,14 @@ fn pool_of(_: &Pubkey, account: &Account) -> Option<Pubkey> {
 fn prefetch(_: &Pubkey, account: &Account, owner: &Pubkey) -> Option<Prefetch> {
     if let Some(position) = account.view::<Position>() {
         let accounts = [[position.pool, position.nft_mint], nft_accounts(&position.nft_mint, owner)].concat();
-        return Some(Prefetch { accounts, mints: Vec::new() });
+        return Some(Prefetch { accounts, ..Prefetch::default() });
     }
     let pool = account.view::<PoolAccount>()?;
     let rewards = pool.reward_infos.iter().filter(|reward| reward.initialized != 0);
-    let (accounts, mut mints): (Vec<Pubkey>, Vec<Pubkey>) =
+    let (for_positions, mut mints): (Vec<Pubkey>, Vec<Pubkey>) =
         rewards.map(|reward| (reward.vault, reward.mint)).unzip();
     mints.extend([pool.token_a_mint, pool.token_b_mint]);
-    Some(Prefetch { accounts, mints })
+    Some(Prefetch { accounts: Vec::new(), for_positions, mints })
 }
 
 /// A position is an NFT of Token-2022's, and its address follows from the mint.

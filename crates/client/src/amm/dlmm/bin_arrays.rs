@@ -16,7 +16,7 @@ use crate::{Pubkey, Result};
 /// How many arrays on each side of the active one are always read.
 const NEIGHBOURS: i32 = 3;
 /// How many arrays with liquidity a swap may reach past the active one, however far apart they are.
-const SWAP_REACH: usize = 4;
+pub(super) const SWAP_REACH: usize = 4;
 
 /// The arrays that exist, of those that were asked for.
 #[derive(Clone, Debug, Default)]
