@@ -15,8 +15,10 @@ use crate::chain::Context;
 use crate::model::{Deposited, Step, Warning};
 use crate::{Pubkey, Result};
 
-/// The estimate finds the swap to one part in 2^32 of the amount.
-const RESOLUTION_BITS: u32 = 32;
+/// The estimate finds the swap to one part in 2^24 of the amount.
+const RESOLUTION_BITS: u32 = 24;
+/// The surplus is nearly a straight line. Where this many secants have not found its end, halving takes over.
+const SECANTS: u32 = 8;
 
 /// A position about to be filled.
 pub(crate) trait DepositTarget {
@@ -50,6 +52,17 @@ pub(crate) struct Settled {
 }
 
 impl Settled {
+    /// How much more of the input a swap at `price` would have to sell.
+    fn surplus(&self, price: f64) -> f64 {
+        let Self { amounts, ratio, .. } = self;
+        let of_a = (amounts.a * ratio.b - amounts.b * ratio.a) / worth(*ratio, price);
+        if self.input == Side::A {
+            of_a
+        } else {
+            -of_a * price
+        }
+    }
+
     /// On a curve, of which one unit of liquidity holds `unit` at `price`.
     pub(super) fn on_curve(&self, unit: Pair<f64>, price: f64) -> Pair<f64> {
         let liquidity = worth(self.amounts, price) / worth(self.ratio, price);
@@ -135,34 +148,52 @@ pub(crate) fn unit_amounts(reserves: Pair<u64>) -> Pair<f64> {
     constant_product(Pair::new(1.0, 1.0), reserves.b.max(1) as f64 / reserves.a.max(1) as f64)
 }
 
-/// Bisects for the swap that leaves `held` in the deposit's ratio.
+/// Finds the swap that leaves `held` in the deposit's ratio.
 pub(crate) fn settle(target: &(impl DepositTarget + ?Sized), held: Pair<u64>, market_price: f64) -> Estimate {
-    let (pool, mut ratio) = (target.pool(), target.ratio());
-    let tokens = pool.tokens();
-    let arriving = |held: Pair<u64>| Pair::from_fn(|side| tokens[side].transfer_fee.net(held[side]).0);
-    let has_surplus = |side: Side, held: Pair<u64>, ratio: Pair<f64>| {
-        held[side] as f64 * ratio[side.other()] > held[side.other()] as f64 * ratio[side]
+    let (tokens, price) = (target.pool().tokens(), target.pool().price());
+    let arriving =
+        |held: Pair<u64>| as_floats(Pair::from_fn(|side| tokens[side].transfer_fee.net(held[side]).0));
+    let mut settled =
+        Settled { input: Side::A, amount_in: 0, amounts: arriving(held), ratio: target.ratio() };
+    let input = if settled.surplus(price) > 0.0 { Side::A } else { Side::B };
+    settled.input = input;
+    let swapping = |amount_in: u64| {
+        let (amount_out, ratio) = target.after_swap(input, amount_in)?;
+        Some(Settled {
+            input,
+            amount_in,
+            amounts: arriving(held.traded(input, amount_in, amount_out)?),
+            ratio,
+        })
     };
-    let mut settled = arriving(held);
-    let input = if has_surplus(Side::A, settled, ratio) { Side::A } else { Side::B };
-    let (mut low, mut high, mut is_stuck) =
-        (0, if has_surplus(input, settled, ratio) { held[input] } else { 0 }, false);
-    while high - low > (held[input] >> RESOLUTION_BITS).max(1) {
-        let middle = low.midpoint(high);
-        let tried = target
-            .after_swap(input, middle)
-            .and_then(|(amount_out, ratio)| Some((arriving(held.traded(input, middle, amount_out)?), ratio)));
-        match tried {
-            Some((after, then)) if has_surplus(input, after, then) => {
-                (low, settled, ratio) = (middle, after, then)
-            }
-            _ => (high, is_stuck) = (middle, tried.is_none()),
+
+    let resolution = (held[input] >> RESOLUTION_BITS).max(1);
+    let (mut high, mut is_stuck, mut tries) = (held[input], false, 0);
+    let (mut last_amount, mut last_surplus, mut slope) = (0.0, settled.surplus(price), -1.0);
+    while settled.surplus(price) > resolution as f64 && high - settled.amount_in > resolution {
+        // It aims a little short, since only a swap that leaves a surplus is kept.
+        let aim = ((last_amount - last_surplus / slope) as u64).saturating_sub(resolution / 2);
+        let is_inside = tries < SECANTS && settled.amount_in < aim && aim < high;
+        let amount_in = if is_inside { aim } else { settled.amount_in.midpoint(high) };
+        tries += 1;
+        let Some(tried) = swapping(amount_in) else {
+            (high, is_stuck) = (amount_in, true);
+            continue;
+        };
+        let surplus = tried.surplus(price);
+        slope = (surplus - last_surplus) / (amount_in as f64 - last_amount);
+        (last_amount, last_surplus) = (amount_in as f64, surplus);
+        if surplus >= 0.0 {
+            settled = tried;
+        } else {
+            (high, is_stuck) = (amount_in, false);
         }
     }
-    if is_stuck {
+    if is_stuck && settled.surplus(price) > resolution as f64 {
         // The pool takes no more, so the surplus is of no use. Counting it out steers the search to venues.
-        settled[input] = (settled[input.other()] as f64 * ratio[input] / ratio[input.other()]) as u64;
+        let Settled { amounts, ratio, .. } = &mut settled;
+        amounts[input] = (amounts[input.other()] * ratio[input] / ratio[input.other()]).floor();
     }
-    let settled = Settled { input, amount_in: low, amounts: as_floats(settled), ratio };
-    Estimate { input, amount_in: low, value: worth(target.amounts_at(&settled, market_price), market_price) }
+    let value = worth(target.amounts_at(&settled, market_price), market_price);
+    Estimate { input, amount_in: settled.amount_in, value }
 }

@@ -101,10 +101,18 @@ pub(super) fn assemble(
         assembly.deliver(destination, compaction >= Compaction::Opening)?;
         assembly.finish(journey, is_lightest)
     };
-    let mut attempts = [Compaction::Nothing, Compaction::Compute, Compaction::Opening, Compaction::Standby]
+    let can_help = |compaction: &Compaction| match compaction {
+        Compaction::Nothing => true,
+        Compaction::Compute => {
+            inputs.source.as_ref().is_some_and(|source| source.planned.compact_steps.is_some())
+        }
+        Compaction::Opening => destination.pool().is_some(),
+        Compaction::Standby => outcome.hops.iter().any(|hop| hop.amount_in == 0),
+    };
+    [Compaction::Nothing, Compaction::Compute, Compaction::Opening, Compaction::Standby]
         .into_iter()
-        .map(attempt);
-    attempts
+        .filter(can_help)
+        .map(attempt)
         .find(|result| !matches!(result, Err(Error::TransactionTooLarge)))
         .unwrap_or(Err(Error::TransactionTooLarge))
 }

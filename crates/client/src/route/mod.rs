@@ -7,6 +7,7 @@ mod market;
 mod pool;
 mod router;
 mod search;
+mod solver;
 mod split;
 mod venues;
 

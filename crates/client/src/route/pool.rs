@@ -1,5 +1,7 @@
 //! A Meteora pool as a venue.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use zap::errors::ZapError;
@@ -21,12 +23,15 @@ struct PoolRoute {
     input: Side,
     /// Of the input, in the output.
     price: f64,
+    /// By amount. Splits over different sets of routes ask for the same ones.
+    paid: RefCell<HashMap<u64, Result<u64>>>,
 }
 
 /// `price` is the pool's before the journey, since an emptied pool has none.
 pub(super) fn both_routes(pool: &Rc<dyn Pool>, price: f64) -> [Rc<dyn Route>; 2] {
-    [(Side::A, price), (Side::B, 1.0 / price)]
-        .map(|(input, price)| Rc::new(PoolRoute { pool: pool.clone(), input, price }) as Rc<dyn Route>)
+    [(Side::A, price), (Side::B, 1.0 / price)].map(|(input, price)| {
+        Rc::new(PoolRoute { pool: pool.clone(), input, price, paid: RefCell::default() }) as Rc<dyn Route>
+    })
 }
 
 /// The directions in which the pool swaps at all, or why it does in neither.
@@ -48,6 +53,16 @@ pub(super) fn usable_routes(pool: &Rc<dyn Pool>, mints: &[Pubkey]) -> Result<Vec
         .collect())
 }
 
+impl PoolRoute {
+    fn quote(&self, amount_in: u64) -> Result<u64> {
+        let amount_out = self.pool.quote_swap(self.input, amount_in)?.amount_out;
+        if (amount_out as f64) < (amount_in as f64 * self.price - DUST_UNITS) * LEAST_PAID {
+            return Err(ZapError::InsufficientLiquidity.into());
+        }
+        Ok(amount_out)
+    }
+}
+
 impl Route for PoolRoute {
     fn venue(&self) -> VenueId {
         VenueId::Pool(self.pool.address())
@@ -59,11 +74,7 @@ impl Route for PoolRoute {
     }
 
     fn pays(&self, amount_in: u64, _: Pricing) -> Result<u64> {
-        let amount_out = self.pool.quote_swap(self.input, amount_in)?.amount_out;
-        if (amount_out as f64) < (amount_in as f64 * self.price - DUST_UNITS) * LEAST_PAID {
-            return Err(ZapError::InsufficientLiquidity.into());
-        }
-        Ok(amount_out)
+        self.paid.borrow_mut().entry(amount_in).or_insert_with(|| self.quote(amount_in)).clone()
     }
 
     fn instruction(&self, context: &Context, amount_in: u64, most: u64) -> Result<SwapInstruction> {

@@ -12,6 +12,8 @@ use crate::{Error, Pubkey, Result};
 
 /// After this many plans that do not fit, the search no longer goes back to the ones that it passed over.
 const THOROUGH_TRIES: usize = 12;
+/// A plan with more swaps than this that is too large gives up only its least.
+const FEW_HOPS: usize = 3;
 
 /// `T` is an assembled plan, which the router does not look into.
 pub(crate) struct Router<'a, T> {
@@ -124,16 +126,24 @@ impl<T> Router<'_, T> {
                 );
             }
             let Some(Candidate { routes, split, outcome }) = take_best(&mut queue) else { break };
-            match self.try_split(splitter, split) {
+            let least = split.least_used();
+            let error = match self.try_split(splitter, split) {
                 Ok(routed) => return Ok(routed.warning_of(first)),
                 Err(error @ Error::Source(_)) => return Err(error),
-                Err(error) => first.get_or_insert((error, used_venues(&outcome))),
+                Err(error) => error,
             };
+            let dropped = match least {
+                Some(least) if error == Error::TransactionTooLarge && outcome.hops.len() > FEW_HOPS => {
+                    vec![least]
+                }
+                _ => outcome.hops.iter().map(|hop| hop.route.clone()).collect(),
+            };
+            first.get_or_insert((error, used_venues(&outcome)));
             if tries >= THOROUGH_TRIES {
                 queue.clear();
             }
-            for hop in outcome.hops.iter().filter(|hop| !hop.route.is_forced()) {
-                let fewer = routes.iter().filter(|route| !Rc::ptr_eq(route, &hop.route)).cloned().collect();
+            for dropped in dropped.iter().filter(|route| !route.is_forced()) {
+                let fewer = routes.iter().filter(|route| !Rc::ptr_eq(route, dropped)).cloned().collect();
                 queue.extend(solve_new(self.onward(fewer)));
             }
         }

@@ -1,7 +1,6 @@
-//! Divides each token among its routes, so that the sink gets the most.
+//! A division of each token among its routes, and what the sink then gets.
 //!
-//! Every venue pays less for more, so there is one peak, and moving ever smaller shares between routes
-//! climbs to it. What a sink's token does not give to a route is left to the program's own swap.
+//! What a sink's token does not give to a route is left to the program's own swap.
 
 use std::rc::Rc;
 
@@ -12,16 +11,14 @@ use crate::amm::value;
 use crate::model::fits;
 use crate::{Error, Pubkey, Result};
 
-const SHARE_BITS: u32 = 20;
-const WHOLE: u32 = 1 << SHARE_BITS;
+pub(super) const SHARE_BITS: u32 = 20;
+pub(super) const WHOLE: u32 = 1 << SHARE_BITS;
 /// A smaller gain is rounding.
 const LEAST_GAIN: f64 = 1e-9;
-/// A further route costs accounts and compute, so it must gain a twentieth of a basis point.
-const ROUTE_WORTH: f64 = 5e-6;
 
 /// Routes in the order they run, each with its share of its token.
 #[derive(Clone, Default)]
-pub(super) struct Split(Vec<(Rc<dyn Route>, u32)>);
+pub(super) struct Split(pub Vec<(Rc<dyn Route>, u32)>);
 
 /// A swap that a split makes.
 pub(crate) struct Hop {
@@ -55,33 +52,7 @@ pub(super) struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    /// The best split over `routes`, without those that add next to nothing.
-    pub fn solve(&self, routes: &[Rc<dyn Route>], pricing: Pricing) -> (Split, Outcome) {
-        let (split, outcome) = self.climb(routes, pricing);
-        for hop in
-            outcome.hops.iter().rev().filter(|hop| hop.amount_in > 0 && self.has_choice(routes, &*hop.route))
-        {
-            let fewer: Vec<Rc<dyn Route>> = split
-                .0
-                .iter()
-                .filter(|(route, share)| *share > 0 && !Rc::ptr_eq(route, &hop.route))
-                .map(|(route, _)| route.clone())
-                .collect();
-            let simpler = self.climb(&fewer, pricing).1;
-            if simpler.failure.is_none() && simpler.value >= outcome.value * (1.0 - ROUTE_WORTH) {
-                return self.solve(&fewer, pricing);
-            }
-        }
-        (split, outcome)
-    }
-
-    fn has_choice(&self, routes: &[Rc<dyn Route>], route: &dyn Route) -> bool {
-        let from = route.direction().input.mint;
-        let rivals = routes.iter().filter(|other| other.direction().input.mint == from).count() - 1;
-        rivals > 0 || self.may_keep(route)
-    }
-
-    fn may_keep(&self, route: &dyn Route) -> bool {
+    pub fn may_keep(&self, route: &dyn Route) -> bool {
         !route.is_forced() && self.destination.takes(&self.held[self.index(&route.direction().input.mint)])
     }
 
@@ -90,38 +61,6 @@ impl Splitter<'_> {
             .iter()
             .position(|held| held.token.mint == *mint)
             .expect("routes join only tokens of the journey")
-    }
-
-    fn climb(&self, routes: &[Rc<dyn Route>], pricing: Pricing) -> (Split, Outcome) {
-        // A token starts in the wallet if it may stay there, and otherwise in its first route.
-        let mut split = Split(routes.iter().map(|route| (route.clone(), 0)).collect());
-        let mut moves: Vec<(Option<usize>, Option<usize>)> = Vec::new();
-        for group in groups(routes) {
-            let may_keep = self.may_keep(&*routes[group[0]]);
-            split.0[group[0]].1 = if may_keep { 0 } else { WHOLE };
-            let slots: Vec<Option<usize>> =
-                may_keep.then_some(None).into_iter().chain(group.into_iter().map(Some)).collect();
-            moves.extend(
-                slots
-                    .iter()
-                    .flat_map(|from| slots.iter().filter(move |to| *to != from).map(move |to| (*from, *to))),
-            );
-        }
-
-        let mut best = self.run(&split, pricing);
-        for step in (0..=SHARE_BITS).rev().map(|bits| 1 << bits) {
-            let mut is_climbing = true;
-            while std::mem::take(&mut is_climbing) {
-                for (from, to) in &moves {
-                    let Some(tried) = split.moved(*from, *to, step) else { continue };
-                    let outcome = self.run(&tried, pricing);
-                    if outcome.beats(&best) {
-                        (split, best, is_climbing) = (tried, outcome, true);
-                    }
-                }
-            }
-        }
-        (split, best)
     }
 
     pub fn run(&self, split: &Split, pricing: Pricing) -> Outcome {
@@ -137,8 +76,8 @@ impl Splitter<'_> {
                 group.into_iter().map(|index| &split.0[index]).filter(|(_, share)| *share > 0)
             {
                 shares += share;
-                let upto = ((u128::from(total) * u128::from(shares)) >> SHARE_BITS) as u64;
-                let amount_in = upto - std::mem::replace(&mut divided, upto);
+                let amount_in = if shares == WHOLE { total - divided } else { share_of(total, *share) };
+                divided += amount_in;
                 if let Err(error) = self.take(&mut outcome, route, amount_in, pricing) {
                     if !self.held[from].is_reward {
                         outcome.failure.get_or_insert((self.held[from].token.mint, Some(error)));
@@ -226,29 +165,51 @@ impl Outcome {
             _ => self.value > other.value + other.value.abs() * LEAST_GAIN,
         }
     }
-}
 
-impl Split {
-    /// `None` stands for what the token's routes leave.
-    fn moved(&self, from: Option<usize>, to: Option<usize>, step: u32) -> Option<Self> {
-        let token = self.0[from.or(to)?].0.direction().input.mint;
-        let given: u32 = self
-            .0
-            .iter()
-            .filter(|(route, _)| route.direction().input.mint == token)
-            .map(|(_, share)| share)
-            .sum();
-        let step =
-            Some(step.min(from.map_or(WHOLE - given, |from| self.0[from].1))).filter(|step| *step > 0)?;
-        let mut moved = self.clone();
-        from.into_iter().for_each(|from| moved.0[from].1 -= step);
-        to.into_iter().for_each(|to| moved.0[to].1 += step);
-        Some(moved)
+    /// The gap between the two values, as a share of the other's. It is whole if either fails.
+    pub(super) fn distance_from(&self, other: &Self) -> f64 {
+        match (&self.failure, &other.failure) {
+            (None, None) => (self.value - other.value).abs() / other.value.abs().max(1.0),
+            _ => 1.0,
+        }
+    }
+
+    /// What there is of a token when its own routes run.
+    pub(super) fn total_of(&self, mint: &Pubkey) -> u64 {
+        let held = self.start.iter().filter(|held| held.token.mint == *mint).map(|held| held.amount);
+        let bought = self.hops.iter().filter(|hop| hop.route.direction().output.mint == *mint);
+        held.chain(bought.map(|hop| hop.amount_out)).fold(0, u64::saturating_add)
     }
 }
 
+impl Split {
+    /// The share of a token that its routes take.
+    pub fn given(&self, mint: &Pubkey) -> u32 {
+        let routes = self.0.iter().filter(|(route, _)| route.direction().input.mint == *mint);
+        routes.map(|(_, share)| share).sum()
+    }
+
+    /// The route with the smallest share, of those that share their token. The first of equals wins.
+    pub fn least_used(&self) -> Option<Rc<dyn Route>> {
+        let sharing = self.0.iter().filter(|(_, share)| (1..WHOLE).contains(share));
+        sharing.min_by_key(|(_, share)| *share).map(|(route, _)| route.clone())
+    }
+
+    /// `None` stands for what the token's routes leave.
+    pub fn moved(&self, from: Option<usize>, to: Option<usize>, share: u32) -> Self {
+        let mut moved = self.clone();
+        from.into_iter().for_each(|from| moved.0[from].1 -= share);
+        to.into_iter().for_each(|to| moved.0[to].1 += share);
+        moved
+    }
+}
+
+pub(super) fn share_of(total: u64, share: u32) -> u64 {
+    ((u128::from(total) * u128::from(share)) >> SHARE_BITS) as u64
+}
+
 /// The indexes of the routes that leave each token.
-fn groups(routes: &[Rc<dyn Route>]) -> Vec<Vec<usize>> {
+pub(super) fn groups(routes: &[Rc<dyn Route>]) -> Vec<Vec<usize>> {
     let indexes: Vec<usize> = (0..routes.len()).collect();
     indexes
         .chunk_by(|one, next| routes[*one].direction().input.mint == routes[*next].direction().input.mint)
