@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{claim, close, compound, inspect, positions, relocate, zap_in, zap_out};
+use commands::{claim, close, compound, inspect, pools, positions, relocate, zap_in, zap_out};
 use problem::Problem;
 use session::Session;
 
@@ -34,6 +34,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// List the pools of a token or a pair, deepest first
+    Pools(pools::Options),
     /// Show a pool or a position
     Inspect(inspect::Options),
     /// List a wallet's positions
@@ -53,12 +55,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, flags } = Cli::try_parse().unwrap_or_else(|error| {
+    let Cli { command, mut flags } = Cli::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
             println!("{}", Problem::of_usage(&error).to_json());
         }
         error.exit()
     });
+    if let Command::Pools(_) = command {
+        flags.search_timeout.get_or_insert(pools::SEARCH_TIMEOUT_SECONDS);
+    }
     let is_json = flags.json;
     let outcome = match Session::open(flags) {
         Ok(session) => run(&session, command).map_err(|error| Problem::in_session(error, &session)),
@@ -74,6 +79,7 @@ fn main() -> ExitCode {
 
 fn run(session: &Session, command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Pools(options) => pools::run(session, &options),
         Command::Inspect(options) => inspect::run(session, &options),
         Command::Positions => positions::run(session),
         Command::In(options) => zap_in::run(session, &options),

@@ -6,8 +6,8 @@ use std::io::{stdout, Write};
 use serde_json::{json, Map, Value};
 use zap_client::math::Pair;
 use zap_client::metadata::decimal;
-use zap_client::plan::Amount;
-use zap_client::Pubkey;
+use zap_client::plan::{Amount, Warning};
+use zap_client::{Error, Pubkey};
 
 use crate::names::Names;
 
@@ -28,6 +28,15 @@ pub struct Notice {
 impl Notice {
     pub fn new(code: &str, message: impl Display) -> Self {
         Self { code: code.into(), message: message.to_string() }
+    }
+
+    /// What a listing of pools or positions could not search for, or read.
+    pub fn of_gaps(kind: &str, unsearched: &[Warning], unread: &[(Pubkey, Error)]) -> Vec<Self> {
+        let unsearched = unsearched.iter().map(|warning| Self::new(warning.code(), warning));
+        let left_out = |(address, error): &(Pubkey, Error)| {
+            Self::new(&error.code(), format!("{kind} {address} is left out: {error}"))
+        };
+        unsearched.chain(unread.iter().map(left_out)).collect()
     }
 
     pub fn print(&self) {

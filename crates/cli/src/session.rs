@@ -55,7 +55,10 @@ impl Session {
 }
 
 fn connect(flags: &Flags) -> Result<Rpc> {
-    let rpc = Rpc::new(flags.url().coded("InvalidCluster")?);
+    let mut rpc = Rpc::new(flags.url().coded("InvalidCluster")?);
+    if let Some(seconds) = flags.search_timeout {
+        rpc = rpc.with_search_timeout(Duration::from_secs(seconds.into()));
+    }
     Ok(rpc.with_poll(Duration::from_millis(flags.poll_ms.into())).on_retry(|error| {
         if matches!(error, RpcError::Busy { .. }) {
             eprintln!("The RPC is busy. Trying again.");

@@ -36,6 +36,9 @@ pub struct Flags {
     /// How often to ask whether a transaction has landed. Every pause and wait is a multiple of it
     #[arg(long, global = true, value_name = "MILLISECONDS", default_value_t = 400, value_parser = clap::value_parser!(u32).range(1..))]
     pub poll_ms: u32,
+    /// How long to wait for a search for pools [default: 4, and 20 for `pools`]
+    #[arg(long, global = true, value_name = "SECONDS")]
+    pub search_timeout: Option<u16>,
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,

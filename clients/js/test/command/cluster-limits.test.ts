@@ -20,19 +20,24 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
   const chain = useCluster();
   const thin = markets.thinDammV2.address;
 
-  test('a quote takes at most four round trips, and five with named venues or for a move, and seven with a search', async () => {
+  test('a quote takes at most five round trips, and six with a DAMM v1 venue', async () => {
     const exits = [positions.earningDammV2, positions.earningDlmm];
-    const via = `--via ${markets.deepDlmm.address} --via ${markets.deepDammV2.address} --transaction-version 1`;
+    const named = `--via ${markets.deepDlmm.address} --via ${markets.deepDammV2.address}`;
     const cases = [
-      ...[pools.dammV2, pools.dammV2Sol, pools.dlmm].map(({ address }) => [`in ${address} 10 b`, 4]),
-      ...exits.map(({ pool, address }) => [`out ${pool} b --position ${address}`, 4]),
-      [`in ${pools.dlmmHooked.address} 10 b --with-compute-unit-price auto`, 4],
-      [`in ${thin} 10 b ${via}`, 5],
-      [`in ${thin} 10 b --via auto --transaction-version 1`, 7],
-      ...exits.flatMap(({ address }) => [
-        [`close ${address} b`, 4],
-        [`compound ${address}`, 4],
-        [`move ${address} --to ${thin}`, 5],
+      ...[pools.dammV2, pools.dammV2Sol, pools.dlmm].map(({ address }) => [
+        `in ${address} 10 b --via none`,
+        4,
+      ]),
+      [`in ${pools.dlmmHooked.address} 10 b --via none --with-compute-unit-price auto`, 4],
+      [`in ${thin} 10 b --via none ${named}`, 5],
+      [`in ${markets.solDlmm.address} 1 SOL`, 5],
+      [`in ${thin} 10 b`, 6],
+      ...exits.flatMap(({ address, pool }) => [
+        [`out ${pool} b --position ${address} --via none`, 4],
+        [`close ${address} b --via none`, 4],
+        [`compound ${address} --via none`, 4],
+        [`move ${address} --to ${thin} --via none`, 5],
+        [`close ${address} b`, 6],
       ]),
     ];
     for (const [line, most] of cases) {

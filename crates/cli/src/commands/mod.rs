@@ -4,6 +4,7 @@ pub mod claim;
 pub mod close;
 pub mod compound;
 pub mod inspect;
+pub mod pools;
 pub mod positions;
 pub mod relocate;
 pub mod zap_in;

@@ -6,8 +6,7 @@ use zap_client::math::Pair;
 use zap_client::metadata::shown_price;
 use zap_client::plan::Amount;
 use zap_client::pools::{Holding, Lock, Point};
-use zap_client::positions::{self, Listing};
-use zap_client::Pubkey;
+use zap_client::{positions, Pubkey};
 
 use crate::names::Names;
 use crate::prices::{unit, PriceRange};
@@ -35,7 +34,8 @@ pub fn run(session: &Session) -> Result<()> {
         listed.extend(rows.iter().map(Row::to_json));
     }
 
-    let (mut report, notices) = (Report::default(), gaps_in(&listing));
+    let mut report = Report::default();
+    let notices = Notice::of_gaps("position", &listing.warnings, &listing.unreadable);
     notices.iter().for_each(Notice::print);
     table.add_to(&mut report);
     names.add_legend(&mut report);
@@ -44,16 +44,6 @@ pub fn run(session: &Session) -> Result<()> {
     report.field("tokens", names.to_json()).field("warnings", notices.iter().map(Notice::to_json).collect());
     report.print(session.flags.json);
     Ok(())
-}
-
-/// What could not be searched for, or read.
-pub fn gaps_in(listing: &Listing) -> Vec<Notice> {
-    let unsearched = listing.warnings.iter().map(|warning| Notice::new(warning.code(), warning));
-    let unread = listing.unreadable.iter();
-    let unread = unread.map(|(position, error)| {
-        Notice::new(&error.code(), format!("position {position} is left out: {error}"))
-    });
-    unsearched.chain(unread).collect()
 }
 
 impl Row<'_> {

@@ -7,9 +7,9 @@ use zap_client::plan::{Source, Withdrawal};
 use zap_client::{positions, Pubkey};
 
 use super::market::Market;
-use super::positions::gaps_in;
 use crate::journey::{self, Batch, Defaults, Planner, Request};
 use crate::names::Names;
+use crate::report::Notice;
 use crate::session::Session;
 
 #[derive(Args)]
@@ -42,7 +42,7 @@ impl Every {
     pub fn read<'a>(&self, session: &'a Session, options: &'a journey::Options) -> Result<Batch<'a>> {
         let snapshot = session.snapshot();
         let listing = positions::list(&snapshot, &session.owner()?)?;
-        let notices = gaps_in(&listing);
+        let notices = Notice::of_gaps("position", &listing.warnings, &listing.unreadable);
         let is_chosen = |pool: Pubkey| self.pool.is_none_or(|chosen| chosen == pool);
         let holdings = Vec::from_iter(listing.holdings.into_iter().filter(|holding| is_chosen(holding.pool)));
         let names = Names::of_holdings(&snapshot, &holdings)?;

@@ -24,7 +24,7 @@ use solana_keypair::Keypair;
 use zap_client::jupiter::{lookup_table, JupiterApi};
 use zap_client::plan::{Journey, Sink, Source, TransactionVersion, Venue, DEFAULT_MAX_COST_BPS};
 use zap_client::pools::pool_of;
-use zap_client::{preload, Cached, Pubkey};
+use zap_client::{preload, preload_for_search, Cached, Pubkey};
 use zap_send::{HttpJupiter, MIN_COMPUTE_UNIT_PRICE};
 
 use crate::session::Session;
@@ -78,6 +78,7 @@ impl<'a> Planner<'a> {
         let jupiter = jupiter.transpose().context("--jupiter")?;
         let owner = session.owner()?;
         let addresses = Vec::from_iter([subject].iter().chain(others).copied().chain(options.addresses()));
+        let preload = if options.searches() { preload_for_search } else { preload };
         let (loaded, compute_unit_price) = thread::scope(|scope| {
             let price = scope.spawn(|| compute_unit_price(session, options, subject));
             (preload(&*snapshot, &owner, &addresses), price.join().expect("no panic"))

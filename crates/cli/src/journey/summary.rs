@@ -141,7 +141,7 @@ pub fn add_sol(report: &mut Report, quotes: &[&Quoted]) {
     for (label, amount, remark) in [
         ("Rent", total(|sol| sol.refundable_rent - sol.token_account_rent), ", which comes back on closing"),
         ("Rent", total(|sol| sol.token_account_rent), " for token accounts, which stay open"),
-        ("Rent", total(|sol| sol.unrefundable_rent), " for bin arrays, which does not come back"),
+        ("Rent", total(|sol| sol.unrefundable_rent), ", which never comes back"),
         ("Rent returned", total(|sol| sol.returned_rent), ""),
         ("Network fees", total(|sol| sol.network_fees), &fees),
     ] {

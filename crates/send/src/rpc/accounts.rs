@@ -1,17 +1,19 @@
 //! The RPC as a source of accounts, within a provider's limits.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use serde::Deserialize;
 use serde_json::{json, Value};
-use zap_client::{Account, AccountSource, Error, Pubkey, Search};
+use zap_client::{Account, AccountSource, Error, Pubkey, SliceSearch, Slices};
 
 use super::search::Found;
 use super::{AtSlot, Rpc, RpcError, INVALID_PARAMS};
 
+pub(super) const LARGEST_BATCH: usize = 100;
 /// The accounts in one call. Each refusal moves on to a smaller size.
-const BATCH_SIZES: [usize; 7] = [100, 50, 25, 10, 5, 2, 1];
+const BATCH_SIZES: [usize; 7] = [LARGEST_BATCH, 50, 25, 10, 5, 2, 1];
 /// HTTP's, QuickNode's and a validator's answers to too many accounts.
 const TOO_MANY: [i64; 3] = [413, -32615, INVALID_PARAMS];
 
@@ -31,20 +33,27 @@ pub(super) struct KeyedAccount {
 
 impl AccountSource for Rpc {
     fn accounts(&self, addresses: &[Pubkey]) -> zap_client::Result<Vec<Option<Account>>> {
-        self.read_in_batches(addresses).map_err(|error| {
+        self.read_in_batches(addresses, None).map_err(|error| {
             let reason = error.to_string();
             *self.learned.failed_read.lock().expect("no holder panics") = Some(error);
             Error::Source(reason)
         })
     }
 
-    fn search(&self, program: &Pubkey, filters: &[(usize, &[u8])]) -> zap_client::Result<Found> {
-        self.search_program(&self.search_params(program, filters)).map_err(refused)
+    fn slices(&self, addresses: &[Pubkey], slice: Range<usize>) -> zap_client::Result<Vec<Option<Vec<u8>>>> {
+        self.read_slices(addresses, &slice).map_err(refused)
     }
 
-    fn search_each(&self, searches: &[Search]) -> zap_client::Result<Vec<Found>> {
-        let params = searches.iter().map(|(program, filters)| self.search_params(program, filters));
-        self.search_together(params.collect()).map_err(refused)
+    fn search(&self, program: &Pubkey, filters: &[(usize, &[u8])]) -> zap_client::Result<Found> {
+        self.search_program(program, filters, None).map_err(refused)
+    }
+
+    fn start_searches(&self, searches: &[SliceSearch]) {
+        self.start_early(searches);
+    }
+
+    fn search_slices(&self, searches: &[SliceSearch]) -> Vec<zap_client::Result<Slices>> {
+        self.finish_searches(searches).into_iter().map(|found| found.map_err(refused)).collect()
     }
 
     fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> zap_client::Result<Found> {
@@ -62,13 +71,25 @@ impl Rpc {
         last.filter(|failure| failure.to_string() == *reason)
     }
 
-    fn read_in_batches(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
+    pub(super) fn reading_slice(&self, slice: Option<&Range<usize>>) -> Value {
+        let mut options = self.reading();
+        if let Some(slice) = slice {
+            options["dataSlice"] = json!({ "offset": slice.start, "length": slice.len() });
+        }
+        options
+    }
+
+    pub(super) fn read_in_batches(
+        &self,
+        addresses: &[Pubkey],
+        slice: Option<&Range<usize>>,
+    ) -> Result<Vec<Option<Account>>, RpcError> {
         let mut accounts = Vec::with_capacity(addresses.len());
         while let unread @ [_, ..] = &addresses[accounts.len()..] {
             let refusals = &self.learned.batches_refused;
             let batch = &unread[..unread.len().min(BATCH_SIZES[refusals.load(Ordering::Relaxed)])];
             let smaller = BATCH_SIZES.iter().position(|size| *size < batch.len());
-            match (self.read_batch(batch), smaller) {
+            match (self.read_batch(batch, slice), smaller) {
                 (Err(error), Some(smaller)) if error.has_code(&TOO_MANY) => {
                     refusals.fetch_max(smaller, Ordering::Relaxed);
                 }
@@ -78,10 +99,14 @@ impl Rpc {
         Ok(accounts)
     }
 
-    fn read_batch(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
+    fn read_batch(
+        &self,
+        addresses: &[Pubkey],
+        slice: Option<&Range<usize>>,
+    ) -> Result<Vec<Option<Account>>, RpcError> {
         let keys: Vec<String> = addresses.iter().map(Pubkey::to_string).collect();
         let found: AtSlot<Vec<Option<EncodedAccount>>> =
-            self.read("getMultipleAccounts", &json!([keys, self.reading()]))?;
+            self.read("getMultipleAccounts", &json!([keys, self.reading_slice(slice)]))?;
         if found.value.len() != keys.len() {
             return Err(RpcError::malformed("it leaves accounts out"));
         }

@@ -8,6 +8,7 @@ mod search;
 #[cfg(feature = "solana-rpc-client")]
 mod solana_client;
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::sleep;
@@ -20,6 +21,7 @@ pub use priority_fee::{DEFAULT_MAX_COMPUTE_UNIT_PRICE, MIN_COMPUTE_UNIT_PRICE};
 use serde::de::DeserializeOwned;
 use serde::Deserialize;
 use serde_json::{json, Value};
+use zap_client::{SliceSearch, Slices};
 
 pub(crate) const COMMITMENT: &str = "confirmed";
 const DEFAULT_POLL: Duration = Duration::from_millis(400);
@@ -67,7 +69,7 @@ pub struct Rpc {
     poll: Duration,
     search_timeout: Duration,
     on_retry: Option<Arc<RetryListener>>,
-    /// No call is tried again after this.
+    /// No call is made after this.
     deadline: Option<Instant>,
 }
 
@@ -80,6 +82,8 @@ struct Learned {
     /// How many batch sizes the RPC has refused.
     batches_refused: AtomicUsize,
     failed_read: Mutex<Option<RpcError>>,
+    /// Those that were sent ahead of the plan that wants them.
+    searches: Mutex<HashMap<SliceSearch, search::Pending<Slices>>>,
 }
 
 /// An answer, and the slot that it speaks for.
@@ -209,6 +213,9 @@ impl Rpc {
     fn retrying<T>(&self, call: impl Fn() -> Result<T, RpcError>) -> Result<T, RpcError> {
         let mut retries = 0;
         loop {
+            if self.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                return Err(RpcError::busy("the search is out of time"));
+            }
             let error = match call() {
                 Ok(answer) => return Ok(answer),
                 Err(error) => error,

@@ -27,9 +27,14 @@ struct Simulation {
 }
 
 impl Sender<'_> {
-    /// Sets a transaction's compute limit from its simulation, to at most `ceiling`.
+    /// Sets a transaction's compute limit from its simulation, to at most `ceiling`, and the SOL that its
+    /// routes may take.
     pub(super) fn fit(&self, plan: &mut JourneyPlan, index: usize, ceiling: u32) -> Result<(), Cause> {
-        let Some(used) = self.units_used(&plan.transactions[index])? else { return Ok(()) };
+        let simulation = self.run_unsigned(&plan.transactions[index])?;
+        if index + 1 == plan.transactions.len() {
+            self.zap.fit_route_rent(plan, &simulation.logs.unwrap_or_default());
+        }
+        let Some(used) = simulation.units_consumed else { return Ok(()) };
         if used > ceiling {
             return Err(Cause::ComputeAboveQuote);
         }
@@ -39,8 +44,7 @@ impl Sender<'_> {
         Ok(())
     }
 
-    /// `None` if the RPC does not say.
-    fn units_used(&self, planned: &JourneyTransaction) -> Result<Option<u32>, Cause> {
+    fn run_unsigned(&self, planned: &JourneyTransaction) -> Result<Simulation, Cause> {
         // A priority fee on the highest limit could take SOL that the journey needs.
         let mut unlimited = planned.clone();
         unlimited.compute_units = MAX_COMPUTE_UNITS;
@@ -50,10 +54,10 @@ impl Sender<'_> {
         let params = json!([unsigned(&unlimited.message(Hash::default())?), options]);
         let answer = self.rpc.read::<Simulation>("simulateTransaction", &params);
         let simulation = answer.map_err(|error| self.explain_refusal(&unlimited, error))?.value;
-        match simulation.err {
-            Value::Null => Ok(simulation.units_consumed),
-            error => Err(Cause::WouldFail(self.explain(&unlimited, &error, simulation.logs))),
+        if simulation.err.is_null() {
+            return Ok(simulation);
         }
+        Err(Cause::WouldFail(self.explain(&unlimited, &simulation.err, simulation.logs)))
     }
 
     /// Returns the confirmed signature.
