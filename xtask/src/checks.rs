@@ -8,8 +8,10 @@ use xtask::shell::{announce, command, root, run, succeeds, tool};
 use xtask::{programs, ZAP};
 
 use crate::js::{self, CLIENT, PAGE};
-use crate::{build, deployment, fresh, localnet};
+use crate::{build, deployment, fresh};
 
+/// Every step names the same features, so that no dependency compiles twice.
+const WORKSPACE: &str = "--workspace --features zap-send/solana-rpc-client";
 /// Workspaces of their own, kept out of the default build.
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 const BANK: &str = "--manifest-path tests/bank/Cargo.toml";
@@ -52,15 +54,16 @@ pub fn run_all(options: &Options) -> Result<()> {
 
     announce("Running the Rust suites and doc tests");
     let all_real = programs::all_cached() && !options.stand_ins;
-    run(command("cargo test --workspace --locked --").args(all_real.then_some("--include-ignored")))?;
+    let mut suites = command(&format!("cargo test {WORKSPACE} --locked --"));
+    run(suites.args(all_real.then_some("--include-ignored")))?;
     announce("Running the demo");
-    run(&mut command("cargo build --workspace --bins --locked"))?;
-    run(&mut Command::new(root().join("target/debug/demo")))?;
-    announce("Checking the TypeScript client, and running it and the command against an RPC server");
-    run(&mut Command::new(root().join("target/debug/fixtures")))?;
+    run(&mut command(&format!("cargo build {WORKSPACE} --bins --locked")))?;
+    run_built("demo")?;
+    announce("Checking the TypeScript client, and running it, the command and the bot against an RPC server");
+    run_built("fixtures")?;
     CLIENT.npm("run check")?;
     announce("Checking the example page, and running it in Chromium on the local cluster");
-    localnet::write_world()?;
+    run_built("localnet-world")?;
     js::install_page()?;
     let has_browser = js::provide_chromium();
     PAGE.npm("run check")?;
@@ -72,19 +75,24 @@ pub fn run_all(options: &Options) -> Result<()> {
     Ok(())
 }
 
+fn run_built(binary: &str) -> Result<()> {
+    run(&mut Command::new(root().join("target/debug").join(binary)))
+}
+
 fn lint() -> Result<()> {
     announce("Running rustfmt and Clippy");
     install_linters()?;
     for workspace in ["--all", FUZZ, BANK] {
         run(&mut command(&format!("cargo fmt {workspace} --check")))?;
     }
-    clippy("--workspace")?;
+    clippy(WORKSPACE)?;
     clippy(FUZZ)
 }
 
 fn document() -> Result<()> {
     announce("Building the API documentation");
-    run(command("cargo doc --workspace --lib --no-deps --locked").env("RUSTDOCFLAGS", "--deny warnings"))
+    run(command(&format!("cargo doc {WORKSPACE} --lib --no-deps --locked"))
+        .env("RUSTDOCFLAGS", "--deny warnings"))
 }
 
 fn install_linters() -> Result<()> {

@@ -1,45 +1,58 @@
 //! `cargo xtask test --fresh`. Our lock file binds neither `cargo install` nor a crate that depends on ours.
 
 use std::fs;
+use std::process::Command;
 
 use anyhow::Result;
 use xtask::shell::{announce, command, root, run};
 
-struct Published {
-    package: &'static str,
-    directory: &'static str,
-    features: &'static [&'static str],
+/// A project that has nothing else, so that nothing else holds a version back.
+struct User {
+    name: &'static str,
+    dependencies: &'static str,
 }
 
-const PUBLISHED: [Published; 3] = [
-    Published { package: "zap-cli", directory: "crates/cli", features: &[] },
-    Published { package: "zap-client", directory: "crates/client", features: &[] },
-    Published { package: "zap-send", directory: "crates/send", features: &["solana-rpc-client"] },
+const USERS: [User; 2] = [
+    User { name: "planner", dependencies: r#"zap-client.path = "../../../crates/client""# },
+    // Later versions of solana-rpc-client need a newer Rust than ours.
+    User {
+        name: "bot",
+        dependencies: r#"
+            zap-send = { path = "../../../crates/send", features = ["solana-rpc-client"] }
+            solana-rpc-client = { version = "~4.2", default-features = false }
+        "#,
+    },
 ];
 
 pub fn check_all() -> Result<()> {
-    PUBLISHED.iter().try_for_each(check)
+    install_command()?;
+    USERS.iter().try_for_each(check)
 }
 
-/// Checks the crate as the only dependency of a new project, so that nothing else holds a version back.
-fn check(Published { package, directory, features }: &Published) -> Result<()> {
-    announce(&format!("Checking {package} with freshly resolved dependencies"));
-    let project = root().join("target/fresh").join(package);
+fn install_command() -> Result<()> {
+    announce("Installing the command without the lock file");
+    let directories = "--root target/fresh --target-dir target/fresh/target";
+    run(&mut command(&format!("cargo install --path crates/cli --debug --force {directories}")))?;
+    run(Command::new(root().join("target/fresh/bin/zap")).arg("--version"))
+}
+
+fn check(User { name, dependencies }: &User) -> Result<()> {
+    announce(&format!("Checking a {name} with freshly resolved dependencies"));
+    let project = root().join("target/fresh").join(name);
     if project.exists() {
         fs::remove_dir_all(&project)?;
     }
     fs::create_dir_all(project.join("src"))?;
     fs::write(project.join("src/lib.rs"), "")?;
-    // The profile is the workspace's, so that what Clippy compiled is not compiled again.
     let manifest = format!(
         r#"
-        package = {{ name = "user", edition = "2021" }}
-        dependencies.{package} = {{ path = "../../../{directory}", features = {features:?} }}
-        profile.dev.debug = false
+        package = {{ name = "{name}", edition = "2021" }}
         workspace = {{}}
+        profile.dev.debug = false
+        [dependencies]
+        {dependencies}
         "#
     );
     fs::write(project.join("Cargo.toml"), manifest)?;
-    let check = format!("cargo check --package {package} --target-dir ../..");
-    run(command(&check).current_dir(project))
+    run(command("cargo check --target-dir ../target").current_dir(project))
 }

@@ -10,7 +10,7 @@ pub fn start() -> Result<()> {
     build::zap_and_amms()?;
     announce("Building the zap command, and the cluster's pools");
     run(&mut command("cargo build --bin zap --bin localnet-world"))?;
-    write_world()?;
+    run(&mut command("cargo run --quiet --bin localnet-world"))?;
     if !CLIENT.is_installed(&[]) {
         CLIENT.install()?;
     }
@@ -19,8 +19,4 @@ pub fn start() -> Result<()> {
     }
     announce("Starting the local cluster");
     hand_over(command("node --import tsx localnet/main.ts").current_dir(PAGE.directory()))
-}
-
-pub fn write_world() -> Result<()> {
-    run(&mut command("cargo run --quiet --bin localnet-world"))
 }

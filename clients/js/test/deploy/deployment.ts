@@ -11,6 +11,7 @@ import { examples } from '../support/docs.js';
 import { KEYPAIR, pools } from '../support/fixtures.js';
 import { addressOf, edit, exported, fails, read, start, succeeds } from './checkout.js';
 import { startCluster } from './cluster.js';
+import { startRelay } from './relay.js';
 
 const [TAKE_ID, DEPLOY, CHECK, UPGRADE, RENT] = examples('deployment.md', 'sh');
 const BINARY = 'target/deploy/zap.so';
@@ -20,13 +21,17 @@ const CONNECTION = '--url "$URL" --keypair "$AUTHORITY"';
 /** Where the content of each kind of account starts. */
 const HEADER = { buffer: 37, programData: 45, lookupTable: 56 };
 
-let cluster, env, id, table, position, firstBalance;
+let cluster, relay, env, id, table, position, firstBalance;
 before(async () => {
   cluster = await startCluster();
-  env = { URL: cluster.url, AUTHORITY: KEYPAIR, POOL: pools.dammV2.address };
+  relay = await startRelay(cluster.url);
+  env = { URL: relay.url, AUTHORITY: KEYPAIR, POOL: pools.dammV2.address };
   firstBalance = await cluster.balance();
 });
-after(() => cluster.stop());
+after(() => {
+  relay.stop();
+  cluster.stop();
+});
 
 async function assertClientsCall(expected) {
   assert.equal(JSON.parse(read('idls/zap.json').toString()).address, expected);
@@ -39,19 +44,15 @@ async function assertBinaryIsOnChain() {
   assert.equal(await cluster.account(await addressOf(BUFFER_KEYPAIR)), undefined);
 }
 
-/** Kills a deployment once a third of the binary is in the buffer. */
-async function interrupt(script) {
-  const running = start(script, env);
-  for (; running.code === undefined; await sleep(20)) {
-    const [, buffer] = /to the buffer (\w+)/.exec(running.stderr) ?? [];
-    const data = buffer && (await cluster.account(buffer))?.data;
-    if (!data?.subarray(data.length / 3).some(Boolean)) continue;
-    running.kill();
-    await running.ended;
-    await cluster.passSlots(3);
-    return { buffer, said: running.stderr, ...(await cluster.account(buffer)) };
-  }
-  assert.fail(`the deployment ended by itself:\n${running.stderr}`);
+/** Kills a deployment once that many more of its transactions have reached the cluster. Returns what it said. */
+async function killAfter(running, transactions) {
+  await Promise.race([relay.cutAfter(transactions), running.ended]);
+  assert.equal(running.code, undefined, `the deployment ended by itself:\n${running.stderr}`);
+  running.kill();
+  await running.ended;
+  await cluster.passSlots(2);
+  relay.mend();
+  return running.stderr;
 }
 
 /** Sends with the installed command, and checks on chain that it used this deployment. */
@@ -101,14 +102,19 @@ test('a new id reaches the clients, and nothing made for another id is deployed'
 });
 
 test('a killed upload has named its buffer, and resumes in it', async (t) => {
-  const { buffer, said, data, lamports } = await interrupt(DEPLOY);
-  assert.ok(
-    said.includes(`${Number(lamports) / 1e9} SOL`) && said.includes(`solana program close ${buffer}`),
-  );
-  assert.ok(!data.subarray(HEADER.buffer).equals(read(BINARY)), 'the upload was not interrupted');
-  assert.equal(await cluster.account(id), undefined);
+  const said = await killAfter(start(DEPLOY, env), 200);
+  const buffer = await addressOf(BUFFER_KEYPAIR);
+  const { data, lamports } = await cluster.account(buffer);
+  assert.ok(said.includes(`${Number(lamports) / 1e9} SOL`), said);
+  assert.ok(said.includes(`solana program close ${buffer}`), said);
+  const uploaded = data.subarray(HEADER.buffer);
+  assert.ok(uploaded.some(Boolean) && !uploaded.equals(read(BINARY)));
 
-  assert.match((await succeeds(DEPLOY, env)).stderr, /Resuming/);
+  // This run is killed too: after the program and the table's first addresses, before the rest.
+  const running = start(DEPLOY, env);
+  while (running.code === undefined && !running.stderr.includes('Comparing')) await sleep(5);
+  await killAfter(running, 2);
+  assert.match(running.stderr, /Resuming an earlier upload[^]*Filling/);
   await assertBinaryIsOnChain();
   t.diagnostic(`${read(BINARY).length} bytes: ${(await succeeds(RENT, env)).stdout.trim()}`);
 });
@@ -119,8 +125,9 @@ test('the deployment paid the priority fee', async () => {
   assert.ok(meta.fee > 5_000 * transaction.signatures.length);
 });
 
-test('the lookup table is frozen, and holds what the TypeScript client expects', async () => {
+test('the next run finishes and freezes that table, with what the TypeScript client expects', async () => {
   table = await exported('chain/lookup-table.ts', 'LOOKUP_TABLE_ADDRESS');
+  assert.doesNotMatch((await succeeds(DEPLOY, env)).stderr, /Uploading|Creating/);
   const { data } = await cluster.account(table);
   const hasAuthority = data[21] === 1;
   assert.ok(!hasAuthority);
@@ -135,7 +142,7 @@ test('all the SOL that left is rent, but for fees', async (t) => {
   const rent = accounts.reduce((sum, { lamports }) => sum + lamports, 0n);
   const fees = firstBalance - (await cluster.balance()) - rent;
   t.diagnostic(`rent ${accounts.map(({ lamports }) => lamports).join(' + ')}, fees ${fees} lamports`);
-  // A write carries some 900 bytes. Sending all of them a second time would cost more than this.
+  // A write carries some 900 bytes. Sending the first 200 a second time would cost more than this.
   assert.ok(fees > 0n && fees < (read(BINARY).length / 900) * 5_000 * 1.25);
 });
 
@@ -161,12 +168,12 @@ test('an upgrade to a larger binary takes back an abandoned buffer, and names an
     );
   const [before, balance] = [await cluster.programData(id), await cluster.balance()];
   edit('programs/zap/src/lib.rs', grow('first'));
-  await interrupt(UPGRADE);
+  await killAfter(start(UPGRADE, env), 3);
 
   // The same upload, as if another tool had left it.
   await succeeds(`mv ${BUFFER_KEYPAIR} target/deploy/other-keypair.json`);
   const other = await addressOf('target/deploy/other-keypair.json');
-  await interrupt(DEPLOY);
+  await killAfter(start(DEPLOY, env), 3);
 
   edit('programs/zap/src/lib.rs', grow('second'));
   const { stderr } = await succeeds(UPGRADE, env);
