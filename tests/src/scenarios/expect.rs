@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
-use zap_client::plan::{JourneyPlan, OpenedKind, Quote, VenueId, Warning};
+use zap_client::plan::{Deposited, JourneyPlan, OpenedKind, Quote, VenueId, Warning};
 use zap_client::token::WRAPPED_SOL;
 
 use super::world::{base_units, owner, World};
 use crate::chain::SOL;
+use crate::dlmm::Maker;
 
 type Bounds = (f64, f64);
 
@@ -38,6 +39,10 @@ pub struct Expect {
     returned_rent: Option<Bounds>,
     transactions: Option<Bounds>,
     parts: Option<Bounds>,
+    /// What all the parts sell of each token.
+    swapped: BTreeMap<String, Bounds>,
+    /// The largest difference in value between two neighbours among the position's bins, over its largest bin.
+    step_bps: Option<Bounds>,
     /// Venues that must get a swap.
     swaps_on: Vec<String>,
     swaps: Option<Bounds>,
@@ -74,7 +79,7 @@ impl Expect {
                 return;
             }
         };
-        let quote = &plan.quote;
+        let quote = plan.quote.whole.as_deref().unwrap_or(&plan.quote);
         assert_eq!(None, self.error, "it plans, at {:?}, with {:?}", quote.cost, quote.swaps);
         // Most worlds have no price for SOL, and there any new bin array is a warning.
         let stated = quote
@@ -106,7 +111,7 @@ impl Expect {
         let opened = plan.transactions.iter().flat_map(|transaction| &transaction.opens);
         assert_eq!(
             opened.filter(|opened| opened.kind == OpenedKind::BinArray).count(),
-            quote.deposited.as_ref().map_or(0, |deposited| deposited.new_bin_arrays)
+            plan.quote.deposited.as_ref().map_or(0, |deposited| deposited.new_bin_arrays)
         );
         for name in &self.swaps_on {
             let venue = if name == "jupiter" { VenueId::Jupiter } else { VenueId::Pool(world.address(name)) };
@@ -118,8 +123,28 @@ impl Expect {
         }
     }
 
-    pub(super) fn check_result(&self, before: &World, after: &World, last: &Quote, parts: usize) {
-        check("parts", parts as f64, self.parts.or(Some((1.0, 1.0))));
+    pub(super) fn check_result(&self, before: &World, after: &World, quotes: &[Quote]) {
+        let last = &quotes[quotes.len() - 1];
+        check("parts", quotes.len() as f64, self.parts.or(Some((1.0, 1.0))));
+        if let Some((whole, total_bps)) = quotes[0].whole.as_ref().zip(last.cost_so_far_bps) {
+            let tolerance = (whole.cost.bps.abs() / 20.0).max(2.0);
+            check(
+                "the parts' cost",
+                total_bps,
+                Some((whole.cost.bps - tolerance, whole.cost.bps + tolerance)),
+            );
+            let outlay = |quote: &Quote| quote.sol.paid() as f64 - quote.sol.returned_rent as f64;
+            check("the parts' SOL", quotes.iter().map(outlay).sum(), Some((f64::MIN, outlay(whole))));
+        }
+        for (name, bounds) in &self.swapped {
+            let token = after.token(name);
+            let inputs = quotes.iter().flat_map(|quote| &quote.swaps).map(|swap| swap.input);
+            let sold: u64 = inputs.filter(|input| input.mint == token.mint).map(|input| input.amount).sum();
+            check(&format!("swapped {name}"), sold as f64 / base_units(&token, 1.0) as f64, Some(*bounds));
+        }
+        if let Some(deposited) = last.deposited.as_ref().filter(|_| self.step_bps.is_some()) {
+            check("the largest step", largest_step_bps(after, deposited), self.step_bps);
+        }
         let [old, new] = [before, after].map(|world| world.chain.purse(&owner()));
         for (name, bounds) in &self.gains {
             let token = after.token(name);
@@ -135,4 +160,14 @@ impl Expect {
             check("width", bins.count() as f64, self.width);
         }
     }
+}
+
+fn largest_step_bps(world: &World, deposited: &Deposited) -> f64 {
+    let maker = Maker { owner: owner(), pair: deposited.pool, position: deposited.position };
+    let step = 1.0 + f64::from(world.chain.dlmm(&deposited.pool).state.bin_step) / 1e4;
+    let bins = maker.bins(&world.chain);
+    let values =
+        Vec::from_iter(bins.iter().map(|(id, held)| held.a as f64 * step.powi(id.0) + held.b as f64));
+    let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    steps.fold(0.0, f64::max) / values.iter().copied().fold(0.0, f64::max) * 1e4
 }

@@ -120,6 +120,7 @@ fn journey(journey: &Journey) -> Value {
         "source": source,
         "sink": sink,
         "venues": venues.collect::<Value>(),
+        "followsAgreement": journey.follows_agreement,
         "slippageBps": journey.slippage_bps,
         "maxCostBps": journey.max_cost_bps,
         "version": u8::from(journey.version == TransactionVersion::V1),

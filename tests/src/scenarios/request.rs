@@ -43,6 +43,8 @@ pub struct Request {
     version: u8,
     pub(super) lookup_table: bool,
     compute_unit_price: u64,
+    /// Plans each part from the chain alone, with no agreement.
+    separate_parts: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -105,6 +107,7 @@ impl Default for Request {
             version: 0,
             lookup_table: false,
             compute_unit_price: 0,
+            separate_parts: false,
         }
     }
 }
@@ -135,6 +138,7 @@ impl Request {
         (journey.slippage_bps, journey.max_cost_bps) = (self.slippage_bps, self.max_cost_bps);
         journey.version = if self.version == 1 { TransactionVersion::V1 } else { TransactionVersion::V0 };
         journey.compute_unit_price = self.compute_unit_price;
+        journey.follows_agreement = !self.separate_parts;
         journey.unwraps_sol = self.unwraps_sol;
         journey
     }

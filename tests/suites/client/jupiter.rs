@@ -40,7 +40,7 @@ fn plan(
     (ZAP.plan(&scenario.world.chain, &journey), api.queries.take())
 }
 
-fn custom(world: &str, given: Value, journey: Value) -> Row {
+pub fn custom(world: &str, given: Value, journey: Value) -> Row {
     Row::deserialize(json!({ "name": world, "world": world, "given": given, "journey": journey })).unwrap()
 }
 
@@ -100,7 +100,8 @@ fn a_route_through_the_journeys_pool_is_asked_for_again_without_that_amm() {
         assert!(uses_jupiter(&heeded.unwrap()) && queries[1].exclude_dexes == [label], "{queries:?}");
 
         let (ignored, queries) = plan(&scenario, |_, route| through_pool(route));
-        assert!(!uses_jupiter(&ignored.unwrap()) && queries.len() == 2, "{queries:?}");
+        // The other two ask for the pair's price.
+        assert!(!uses_jupiter(&ignored.unwrap()) && queries.len() == 4, "{queries:?}");
     }
 }
 

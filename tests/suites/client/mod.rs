@@ -9,6 +9,7 @@ mod jupiter;
 mod launches;
 mod limits;
 mod moving_prices;
+mod parts;
 mod plan_in;
 mod plan_out;
 mod positions;

@@ -5,7 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use zap::arguments::Budget;
+use anchor_lang::{AnchorDeserialize, AnchorSerialize};
+use zap::arguments::{Budget, StrategyType};
 use zap::math::{Pair, Side};
 use zap::receipts::ZapInReceipt;
 
@@ -23,6 +24,9 @@ const SECANTS: u32 = 8;
 /// A position about to be filled.
 pub(crate) trait DepositTarget {
     fn pool(&self) -> &dyn Pool;
+    fn swaps(&self) -> bool {
+        true
+    }
     /// What the pool's own swap pays, and the ratio that a deposit then takes. `None` if it is refused.
     fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)>;
     /// The ratio that a deposit takes now. On a curve, that is the tokens in one unit of liquidity.
@@ -77,9 +81,29 @@ pub(crate) struct SourcePosition {
     pub width: Option<i32>,
     /// The only bins that are withdrawn from.
     pub bins: Option<RangeInclusive<i32>>,
-    /// If it is moving, the share of its value that arrives now.
+    /// If it is a DLMM position that moves, the share of its value that arrives now.
     pub share: Option<f64>,
     pub is_compounding: bool,
+    /// Whether each part of the move is planned from the chain alone.
+    pub moves_separately: bool,
+    /// Whether the deposit is that of a whole journey in parts, which is only quoted.
+    pub is_whole: bool,
+}
+
+/// What one transaction fills of a wide DLMM range.
+#[derive(Clone, Copy, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
+pub(crate) struct Slice {
+    /// The lowest and the highest.
+    pub bins: [i32; 2],
+    pub strategy: StrategyType,
+    /// Of the whole deposit's A, and of its B.
+    pub shares: [f64; 2],
+}
+
+impl Slice {
+    pub fn share(&self, side: Side) -> f64 {
+        self.shares[usize::from(side == Side::B)]
+    }
 }
 
 pub(crate) struct DepositInput {
@@ -103,6 +127,10 @@ pub(crate) struct PlannedDeposit {
     /// What the pool charges for the deposit itself.
     pub fees: Pair<u64>,
     pub lp_token: Option<Token>,
+    /// If it is only quoted, and too wide for one transaction. Its steps then stand for the swap alone.
+    pub slices: Vec<Slice>,
+    /// Of an empty position that it replaces.
+    pub returned_rent: u64,
     pub warnings: Vec<Warning>,
 }
 
@@ -115,6 +143,8 @@ impl PlannedDeposit {
             amounts_at,
             fees: Pair::ZERO,
             lp_token: None,
+            slices: Vec::new(),
+            returned_rent: 0,
             warnings: Vec::new(),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use zap::amm::{cp_amm, lb_clmm};
 use zap::math::{Pair, Side};
 
 use super::{pool_of, value, AnyPool};
@@ -97,4 +98,17 @@ impl Holding {
     pub(crate) fn side_of(&self, mint: &Pubkey) -> Option<Side> {
         Side::BOTH.into_iter().find(|side| self.tokens[*side].mint == *mint)
     }
+}
+
+/// A number that changes when a position's owner deposits or withdraws, and not when the position is opened.
+pub(crate) fn fingerprint(source: &dyn AccountSource, position: &Pubkey) -> Result<u128> {
+    let Some(account) = source.account(position)? else { return Ok(0) };
+    Ok(match (account.owner, account.view::<cp_amm::accounts::Position>()) {
+        (_, Some(held)) => held
+            .unlocked_liquidity
+            .wrapping_add(u128::from(held.fee_a_pending) + u128::from(held.fee_b_pending)),
+        (lb_clmm::ID_CONST, _) => super::dlmm::DlmmPosition::load(source, position)?.fingerprint(),
+        // DAMM v1's is the account of its LP tokens.
+        _ => crate::chain::token::balance(source, position)?.unwrap_or(0).into(),
+    })
 }

@@ -17,6 +17,7 @@ mod withdrawal;
 mod worth;
 
 pub(crate) use deposit::*;
+pub(crate) use holding::fingerprint;
 pub use holding::Holding;
 pub(crate) use pool::*;
 pub use prefetch::*;

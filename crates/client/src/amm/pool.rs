@@ -54,6 +54,7 @@ pub(crate) trait Pool {
         context: &Context,
         deposit: &Deposit,
         held: Pair<u64>,
+        from: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>>;
 }
 

@@ -20,6 +20,10 @@ impl<T: UnswappedDeposit> DepositTarget for Unswapped<T> {
         self.0.pool()
     }
 
+    fn swaps(&self) -> bool {
+        false
+    }
+
     fn after_swap(&self, _: Side, _: u64) -> Option<(u64, Pair<f64>)> {
         None
     }

@@ -36,6 +36,8 @@ pub(crate) struct PlannedWithdrawal {
     /// The share of the position's value that this part takes.
     pub share: f64,
     pub parts_left: u32,
+    /// Where the next part starts, if there is one.
+    pub next_bin: Option<i32>,
     pub warnings: Vec<Warning>,
 }
 
@@ -69,11 +71,14 @@ pub(crate) struct PartLimit {
     pub compute_units: u32,
     /// Of the position's value.
     pub share: f64,
+    /// Whether a withdrawal that does not close may be a part too. The chain would not show how far it has come.
+    pub divides_any: bool,
 }
 
 impl PartLimit {
+    pub const NONE: Self = Self { compute_units: u32::MAX, share: 1.0, divides_any: true };
     /// Leaves room for the swaps and the fixed costs.
-    pub const FULL: Self = Self { compute_units: 1_050_000, share: 1.0 };
+    pub const FULL: Self = Self { compute_units: 1_050_000, share: 1.0, divides_any: false };
 }
 
 impl PlannedWithdrawal {
@@ -96,6 +101,7 @@ impl PlannedWithdrawal {
             returned_rent: 0,
             share: 1.0,
             parts_left: 0,
+            next_bin: None,
             warnings: Vec::new(),
         }
     }

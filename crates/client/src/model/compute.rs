@@ -58,6 +58,8 @@ pub const BIN_SKIPPED: Compute = compute(300, 0);
 pub const BIN_DEPOSITED: Compute = compute(4_100, 0);
 /// What a bin can cost more once it takes the other token.
 pub const BIN_FLIPPED: Compute = compute(1_500, 0);
+/// What a bin costs more in a position too wide for one deposit, or in a claim that removes nothing.
+pub const BIN_MARGIN: Compute = compute(700, 0);
 pub const BIN_COUNTED: Compute = compute(2_000, 0);
 pub const BIN_REMOVED: Compute = compute(3_700, 0);
 pub const BIN_CLAIMED: Compute = compute(1_800, 0);

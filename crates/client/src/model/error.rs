@@ -72,6 +72,13 @@ pub enum Error {
     Jupiter(#[from] JupiterError),
     #[error("Jupiter's route passes through {0}, which the journey itself changes")]
     RouteOverlaps(Pubkey),
+    /// `bps` are of the whole journey, beyond its slippage.
+    #[error("the next part would {} than the first quote allowed. What has not been deposited or swapped is in the wallet. Go on once the price is back, or approve a new quote", excess(*.bps, *.lamports))]
+    QuoteBroken { bps: u32, lamports: u64 },
+    #[error("the wallet no longer holds what the last part was to swap, so that part may have landed. The journey's tokens are in the wallet; start a new one with them")]
+    WalletChanged,
+    #[error("every part of this journey has landed")]
+    JourneyFinished,
     /// `widest` is in the terms that were asked. The code is `RangeTooWide`.
     #[error("{bins} bins are more than the {MAX_POSITION_BINS} that a position holds; the widest range that fits is {widest}")]
     RangeBeyondPosition { bins: i32, widest: Bins },
@@ -151,6 +158,9 @@ impl Error {
             Self::Unusable { obstacle, .. } => return format!("{obstacle:?}"),
             Self::Jupiter(error) => error.code(),
             Self::RouteOverlaps(_) => "RouteOverlaps",
+            Self::QuoteBroken { .. } => "QuoteBroken",
+            Self::WalletChanged => "WalletChanged",
+            Self::JourneyFinished => "JourneyFinished",
             Self::RewardBlocked { cause, .. } => return cause.code(),
         };
         code.into()
@@ -173,6 +183,13 @@ impl JupiterError {
 
 pub(super) fn sol(lamports: u64) -> f64 {
     lamports as f64 / 1e9
+}
+
+fn excess(bps: u32, lamports: u64) -> String {
+    match bps {
+        0 => format!("take {} SOL more rent", sol(lamports)),
+        _ => format!("lose {:.2}% more", f64::from(bps) / 100.0),
+    }
 }
 
 fn listed(locks: &[Lock]) -> String {

@@ -1,5 +1,6 @@
 //! What each token is worth. One set of prices serves a whole journey.
 
+use anchor_lang::{AnchorDeserialize, AnchorSerialize};
 use zap::math::Pair;
 
 use super::{Amount, VenueId};
@@ -21,10 +22,14 @@ pub struct PriceCheck {
 }
 
 /// What a base unit of each token is worth, in the first of them.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, AnchorSerialize, AnchorDeserialize)]
 pub(crate) struct Prices(pub Vec<(Pubkey, f64)>);
 
 impl Prices {
+    pub fn mints(&self) -> impl Iterator<Item = Pubkey> + '_ {
+        self.0.iter().map(|(mint, _)| *mint)
+    }
+
     pub fn of(&self, mint: &Pubkey) -> Option<f64> {
         self.0.iter().find(|(known, _)| known == mint).map(|(_, price)| *price)
     }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use anchor_lang::{AnchorDeserialize, AnchorSerialize};
 use zap::math::dlmm::BinId;
 use zap::math::Pair;
 use zap::receipts::ZapInReceipt;
@@ -29,6 +30,10 @@ pub struct Quote {
     pub warnings: Vec<Warning>,
     /// More than zero if this plan is one part of the journey: about how many follow.
     pub parts_left: u32,
+    /// In the first part: the quote of the whole journey. That part's cost and prices are the whole's.
+    pub whole: Option<Box<Quote>>,
+    /// Under an agreement: the cost of the parts that have landed and of this one, at the first quote's prices.
+    pub cost_so_far_bps: Option<f64>,
 }
 
 /// How much poorer the journey leaves its owner, once every pool has been traded to the market price.
@@ -52,7 +57,7 @@ pub(crate) struct Fees {
     pub transfer_fees: Vec<Amount>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, AnchorSerialize, AnchorDeserialize)]
 pub struct Amount {
     pub mint: Pubkey,
     pub amount: u64,

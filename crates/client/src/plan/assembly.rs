@@ -9,11 +9,12 @@ use zap::math::zap_out::fraction;
 use super::funding::open_accounts;
 use super::journey::Journey;
 use super::packing::Draft;
+use super::parts::MAX_SWAP_PARTS;
 use super::records::Records;
 use super::sol::WrappedSol;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
-use crate::amm::AmountsAt;
+use crate::amm::{AmountsAt, Slice};
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
 use crate::model::{compute, Amount, ComputeBudget, Deposited, Fees, Step, Swap, Warning};
@@ -70,6 +71,10 @@ pub(super) struct Assembled {
     pub deposited: Option<Deposited>,
     /// Of the deposit.
     pub amounts_at: Option<AmountsAt>,
+    /// If the deposit is too wide for one transaction.
+    pub slices: Vec<Slice>,
+    /// Of an empty position that the deposit replaces.
+    pub returned_rent: u64,
     /// What ends in the wallet.
     pub left: Vec<Amount>,
     /// The rent that is held only while the last transaction runs.
@@ -93,7 +98,10 @@ pub(super) fn assemble(
         let mut assembly = Assembly::new(context, journey, inputs, outcome);
         if let Some(source) = &inputs.source {
             assembly.draft.setup.clone_from(&source.planned.setup);
-            assembly.draft.core = source.planned.all_steps(compaction >= Compaction::Compute);
+            // In parts, the withdrawals have transactions of their own.
+            if !inputs.is_estimate {
+                assembly.draft.core = source.planned.all_steps(compaction >= Compaction::Compute);
+            }
         }
         for hop in outcome.hops.iter().filter(|hop| hop.amount_in > 0 || compaction < Compaction::Standby) {
             assembly.swap(hop)?;
@@ -253,10 +261,28 @@ impl<'a> Assembly<'a> {
         self.draft.core.splice(..0, first);
     }
 
+    /// In parts, the old position is gone before any deposit starts.
+    fn late_rent(&self) -> u64 {
+        let setup = self.draft.setup.iter().filter(|_| self.inputs.is_estimate);
+        setup.chain(&self.draft.core).filter_map(|step| step.opens).map(|opened| opened.rent).sum()
+    }
+
     fn finish(mut self, journey: &Journey, is_lightest: bool) -> Result<Assembled> {
-        let late_rent = self.draft.core.iter().filter_map(|step| step.opens).map(|opened| opened.rent).sum();
+        let late_rent = self.late_rent();
+        // A swap that has its own part can be divided among several.
+        let swaps_apart =
+            self.inputs.is_estimate && (self.plan.deposited.is_none() || !self.plan.slices.is_empty());
+        if swaps_apart && is_lightest {
+            self.draft.core.iter_mut().for_each(|step| step.compute.expected.units /= MAX_SWAP_PARTS);
+        }
         self.add_records();
-        let wrapped_sol = open_accounts(self.context, journey, &mut self.draft, &self.accounts)?;
+        let wrapped_sol = open_accounts(
+            self.context,
+            journey,
+            self.inputs.keeps_sol_wrapped,
+            &mut self.draft,
+            &self.accounts,
+        )?;
         Ok(Assembled {
             held_rent: wrapped_sol.held_rent(),
             wrapped_sol,

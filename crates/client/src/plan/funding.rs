@@ -108,6 +108,7 @@ fn balance_of_other(context: &Context, token: &Token, address: Pubkey) -> Result
 pub(super) fn open_accounts(
     context: &Context,
     journey: &Journey,
+    keeps_sol_wrapped: bool,
     draft: &mut Draft,
     tokens: &[Token],
 ) -> Result<WrappedSol> {
@@ -126,6 +127,10 @@ pub(super) fn open_accounts(
         return Ok(WrappedSol::Unused);
     };
     let wrapped_sol = WrappedSol::new(context, journey)?;
+    if keeps_sol_wrapped && matches!(wrapped_sol, WrappedSol::Temporary { .. }) {
+        draft.setup.insert(0, create(sol)?);
+        return Ok(WrappedSol::Kept);
+    }
     if matches!(wrapped_sol, WrappedSol::Temporary { .. }) {
         draft.core.insert(0, Step { opens: None, ..create(sol)? });
     }

@@ -2,6 +2,7 @@
 
 use solana_message::AddressLookupTableAccount;
 
+use super::agreement::Agreement;
 use crate::amm::damm_v2::PositionKeys;
 use crate::model::{
     Deposit, Funds, Position, Sink, Source, TransactionVersion, Withdrawal, DEFAULT_MAX_COST_BPS,
@@ -32,6 +33,12 @@ pub struct Journey<'a> {
     /// If the journey uses a wrapped SOL account that the wallet already has, closes it at the end, which
     /// unwraps all that it holds. One that the journey opens is always closed.
     pub unwraps_sol: bool,
+    /// Set it if you put each part's [`Agreement`] into the journey. Parts are then held to the first quote, and
+    /// any range that a position holds can be filled. Without it, only a DLMM position's close or move goes in
+    /// parts, and each of those is planned from the chain alone.
+    pub follows_agreement: bool,
+    /// That of the last part that was planned.
+    pub agreement: Option<Agreement>,
     /// Whether version 0 looks addresses up in [`crate::lookup_table::ADDRESS`] too, if the cluster has it.
     pub uses_deployment_table: bool,
 }
@@ -49,6 +56,8 @@ impl Journey<'_> {
             lookup_tables: Vec::new(),
             compute_unit_price: 0,
             unwraps_sol: false,
+            follows_agreement: false,
+            agreement: None,
             uses_deployment_table: true,
         }
     }
@@ -209,12 +218,18 @@ impl Journey<'_> {
                 None
             }
         }));
+        if let Some(Agreement { terms, outline, .. }) = &self.agreement {
+            addresses.extend(terms.prices.mints().chain(outline.source_pool));
+        }
         addresses
     }
 
     pub(super) fn searches(&self) -> bool {
-        !matches!(self.sink, Sink::BothTokens)
-            && self.venues.iter().any(|venue| matches!(venue, Venue::Search))
+        self.venues.iter().any(|venue| matches!(venue, Venue::Search))
+    }
+
+    pub(super) fn closes(&self) -> bool {
+        self.withdrawal().is_some_and(|withdrawal| withdrawal.closes)
     }
 
     pub(super) fn withdrawal(&self) -> Option<&Withdrawal> {

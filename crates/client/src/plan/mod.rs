@@ -3,11 +3,14 @@
 //! Every journey is three stages. The source yields tokens, the router swaps them where that is cheapest,
 //! and the sink takes them and holds the minimum. None of them asks which AMM it has.
 
+mod agreement;
 mod assembly;
 mod earnings;
+mod ends;
 mod funding;
 mod journey;
 mod packing;
+mod parts;
 mod planner;
 mod quoting;
 mod records;
@@ -18,7 +21,9 @@ mod sol;
 mod source;
 mod transaction;
 mod valuation;
+mod whole;
 
+pub use agreement::Agreement;
 pub use journey::Journey;
 pub use planner::JourneyPlan;
 pub use released::{

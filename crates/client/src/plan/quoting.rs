@@ -32,7 +32,6 @@ impl Quoting<'_> {
         let mut received: Vec<Amount> =
             assembled.left.iter().filter(|left| left.amount > 0 || self.is_output(left)).copied().collect();
         received.sort_by_key(|left| !self.is_output(left));
-        let planned = inputs.source.as_ref().map(|source| &source.planned);
         Quote {
             warnings: self.warnings(&received, price_gaps),
             cost: self.values.cost(),
@@ -48,7 +47,9 @@ impl Quoting<'_> {
             deposited: assembled.deposited.clone(),
             received,
             minimum: assembled.minimum.clone(),
-            parts_left: planned.map_or(0, |planned| planned.parts_left),
+            parts_left: inputs.parts_left(),
+            whole: None,
+            cost_so_far_bps: None,
         }
     }
 
@@ -68,7 +69,7 @@ impl Quoting<'_> {
     }
 
     fn sol(&self) -> Sol {
-        let Assembled { transactions, deposited, .. } = &self.routed.assembled;
+        let Assembled { transactions, deposited, returned_rent, .. } = &self.routed.assembled;
         // DAMM v1's position is a token account.
         let position = deposited.as_ref().map(|deposited| deposited.position);
         Sol {
@@ -80,7 +81,8 @@ impl Quoting<'_> {
                 .iter()
                 .map(JourneyTransaction::network_fee)
                 .fold(0, u64::saturating_add),
-            returned_rent: self.inputs.source.as_ref().map_or(0, |source| source.planned.returned_rent),
+            returned_rent: self.inputs.source.as_ref().map_or(0, |source| source.planned.returned_rent)
+                + returned_rent,
         }
     }
 

@@ -53,6 +53,7 @@ impl Assembly<'_> {
         self.draft.setup.extend(planned.setup);
         self.draft.core.extend(planned.steps);
         self.plan.warnings.extend(planned.warnings);
+        (self.plan.slices, self.plan.returned_rent) = (planned.slices, planned.returned_rent);
         (self.plan.deposited, self.plan.amounts_at) = (Some(planned.deposited), Some(planned.amounts_at));
         Ok(())
     }

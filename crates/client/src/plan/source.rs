@@ -6,7 +6,7 @@ use super::funding::Funding;
 use crate::amm::{value, BlockedReward, PlannedWithdrawal, Pool, Reward};
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
-use crate::model::{fits, Amount, Bounds, Fees, Funds, Warning, Withdrawal, Withdrawn};
+use crate::model::{fits, Amount, Bounds, Fees, Funds, Prices, Swap, Warning, Withdrawal, Withdrawn};
 use crate::route::{Balance, Destination, Endpoints, SourcePool};
 use crate::{Error, Result};
 
@@ -21,6 +21,10 @@ pub(super) struct Inputs {
     pub source: Option<SourcePool>,
     pub withdrawn: Option<Withdrawn>,
     pub warnings: Vec<Warning>,
+    /// Whether this is the whole of a journey in parts, which is only quoted.
+    pub is_estimate: bool,
+    /// Whether a later part spends the SOL that this one yields.
+    pub keeps_sol_wrapped: bool,
 }
 
 impl Inputs {
@@ -84,6 +88,21 @@ impl Inputs {
 
     pub fn amount_of(&self, token: &Token) -> u64 {
         self.balances.iter().find(|balance| balance.token == *token).map_or(0, |balance| balance.amount)
+    }
+
+    pub fn parts_left(&self) -> u32 {
+        self.source.as_ref().map_or(0, |source| source.planned.parts_left)
+    }
+
+    /// A thin market could give a reward any price, so one that is not sold counts on neither side of the cost.
+    pub fn counted(&self, prices: &Prices, destination: &Destination, swaps: &[Swap]) -> Prices {
+        let is_delivered = |held: &&Balance| {
+            held.is_reward
+                && !destination.takes(held)
+                && !swaps.iter().any(|swap| swap.input.mint == held.token.mint)
+        };
+        let delivered = Vec::from_iter(self.balances.iter().filter(is_delivered).map(|held| held.token.mint));
+        Prices(prices.0.iter().filter(|(mint, _)| !delivered.contains(mint)).copied().collect())
     }
 
     pub fn towards<'a>(&'a self, destination: &'a Destination) -> Endpoints<'a> {
@@ -150,7 +169,7 @@ impl Inputs {
         Ok(net(sent))
     }
 
-    fn balance_mut(&mut self, token: Token) -> &mut Balance {
+    pub fn balance_mut(&mut self, token: Token) -> &mut Balance {
         let index =
             self.balances.iter().position(|balance| balance.token == token).unwrap_or(self.balances.len());
         self.balances.extend((index == self.balances.len()).then(|| Balance::empty(token)));

@@ -136,6 +136,13 @@ impl JourneyTransaction {
     }
 }
 
+/// The most that one of a journey's transactions pays: two signatures, and the highest compute limit.
+pub(super) fn most_fee(journey: &Journey) -> u64 {
+    let priority =
+        (u128::from(journey.compute_unit_price) * u128::from(compute::MAX_UNITS)).div_ceil(MICRO_LAMPORTS);
+    u64::try_from(priority).unwrap_or(u64::MAX).saturating_add(2 * LAMPORTS_PER_SIGNATURE)
+}
+
 /// With its signatures and their count.
 pub(super) fn wire_size(message: &VersionedMessage) -> usize {
     1 + SIGNATURE_BYTES * usize::from(message.header().num_required_signatures) + message.serialize().len()

@@ -5,7 +5,7 @@ use zap::math::Pair;
 use super::assembly::Assembled;
 use super::source::Inputs;
 use crate::amm::{AmountsAt, Pool};
-use crate::model::{Amount, Cost, Swap, VenueId};
+use crate::model::{Amount, Cost, Prices, Swap, VenueId};
 use crate::route::{Destination, Valuation};
 
 /// In the unit of the prices.
@@ -28,14 +28,14 @@ struct Liquidity {
 }
 
 impl Values {
-    pub fn new(inputs: &Inputs, destination: &Destination, plan: &Assembled, valuation: &Valuation) -> Self {
-        // A thin market could give a reward any price, so one that is not sold counts on neither side.
-        let mut prices = valuation.prices.clone();
-        for reward in inputs.balances.iter().filter(|held| held.is_reward && !destination.takes(held)) {
-            if !plan.swaps.iter().any(|swap| swap.input.mint == reward.token.mint) {
-                prices.0.retain(|(mint, _)| *mint != reward.token.mint);
-            }
-        }
+    /// `prices` are those of `valuation` that count.
+    pub fn new(
+        inputs: &Inputs,
+        destination: &Destination,
+        plan: &Assembled,
+        valuation: &Valuation,
+        prices: &Prices,
+    ) -> Self {
         let of_source = inputs.source.as_ref().map(|source| (&*source.pool, &source.planned.amounts_at));
         let [withdrawn, deposited] =
             [of_source, destination.pool().zip(plan.amounts_at.as_ref())].map(|end| {

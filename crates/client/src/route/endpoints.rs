@@ -46,6 +46,14 @@ impl<'a> Endpoints<'a> {
         self.source.map(|source| &*source.pool).into_iter().chain(self.destination.pool()).collect()
     }
 
+    pub fn may_swap(self) -> bool {
+        match self.destination {
+            Destination::Token(_) => true,
+            Destination::BothTokens => false,
+            Destination::Position(target) => target.swaps(),
+        }
+    }
+
     pub fn balance(self, mint: &Pubkey) -> Option<&'a Balance> {
         self.balances.iter().find(|balance| balance.token.mint == *mint)
     }

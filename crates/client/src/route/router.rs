@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::jupiter::Jupiter;
 use super::split::{Split, Splitter};
-use super::{Balance, Destination, Endpoints, Outcome, Pricing, Route, Valuation, Venues};
+use super::{Balance, Endpoints, Outcome, Pricing, Route, Valuation, Venues};
 use crate::chain::token::Token;
 use crate::chain::Context;
 use crate::model::{Amount, Prices, VenueId, Warning};
@@ -47,9 +47,12 @@ struct Candidate {
 impl<T> Router<'_, T> {
     pub fn choose(&self) -> Result<(Routed<T>, Valuation)> {
         let held = &self.ends.all_balances();
-        let jupiter = self.jupiter.filter(|_| !matches!(self.ends.destination, Destination::BothTokens));
+        let jupiter = self.jupiter.filter(|_| self.ends.may_swap());
         if let Some(jupiter) = jupiter {
             self.explore(&self.splitter(held, &self.valuation(), &[]), jupiter)?;
+        }
+        if let (Some(jupiter), None) = (self.jupiter, self.agreed_prices) {
+            jupiter.ask_for_prices(self.context, self.ends, &self.venues.markets)?;
         }
         let (valuation, mut delivered) = (self.valuation(), Vec::new());
         loop {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::jupiter::{GivenRoute, JupiterApi, JupiterSwap};
 use super::pool::{both_routes, usable_routes};
 use super::search::pools_between;
-use super::{Destination, Endpoints, Market, Route};
+use super::{Endpoints, Market, Route};
 use crate::chain::Context;
 use crate::model::{VenueId, Warning};
 use crate::{amm, Error, Pubkey, Result};
@@ -39,9 +39,6 @@ impl Venues {
         let mut pools = ends.pools();
         pools.dedup_by_key(|pool| pool.address());
         venues.markets.extend(pools.into_iter().map(Market::of));
-        if matches!(ends.destination, Destination::BothTokens) {
-            return Ok(venues);
-        }
         let mints: Vec<Pubkey> = ends.all_balances().iter().map(|balance| balance.token.mint).collect();
         let mut used: Vec<Pubkey> = ends.pools().iter().map(|pool| pool.address()).collect();
         // The pool of the deposit is the program's own to swap in. The other is a venue, as the withdrawal leaves it.
@@ -73,6 +70,8 @@ impl Venues {
                 }
             }
         }
+        // With nothing to swap, they only show the market price.
+        venues.routes.retain(|_| ends.may_swap());
         Ok(venues)
     }
 

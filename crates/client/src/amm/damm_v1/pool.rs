@@ -79,6 +79,7 @@ impl Pool for DammV1Pool {
         _: &Context,
         _: &Deposit,
         _: Pair<u64>,
+        _: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         require_enabled(&self)?;
         Ok(Box::new(Unswapped(DammV1Deposit::new(self))))

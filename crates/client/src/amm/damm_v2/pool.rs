@@ -79,6 +79,7 @@ impl Pool for DammV2Pool {
         context: &Context,
         deposit: &Deposit,
         _: Pair<u64>,
+        _: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         Ok(Box::new(Unswapped(DammV2Deposit::new(context, self, deposit)?)))
     }

@@ -90,6 +90,7 @@ impl DepositTarget for DlmmDeposit {
         let amounts_at = amounts_at(pool, &quoted.quote.bins_less(fees));
         let amounts =
             Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
+        let slices = self.target.slices(pool, &quoted.quote, sent.amounts);
         let deposited = Deposited {
             amounts,
             min_amounts: amounts.map(|amount| context.slippage.below(amount)),
@@ -98,8 +99,9 @@ impl DepositTarget for DlmmDeposit {
             bins: quoted.quote.bins,
             ..sent
         };
+        let returned_rent = setup.returned_rent;
         let planned = PlannedDeposit::new(setup.steps, zap, deposited, amounts_at);
-        Ok(PlannedDeposit { fees, warnings, ..planned })
+        Ok(PlannedDeposit { fees, slices, returned_rent, warnings, ..planned })
     }
 }
 
@@ -114,7 +116,7 @@ impl DlmmDeposit {
     }
 
     fn shape(&self, active: i32) -> Shape {
-        Shape::new(&self.pool, &self.target, self.bins(active), active)
+        self.target.shape(&self.pool, self.bins(active), active)
     }
 
     fn layout(&self, bins: BinRange) -> Result<Layout> {
@@ -203,7 +205,8 @@ impl DlmmDeposit {
 
     /// Those that the swap may pass through, and those that the deposit may fill.
     fn bin_arrays(&self, quoted: &QuotedDeposit) -> BTreeSet<i32> {
-        let filled = quoted.bins.widened(quoted.followed.unwrap_or(0)).arrays();
+        let filled =
+            quoted.bins.widened(quoted.followed.unwrap_or(0)).arrays().filter(|_| !self.target.is_sliced);
         self.pool.arrays.liquid(quoted.accepted.arrays()).into_iter().chain(filled).collect()
     }
 
@@ -281,7 +284,7 @@ impl DlmmDeposit {
     }
 
     fn empty_sides(&self, quoted: &QuotedDeposit, amounts: Pair<u64>) -> Vec<Warning> {
-        let spans = Shape::new(&self.pool, &self.target, quoted.bins, quoted.quote.active_after.0).spans;
+        let spans = self.target.shape(&self.pool, quoted.bins, quoted.quote.active_after.0).spans;
         let empty = Side::BOTH.into_iter().filter(|side| spans[*side].count() > 0 && amounts[*side] == 0);
         empty.map(|side| Warning::SideStaysEmpty { mint: self.pool.tokens()[side].mint }).collect()
     }

@@ -14,6 +14,7 @@ mod quote;
 mod range;
 mod setup;
 mod shape;
+mod slices;
 mod state;
 mod target;
 mod unswapped;

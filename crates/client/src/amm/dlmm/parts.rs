@@ -29,7 +29,7 @@ pub(super) fn next_part(
     limit: PartLimit,
 ) -> Result<Option<Part>> {
     let Some(bins) = BinRange::spanning(held) else { return Ok(None) };
-    if !withdrawal.closes {
+    if !withdrawal.closes && !limit.divides_any {
         if bins.width() > MAX_WITHDRAWAL_BINS {
             return Err(Error::RangeTooWide { bins: bins.width(), limit: MAX_WITHDRAWAL_BINS });
         }
@@ -52,7 +52,7 @@ pub(super) fn next_part(
     let bps = if share > limit.share {
         ((limit.share / share * f64::from(WHOLE_BPS)) as u16).max(1)
     } else {
-        WHOLE_BPS
+        withdrawal.share_bps
     };
     let share = share.min(limit.share);
     let by_bins = bins.upper.abs_diff(top).div_ceil(most_bins);

@@ -241,8 +241,9 @@ impl Pool for DlmmPool {
         context: &Context,
         deposit: &Deposit,
         held: Pair<u64>,
+        from: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         self.require_enabled()?;
-        Ok(Box::new(Unswapped(BothSides::new(context, self, deposit, held)?)))
+        Ok(Box::new(Unswapped(BothSides::new(context, self, deposit, held, from)?)))
     }
 }

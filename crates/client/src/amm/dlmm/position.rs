@@ -6,9 +6,10 @@ use zap::math::dlmm::{accrued_fee, share_of, BinId, MAX_NEW_POSITION_BINS};
 use zap::math::Pair;
 
 use super::range::BinRange;
+use super::withdrawal::reward_mints;
 use super::{BinArrays, DlmmPair, PairAccess};
 use crate::chain::AccountSource;
-use crate::model::{fits, portion};
+use crate::model::{compute, fits, portion, Compute};
 use crate::{Error, Pubkey, Result};
 
 /// Bins past the first 70 follow the discriminator and the fixed part.
@@ -72,6 +73,10 @@ impl DlmmPosition {
         BinRange::new(self.lowest.0, self.highest.0)
     }
 
+    pub(super) fn closing(&self) -> Compute {
+        compute::DLMM_CLOSE + compute::BIN_SCANNED.times(self.range().count())
+    }
+
     /// The lowest and the highest bin with liquidity, or with unclaimed fees or rewards.
     pub fn occupied(&self) -> Option<(BinId, BinId)> {
         let mut used = self.occupied_bins();
@@ -85,6 +90,33 @@ impl DlmmPosition {
             bin.liquidity_share > 0 || fees.fee_x_pending > 0 || fees.fee_y_pending > 0 || rewards != [0; 2]
         };
         self.bins.iter().filter(move |(_, bin)| is_used(bin)).map(|(id, _)| *id)
+    }
+
+    /// Those with fees to claim, or with rewards if they count.
+    pub(super) fn earning_bins(
+        &self,
+        pair: &DlmmPair,
+        arrays: &BinArrays,
+        with_rewards: bool,
+    ) -> Result<Vec<BinId>> {
+        let mut earning = Vec::new();
+        for bin in &self.bins {
+            let alone = Self { bins: vec![*bin], ..*self };
+            let mut has_earned = alone.fees(arrays, |_| true)? != Pair::ZERO;
+            for (index, _) in reward_mints(&pair.account).filter(|_| with_rewards) {
+                has_earned |= alone.reward(pair, arrays, index.into(), |_| true)? > 0;
+            }
+            earning.extend(has_earned.then_some(bin.0));
+        }
+        Ok(earning)
+    }
+
+    /// Changes with any deposit, withdrawal or claim, but not when the position grows.
+    pub(crate) fn fingerprint(&self) -> u128 {
+        let occupied = Vec::from_iter(self.occupied_bins());
+        let bins = self.bins.iter().filter(|(id, _)| occupied.binary_search(id).is_ok());
+        let words = bins.flat_map(|(_, bin)| bytemuck::bytes_of(bin).as_chunks().0);
+        words.fold(0, |sum: u128, word| sum.wrapping_mul(31).wrapping_add(u128::from_le_bytes(*word)))
     }
 
     /// What withdrawing `bps` of each bin that `is_included` picks pays, before transfer fees.

@@ -36,6 +36,8 @@ pub(super) struct Setup {
     pub range: BinRange,
     lamports: u64,
     position: Pubkey,
+    /// Of an empty position at the same address, which is closed first.
+    pub returned_rent: u64,
     pub warnings: Vec<Warning>,
 }
 
@@ -50,7 +52,10 @@ impl Setup {
         timing: Timing,
     ) -> Result<Self> {
         let first = BinRange::new(bins.lower, bins.upper.min(bins.lower + MAX_NEW_POSITION_BINS - 1));
-        let existing = target.existing.as_ref();
+        let (replaced, existing) = match &target.existing {
+            Some(empty) if target.is_replaceable && empty.range() != bins => (Some(empty), None),
+            existing => (None, existing.as_ref()),
+        };
         let mut setup = Self {
             access: pool.access.clone(),
             steps: Vec::new(),
@@ -58,8 +63,12 @@ impl Setup {
             range: existing.map_or(first, DlmmPosition::range),
             lamports: existing.map_or(rent(context, first.width()), |position| position.lamports),
             position: target.address,
+            returned_rent: replaced.map_or(0, |position| position.lamports),
             warnings: Vec::new(),
         };
+        setup.steps.extend(
+            replaced.map(|empty| Step::new(pool.access.close_position(empty.address), empty.closing())),
+        );
         setup.create_arrays(context, bins.widened(drift))?;
         if existing.is_none() {
             setup.open(timing);

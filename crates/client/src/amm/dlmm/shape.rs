@@ -8,7 +8,6 @@ use zap::math::{Pair, Side, FEE_DENOMINATOR};
 
 use super::pool::BinSwap;
 use super::range::BinRange;
-use super::target::TargetBins;
 use super::worth::BinHolding;
 use super::{DlmmPool, DlmmQuote};
 use crate::amm::value;
@@ -17,7 +16,7 @@ use crate::amm::value;
 pub(super) struct Shape {
     /// For each token, the distances of the bins that take it.
     pub spans: Pair<BinRange>,
-    strategy: StrategyType,
+    pub strategy: StrategyType,
     includes_active: bool,
     /// Of the active bin.
     price: f64,
@@ -32,14 +31,14 @@ pub(super) struct ShapedBin {
 }
 
 impl Shape {
-    pub fn new(pool: &DlmmPool, target: &TargetBins, bins: BinRange, active: i32) -> Self {
-        let (bins, favor_x) = (bins.shifted(-active), i32::from(target.favor_x));
+    pub fn new(pool: &DlmmPool, strategy: StrategyType, favor_x: bool, bins: BinRange, active: i32) -> Self {
+        let (bins, favor_x) = (bins.shifted(-active), i32::from(favor_x));
         Self {
             spans: Pair::new(
                 BinRange::new(bins.lower.max(1 - favor_x), bins.upper),
                 BinRange::new((-bins.upper).max(favor_x), -bins.lower),
             ),
-            strategy: target.strategy,
+            strategy,
             includes_active: bins.contains(BinId(0)),
             price: pool.price_of(active),
             step: pool.step(),

@@ -3,11 +3,14 @@
 use zap::arguments::StrategyType;
 use zap::errors::ZapError;
 use zap::math::dlmm::{BinId, MAX_POSITION_BINS};
+use zap::math::Pair;
 
 use super::bins::resolve;
 use super::range::BinRange;
-use super::{DlmmPool, DlmmPosition};
-use crate::amm::{PartLimit, SourcePosition};
+use super::shape::Shape;
+use super::slices::cut;
+use super::{DlmmPool, DlmmPosition, DlmmQuote};
+use crate::amm::{PartLimit, Slice, SourcePosition};
 use crate::chain::Context;
 use crate::model::{compute, Bins, Compute, Deposit, Position};
 use crate::{Error, Pubkey, Result};
@@ -16,9 +19,9 @@ use crate::{Error, Pubkey, Result};
 pub const MAX_DEPOSIT_BINS: i32 = 280;
 /// What the bins of a position that compounds may take of one transaction.
 const COMPOUNDING_UNITS: u32 = 1_150_000;
-/// Each part of a move is spread over the whole of a range up to this wide.
+/// A journey in parts fills a range up to this wide in each transaction that deposits.
 const MAX_SPREAD_BINS: i32 = 140;
-/// A wider range is filled from its lowest bin up, by at most this many in each part.
+/// Separate parts fill a wider one from its lowest bin up, by at most this many each.
 const MAX_SLICE_BINS: usize = 120;
 
 pub(super) struct TargetBins {
@@ -30,7 +33,11 @@ pub(super) struct TargetBins {
     pub strategy: StrategyType,
     pub favor_x: bool,
     pub follows_at_any_rent: bool,
-    /// For a range that is filled in slices, the lowest bin that is still empty.
+    /// Whether it is only quoted here, and filled in slices by later parts.
+    pub is_sliced: bool,
+    /// Whether the position is an empty one that an earlier try opened, and so may be opened anew.
+    pub is_replaceable: bool,
+    /// For a range that separate parts fill, the lowest bin that is still empty.
     next_slice: Option<i32>,
 }
 
@@ -42,13 +49,16 @@ impl TargetBins {
         let exists = !is_new || context.exists(&address)?;
         let existing =
             exists.then(|| DlmmPosition::load_owned(context.source, &address, &pool.access)).transpose()?;
-        // An earlier part of this move opened the position, and so chose its range.
-        let is_resumed = is_new && exists && from.share.is_some();
+        let is_empty = existing.as_ref().is_none_or(|position| position.occupied().is_none());
+        // An earlier part of this move filled the position, and so chose its range.
+        let is_resumed = is_new && !is_empty && from.moves_separately;
 
         let asked = if is_resumed { &Bins::Natural } else { &deposit.bins };
+        let with_range =
+            existing.as_ref().filter(|_| !is_new || is_resumed || (!is_empty && from.width.is_none()));
         let is_relative =
-            matches!((asked, &existing), (Bins::Natural, None) | (Bins::Relative(_) | Bins::Percent(_), _));
-        let bins = resolve(asked, existing.as_ref(), from, pool)?;
+            matches!((asked, with_range), (Bins::Natural, None) | (Bins::Relative(_) | Bins::Percent(_), _));
+        let bins = resolve(asked, with_range, from, pool)?;
         let Deposit { strategy, favor_x, follows_at_any_rent, .. } = *deposit;
         let target = Self {
             address,
@@ -58,6 +68,8 @@ impl TargetBins {
             strategy,
             favor_x,
             follows_at_any_rent,
+            is_sliced: from.is_whole && bins.width() > MAX_SPREAD_BINS,
+            is_replaceable: is_new && is_empty,
             next_slice: None,
         };
         let range = target.around(pool.active());
@@ -66,13 +78,13 @@ impl TargetBins {
             return Err(ZapError::InvalidDlmmZapInParameters.into());
         }
         let limit = widest_deposit(pool, from);
-        if bins.width() <= limit {
+        if bins.width() <= limit || from.is_whole {
             return Ok(target);
         }
 
         let filled = target.existing.as_ref().and_then(DlmmPosition::occupied).map(|(_, top)| top.0);
         // Slices of any other shape would make a sawtooth.
-        let can_slice = from.share.is_some() && strategy == StrategyType::Spot;
+        let can_slice = from.moves_separately && strategy == StrategyType::Spot;
         if !can_slice || (!is_resumed && filled >= Some(range.upper)) {
             return Err(Error::RangeTooWide { bins: bins.width(), limit });
         }
@@ -80,16 +92,45 @@ impl TargetBins {
         Ok(Self { bins: range, is_relative: false, next_slice, ..target })
     }
 
+    /// Into which a deposit of `amounts` is cut, if it is filled in slices.
+    pub fn slices(&self, pool: &DlmmPool, quote: &DlmmQuote, amounts: Pair<u64>) -> Vec<Slice> {
+        let Some(bins) = BinRange::spanning(&quote.bins).filter(|_| self.is_sliced) else {
+            return Vec::new();
+        };
+        // The program gives the active bin the other token where that makes the sides meet.
+        let in_active =
+            quote.bins.iter().find(|(id, added)| *id == quote.active_after && *added != Pair::ZERO);
+        let favor_x = in_active.map_or(self.favor_x, |(_, added)| added.a > 0);
+        let is_empty = self.existing.as_ref().is_none_or(|position| position.occupied().is_none());
+        let active = quote.active_after.0;
+        cut(&Shape::new(pool, self.strategy, favor_x, bins, active), active, amounts, is_empty)
+    }
+
+    pub fn shape(&self, pool: &DlmmPool, bins: BinRange, active: i32) -> Shape {
+        Shape::new(pool, self.strategy, self.favor_x, bins, active)
+    }
+
     /// The range, if the swap ends in `active`.
     pub fn around(&self, active: i32) -> BinRange {
         self.bins.shifted(if self.is_relative { active } else { 0 })
     }
 
-    /// DLMM first settles the earnings of the bins that the position has already filled.
+    /// DLMM first settles the earnings of the bins that the position has already filled, and passes over its others.
     pub fn deposit_compute(&self, bins: BinRange) -> Compute {
+        if self.is_sliced {
+            return Compute::default();
+        }
         let occupied = self.existing.iter().flat_map(DlmmPosition::occupied_bins);
         let filled = occupied.filter(|id| bins.contains(*id)).count() as u32;
-        compute::BIN_DEPOSITED.times(bins.count()) + compute::BIN_CLAIMED.times(filled)
+        let width = self.existing.as_ref().map_or(bins, |position| position.range().union(bins)).count();
+        compute::BIN_DEPOSITED.times(bins.count())
+            + compute::BIN_CLAIMED.times(filled)
+            + compute::BIN_SCANNED.times(width - bins.count())
+            + compute::BIN_MARGIN.times(if width > MAX_DEPOSIT_BINS.cast_unsigned() {
+                bins.count()
+            } else {
+                0
+            })
     }
 
     pub fn part_limit(&self, pool: &DlmmPool) -> PartLimit {
@@ -97,6 +138,7 @@ impl TargetBins {
         PartLimit {
             compute_units: PartLimit::FULL.compute_units.saturating_sub(self.deposit_compute(widest).units),
             share: self.slice_shares(pool).last().copied().unwrap_or(1.0),
+            ..PartLimit::FULL
         }
     }
 

@@ -47,7 +47,13 @@ struct Placing {
 }
 
 impl BothSides {
-    pub fn new(context: &Context, pool: Rc<DlmmPool>, deposit: &Deposit, held: Pair<u64>) -> Result<Self> {
+    pub fn new(
+        context: &Context,
+        pool: Rc<DlmmPool>,
+        deposit: &Deposit,
+        held: Pair<u64>,
+        from: &SourcePosition,
+    ) -> Result<Self> {
         let is_new = matches!(deposit.position, Some(Position::New(_)));
         // The active bin is left out, since a deposit there would buy a share of its other token.
         let bins = match (&deposit.bins, held.a > 0, held.b > 0) {
@@ -58,7 +64,7 @@ impl BothSides {
         // A pair that takes fees only in Y refuses X in an active bin that holds Y.
         let favor_x = deposit.favor_x && !pool.pair().state.fees.is_ok_and(|fees| fees.only_y);
         let deposit = Deposit { bins, favor_x, ..deposit.clone() };
-        Ok(Self { target: TargetBins::new(context, &pool, &deposit, &SourcePosition::default())?, pool })
+        Ok(Self { target: TargetBins::new(context, &pool, &deposit, from)?, pool })
     }
 
     /// The lowest bin that takes X.
@@ -208,7 +214,7 @@ impl UnswappedDeposit for BothSides {
             let opens = setup.by_zap.filter(|_| index == 0);
             Step { opens, ..self.zap(context, &setup, placing, one, opens.is_some()) }
         });
-        let steps = zaps.collect();
+        let steps = zaps.filter(|_| !self.target.is_sliced).collect();
 
         let sent = deposited(context, pool, self.target.address, quote.receipt)?;
         let Composition { given, gained, fees } = Composition::new(pool, &quote, None).unwrap_or_default();
@@ -219,6 +225,8 @@ impl UnswappedDeposit for BothSides {
             amounts_at: amounts_at(pool, &quote.bins_less(fees)),
             fees,
             lp_token: None,
+            slices: self.target.slices(pool, &quote, sent.amounts),
+            returned_rent: setup.returned_rent,
             warnings: [
                 setup.warnings.clone(),
                 self.empty_sides(&sides),

@@ -6,8 +6,9 @@ use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side, Unsized};
 
-use super::parts::{next_part, total, Part};
+use super::parts::{next_part, total, Part, MAX_WITHDRAWAL_BINS};
 use super::pool::MAX_HEADROOM_BINS;
+use super::range::BinRange;
 use super::worth::amounts_at;
 use super::{arrays_covering, BinArrays, DlmmPair, DlmmPool, DlmmPosition};
 use crate::amm::{
@@ -71,7 +72,13 @@ pub(super) fn plan_withdrawal(
     let is_timed = lock.is_some_and(|lock| lock.kind == LockKind::Timed);
     held.retain(|(id, _)| is_timed || !awaits_opening(pool.pair(), *id));
 
-    let closing = compute::DLMM_CLOSE + compute::BIN_SCANNED.times(position.range().count());
+    let is_wide = BinRange::spanning(&held).is_some_and(|bins| bins.width() > MAX_WITHDRAWAL_BINS);
+    if withdrawal.share_bps == 0 && (is_wide || limit.divides_any) {
+        let earning = position.earning_bins(pool.pair(), &arrays, withdrawal.claims_rewards)?;
+        held.retain(|(id, _)| earning.binary_search(id).is_ok());
+    }
+
+    let closing = position.closing();
     let mut part = next_part(pool, withdrawal, &held, limit)?;
     if part.as_ref().is_some_and(|part| part.parts_left == 0) {
         let compute_units = limit.compute_units.saturating_sub(closing.units);
@@ -119,6 +126,7 @@ impl PartWithdrawal<'_> {
             amounts_at: amounts_at(pool, &paid),
             share: part.share,
             parts_left: part.parts_left,
+            next_bin: (part.parts_left > 0).then_some(part.bins.upper + 1),
             ..PlannedWithdrawal::new(position.address, Rc::new(DlmmPool::new(pool.access.clone(), arrays)))
         };
         rewards.into_iter().try_for_each(|(mint, reward)| planned.add_reward(mint, reward))?;
@@ -132,7 +140,8 @@ impl PartWithdrawal<'_> {
     }
 
     fn claim_compute(&self) -> Compute {
-        self.pool.call_compute() + compute::BIN_CLAIMED.times(self.part.bins.count())
+        let per_bin = compute::BIN_CLAIMED + compute::BIN_MARGIN.times((self.part.bps == 0).into());
+        self.pool.call_compute() + per_bin.times(self.part.bins.count())
     }
 
     /// Each reward that there is to claim, by its mint.

@@ -50,12 +50,6 @@ impl Answers {
         (smallest.amount_in > largest.amount_in / fewest).then_some(largest.amount_in / divisor)
     }
 
-    /// Of the largest answer, against the smallest.
-    pub fn impact(&self) -> f64 {
-        let answers = self.answers.borrow();
-        answers[answers.len() - 1].unit_cost() / answers[0].unit_cost() - 1.0
-    }
-
     /// The rate for a vanishing amount. With the rate back, it is free of the venues' fees too.
     pub fn market(&self) -> Market {
         let answers = self.answers.borrow();
@@ -69,8 +63,12 @@ impl Answers {
         let slope = slope.map(|slope| slope.max(0.0));
         let rise = slope.unwrap_or(0.0) * small.amount_in as f64;
         let rate = 1.0 / if rise < small.unit_cost() { small.unit_cost() - rise } else { small.unit_cost() };
-        // The small swap back has about the impact of the small swap there.
-        let middle = self.rate_back.get().map(|back| (1.0 / small.unit_cost() / back).sqrt());
+        // The small swap back has about the impact of the small swap there. If the two make a gain, one went
+        // through a thin, stale pool, which the large answer has used up.
+        let middle = self.rate_back.get().and_then(|back| {
+            let mut rates = [small, large].into_iter().map(|answer| 1.0 / answer.unit_cost());
+            Some((rates.find(|there| there * back <= 1.0)? / back).sqrt())
+        });
         Market {
             venue: VenueId::Jupiter,
             mints: self.direction.mints(),

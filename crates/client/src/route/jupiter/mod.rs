@@ -5,6 +5,7 @@
 
 mod answers;
 mod given;
+mod prices;
 mod rent;
 mod response;
 mod room;
@@ -27,7 +28,10 @@ use crate::{Instruction, Pubkey};
 /// `/build` is under it.
 pub const DEFAULT_URL: &str = "https://api.jup.ag/swap/v2";
 /// The most that one plan makes.
-pub const MAX_CALLS: u8 = 4;
+pub const MAX_CALLS: u8 = ROUTE_CALLS + PRICE_CALLS;
+const ROUTE_CALLS: u8 = 4;
+/// Only for prices that no pool in view gives.
+const PRICE_CALLS: u8 = 6;
 
 pub trait JupiterApi {
     fn route(&self, query: &RouteQuery) -> Result<JupiterRoute, JupiterError>;

@@ -9,17 +9,14 @@ use crate::route::{Balance, Destination, Direction, Pricing, Routed, Router};
 use crate::{Error, Pubkey, Result};
 
 impl<T> Router<'_, T> {
-    /// Learns which routes there are, and then what the tokens are worth.
+    /// Learns which routes there are.
     pub(in crate::route) fn explore(&self, splitter: &Splitter, jupiter: &Jupiter) -> Result<()> {
         self.survey(splitter, jupiter)?;
         // How many bytes a route takes is known only once it is there.
         if jupiter.calls_left() > 0 && self.route_is_too_long(splitter) {
             jupiter.with_shorter_routes(|| self.survey(splitter, jupiter))?;
         }
-        if self.agreed_prices.is_some() {
-            return Ok(());
-        }
-        jupiter.ask_for_prices(self.context, &self.venues.markets)
+        Ok(())
     }
 
     pub(in crate::route) fn choose_with_jupiter(
@@ -54,7 +51,7 @@ impl<T> Router<'_, T> {
         }))
     }
 
-    /// Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for a price.
+    /// Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for the answer.
     fn survey(&self, splitter: &Splitter, jupiter: &Jupiter) -> Result<()> {
         let wanted = self.ends.destination.tokens();
         let foreign = |is_reward: bool| {

@@ -8,24 +8,25 @@ use zap::amm::token::decode_account;
 
 use super::answers::{Answer, Answers};
 use super::given::route_step;
+use super::prices::PriceQuotes;
 use super::rent::with_rent;
 use super::room::JourneyAccounts;
-use super::{JupiterApi, JupiterRoute, RouteQuery, MAX_CALLS};
+use super::{JupiterApi, JupiterRoute, RouteQuery, ROUTE_CALLS};
 use crate::chain::token::Token;
 use crate::chain::{lookup_table, Context};
 use crate::model::{JupiterError, Step};
-use crate::route::{Direction, Endpoints, Market, Route, SwapInstruction, Valuation};
+use crate::route::{Direction, Endpoints, Route, SwapInstruction};
 use crate::{Error, Pubkey, Result};
 
 /// An answer serves amounts within a thousandth of its own as well as a new one would.
 const NEAR_DIVISOR: u64 = 1_000;
-/// Above this price impact, an answer's rate is too poor a guide to that of a smaller amount.
-const NOTABLE_IMPACT: f64 = 0.002;
 
 pub(crate) struct Jupiter<'a> {
-    api: &'a dyn JupiterApi,
-    calls_left: Cell<u8>,
-    routes: RefCell<Vec<Rc<Answers>>>,
+    pub(super) api: &'a dyn JupiterApi,
+    pub(super) calls_left: Cell<u8>,
+    pub(super) has_failed: Cell<bool>,
+    pub(super) routes: RefCell<Vec<Rc<Answers>>>,
+    pub(super) prices: PriceQuotes,
     error: RefCell<Option<Error>>,
     room: RefCell<Room>,
 }
@@ -43,8 +44,8 @@ struct Room {
 
 impl<'a> Jupiter<'a> {
     pub fn new(api: &'a dyn JupiterApi) -> Self {
-        let (routes, error, room) = Default::default();
-        Self { api, calls_left: Cell::new(MAX_CALLS), routes, error, room }
+        let (has_failed, routes, prices, error, room) = Default::default();
+        Self { api, calls_left: Cell::new(ROUTE_CALLS), has_failed, routes, prices, error, room }
     }
 
     pub fn make_room(&self, context: &Context, ends: Endpoints) {
@@ -58,12 +59,19 @@ impl<'a> Jupiter<'a> {
         self.calls_left.get()
     }
 
-    pub fn routes(&self) -> Vec<Rc<dyn Route>> {
-        self.routes.borrow().iter().map(|route| route.clone() as Rc<dyn Route>).collect()
+    /// Runs `plan` so that a later one still has a call.
+    pub fn keeping_a_call<T>(&self, plan: impl FnOnce() -> T) -> T {
+        let kept = self.calls_left().min(1);
+        self.calls_left.set(self.calls_left() - kept);
+        let planned = plan();
+        if !self.has_failed.get() {
+            self.calls_left.set(self.calls_left() + kept);
+        }
+        planned
     }
 
-    pub fn markets(&self) -> Vec<Market> {
-        self.routes.borrow().iter().map(|route| route.market()).collect()
+    pub fn routes(&self) -> Vec<Rc<dyn Route>> {
+        self.routes.borrow().iter().map(|route| route.clone() as Rc<dyn Route>).collect()
     }
 
     pub fn has_route_from(&self, token: &Token) -> bool {
@@ -88,39 +96,6 @@ impl<'a> Jupiter<'a> {
             self.room.borrow_mut().shorter = None;
         }
         Ok(())
-    }
-
-    /// Asks for a small amount on each route whose tokens `pools` do not price. With only one route, spare
-    /// calls check the pools' price too.
-    pub fn ask_for_prices(&self, context: &Context, pools: &[Market]) -> Result<()> {
-        let (routes, mut markets) = (self.routes.borrow().clone(), pools.to_vec());
-        markets.retain(|market| market.depth.is_some());
-        for route in &routes {
-            let mints = route.direction.mints();
-            let is_priced = Valuation::new(mints.b, markets.clone()).prices.of(&mints.a).is_some();
-            if !is_priced || (routes.len() == 1 && self.calls_left() > 1) {
-                self.ask(context, route.direction, route.small_amount().unwrap_or(0))?;
-            }
-            markets.extend(route.small_amount().is_none().then(|| route.market()));
-        }
-        // The last call shows the venues' fees, unless the impact is large enough to need it for the split.
-        for route in routes.iter().filter(|route| route.small_amount().is_none()) {
-            let spare = u8::from(route.impact() > NOTABLE_IMPACT);
-            if self.calls_left() > spare && route.rate_back.get().is_none() {
-                route.rate_back.set(self.rate_back(context, route));
-            }
-        }
-        Ok(())
-    }
-
-    /// For what the smallest answer pays. That route never runs, so only its rate is read.
-    fn rate_back(&self, context: &Context, route: &Answers) -> Option<f64> {
-        let (mints, amount) = (route.direction.mints(), route.answers.borrow().first()?.amount_out);
-        let mut query = RouteQuery::new(context.owner, mints.b, mints.a, amount);
-        query.exclude_dexes.clone_from(&self.room.borrow().excluded);
-        self.calls_left.set(self.calls_left() - 1);
-        let back = self.api.route(&query).ok().filter(|back| back.verify(&query).is_ok())?;
-        Some(back.amount_out as f64 / amount as f64)
     }
 
     /// Returns whether there is a new answer. Only a failure of the account source is an error here.
@@ -161,6 +136,7 @@ impl<'a> Jupiter<'a> {
             // Asking again would meet the same failure, or wait for another time-out.
             error => {
                 self.calls_left.set(0);
+                self.has_failed.set(true);
                 self.error.replace(Some(error));
             }
         }
