@@ -17,19 +17,16 @@ use report::Row;
 
 const SNAPSHOT: &str = "tests/compute-units.json";
 const PAGE: &str = "docs/performance.md";
-const TABLES: &str = "docs/benchmark.md";
-const TABLES_HEAD: &str = "# Benchmark tables\n\n`cargo xtask bench --update` writes this file. [Performance](performance.md) has the method.\n";
 const CHART: &str = "docs/compute-units.svg";
-const MARKERS: (&str, &str) = ("<!-- bench -->\n", "<!-- /bench -->");
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Options {
-    /// Rewrite the snapshot, and the tables and chart in the docs.
+    /// Rewrite the snapshot, and the tables and chart in the docs. With `--only`, just that part's table.
     #[arg(long)]
     update: bool,
     /// Run only the scenarios whose name contains this, or `planned journeys`, `round trips` or `costs`.
-    #[arg(long, conflicts_with = "update", default_value = "")]
+    #[arg(long, default_value = "")]
     only: String,
 }
 
@@ -40,30 +37,35 @@ fn main() -> Result<()> {
     let sizes = (fs::metadata(backend::built("zap"))?.len(), fs::metadata(peer)?.len());
     let chosen = scenarios::all().into_iter().filter(|scenario| scenario.title().contains(&options.only));
     let rows: Vec<Row> = chosen.map(Row::measure).collect();
-    let (mut summary, mut tables) = (report::summary(&rows, sizes), report::tables(&rows));
-    for (title, report) in planner::REPORTS {
-        if title.contains(&options.only) {
-            let (headline, table) = report()?;
-            (summary, tables) = (summary + &headline, tables + &table);
-        }
+    let is_whole = options.only.is_empty();
+    let mut summaries = Vec::from_iter(is_whole.then(|| ("compute units", report::summary(&rows, sizes))));
+    let mut tables = report::tables(&rows);
+    for (title, report) in planner::REPORTS.into_iter().filter(|(title, _)| title.contains(&options.only)) {
+        let (summary, table) = report()?;
+        summaries.push((title, summary));
+        tables += &table;
     }
-    println!("{summary}{tables}");
+    println!("{tables}\n## Summary\n");
+    summaries.iter().for_each(|(_, summary)| println!("{summary}"));
 
     let units: BTreeMap<String, u64> = rows.iter().map(|row| (row.title.clone(), row.ours.own)).collect();
-    if options.update {
+    if !options.update {
+        return check_growth(&units);
+    }
+    if is_whole {
         fs::write(workspace().join(SNAPSHOT), serde_json::to_string_pretty(&units)? + "\n")?;
         fs::write(workspace().join(CHART), chart::svg(&rows))?;
-        fs::write(workspace().join(TABLES), [TABLES_HEAD, &tables].concat())?;
-        return replace_summary(&summary);
     }
-    check_growth(&units)
+    summaries.iter().try_for_each(|(title, summary)| replace_summary(title, summary))
 }
 
-fn replace_summary(summary: &str) -> Result<()> {
+/// Between the page's markers for `title`.
+fn replace_summary(title: &str, summary: &str) -> Result<()> {
+    let (opening, closing) = (format!("<!-- bench: {title} -->\n"), "<!-- /bench -->");
     let page = fs::read_to_string(workspace().join(PAGE))?;
-    let (head, rest) = page.split_once(MARKERS.0).context("no opening marker")?;
-    let (_, tail) = rest.split_once(MARKERS.1).context("no closing marker")?;
-    Ok(fs::write(workspace().join(PAGE), [head, MARKERS.0, summary, MARKERS.1, tail].concat())?)
+    let (head, rest) = page.split_once(&opening).with_context(|| format!("{PAGE} lacks {opening}"))?;
+    let (_, tail) = rest.split_once(closing).context("no closing marker")?;
+    Ok(fs::write(workspace().join(PAGE), [head, &opening, summary, closing, tail].concat())?)
 }
 
 fn check_growth(units: &BTreeMap<String, u64>) -> Result<()> {

@@ -3,6 +3,7 @@
 use zap::amm::dynamic_amm::types::DepegType;
 use zap::arguments::{Budget, StrategyType};
 use zap::instruction::UpdateLedgerBalanceAfterSwap;
+use zap::instructions::SwapAmount;
 use zap::math::zap_out::Rate;
 use zap::math::{Pair, Side};
 use zap::state::LEDGER_SEED;
@@ -10,7 +11,7 @@ use zap_client::{Instruction, Pubkey, Zap};
 use zap_tests::damm_v1::V1Spec;
 use zap_tests::damm_v2::{base_fee_modes, set_ledger, unbounded, PoolSpec, ONE};
 use zap_tests::dlmm::{PairSpec, Range, STRATEGIES};
-use zap_tests::routes::{RouteKind, ALL_ROUTES};
+use zap_tests::routes::{RouteKind, RouteSwap, ALL_ROUTES};
 use zap_tests::tokens::MintKind;
 use zap_tests::{exactly, Chain, ZAP};
 
@@ -159,7 +160,13 @@ fn zap_out() -> Vec<Scenario> {
             trial(vec![swap.zap_out(zap, swap.whole_gain())], None)
         })
     };
-    ALL_ROUTES.map(scenario).into()
+    let lean = Scenario::new(ZAP_OUT, "DAMM v2 swap, through zap_swap", |chain, zap| {
+        let RouteSwap { owner, tokens, instruction, .. } = RouteKind::DammV2Swap.open(chain, BUDGET);
+        let amount = SwapAmount::Exact { amount: BUDGET };
+        let swap = zap.zap_swap(owner, tokens.a.account_of(&owner), &instruction, amount, 0);
+        trial((zap == ZAP).then(|| vec![swap])?, None)
+    });
+    ALL_ROUTES.map(scenario).into_iter().chain([lean]).collect()
 }
 
 fn ledger() -> Vec<Scenario> {
@@ -186,6 +193,9 @@ fn ledger() -> Vec<Scenario> {
         scenario("close", |chain, zap, owner, _| Some(opened(chain, zap, owner).close_ledger(owner))),
         scenario("record balance", |_, zap, owner, account| {
             (zap == ZAP).then(|| zap.record_balance(owner, account))
+        }),
+        scenario("record transient", |_, zap, owner, account| {
+            (zap == ZAP).then(|| zap.record_transient(owner, account, None, None))
         }),
     ]
 }

@@ -39,9 +39,7 @@ pub fn report() -> Result<(String, String)> {
         let (chain, journeys) = journeys(amm);
         for (title, mut journey) in journeys {
             let mut chain = chain.clone();
-            if matches!(ZAP.plan(&chain, &journey), Err(Error::TransactionTooLarge))
-                || !journey.venues.is_empty()
-            {
+            if matches!(ZAP.plan(&chain, &journey), Err(Error::TransactionTooLarge)) {
                 journey.version = TransactionVersion::V1;
             }
             let source = Counting { chain: &chain, batches: Cell::new(0) };
@@ -59,8 +57,7 @@ pub fn report() -> Result<(String, String)> {
             margins.push([simulated, offline]);
         }
     }
-    let mut summary =
-        String::from("\n| Compute limit over use | Least | Median | Most |\n|---|--:|--:|--:|\n");
+    let mut summary = String::from("| Compute limit over use | Least | Median | Most |\n|---|--:|--:|--:|\n");
     for (index, name) in ["After a simulation", "Offline, before `fit_to`"].into_iter().enumerate() {
         let mut sorted = Vec::from_iter(margins.iter().map(|margins| margins[index]));
         sorted.sort_by(f64::total_cmp);

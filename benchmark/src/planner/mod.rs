@@ -1,5 +1,6 @@
 //! Measures the planner: what its journeys cost, and what they take of a transaction and of an RPC.
 
+mod command;
 mod costs;
 mod journeys;
 mod round_trips;
@@ -17,7 +18,7 @@ use zap_tests::Chain;
 type Report = fn() -> Result<(String, String)>;
 
 pub const REPORTS: [(&str, Report); 3] =
-    [("planned journeys", journeys::report), ("round trips", round_trips::report), ("costs", costs::report)];
+    [("costs", costs::report), ("round trips", round_trips::report), ("planned journeys", journeys::report)];
 
 /// One token, in base units.
 const TOKEN: u64 = 1_000_000;

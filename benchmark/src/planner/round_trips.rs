@@ -22,10 +22,16 @@ pub fn report() -> Result<(String, String)> {
     for row in &rows {
         writeln!(table, "| {} | {} |", row["journey"].as_str().context("a row has no name")?, most(&[row]))?;
     }
-    let plain: Vec<&Value> = rows.iter().filter(|row| row["isPlainZap"] == true).collect();
-    let mut summary = head("\n| Most round trips of a quote");
-    writeln!(summary, "| In or out of DAMM v2 or DLMM, with or without named venues | {} |", most(&plain))?;
-    writeln!(summary, "| Any journey without Jupiter | {} |", most(&Vec::from_iter(&rows)))?;
+    let mut summary = head("| Most round trips of a quote");
+    let searches = |row: &Value| row["journey"].as_str().is_some_and(|name| name.contains("search"));
+    let kinds: [(&str, &dyn Fn(&Value) -> bool); 3] = [
+        ("In or out of DAMM v2 or DLMM, with or without named venues", &|row| row["isPlainZap"] == true),
+        ("In or out of any pool, with a search", &searches),
+        ("Any journey without Jupiter", &|_| true),
+    ];
+    for (kind, includes) in kinds {
+        writeln!(summary, "| {kind} | {} |", most(&Vec::from_iter(rows.iter().filter(|row| includes(row)))))?;
+    }
     Ok((summary, table))
 }
 

@@ -1,5 +1,6 @@
 //! The Rust planner's search, split and packing.
 
+mod given_route;
 mod listing;
 mod network;
 mod route_rent;

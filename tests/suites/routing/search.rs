@@ -43,6 +43,22 @@ fn a_damm_v1_venue_adds_one_more() {
 }
 
 #[test]
+#[ignore = "needs the real binaries"]
+fn a_move_waits_no_longer_than_a_close() {
+    for (from, to, most) in
+        [("dammV2", "dlmm", 4), ("dlmm", "dlmm", 4), ("dammV1", "dlmm", 5), ("dlmm", "dammV1", 4)]
+    {
+        let given = json!([{"pool": {"name": "target", "amm": to, "tokens": ["c", "b"]}}]);
+        let journey = json!({"do": "move", "pool": "target", "via": ["search"], "version": 1});
+        let row = row(&format!("{from} position deep"), given, journey);
+        let scenario = Scenario::new(&row);
+        let network = Network::new(&scenario.world.chain);
+        ZAP.plan(&network, &scenario.journey()).unwrap();
+        assert!(network.round_trips() <= most, "{from} to {to}: {}", network.round_trips());
+    }
+}
+
+#[test]
 fn among_2000_pools_it_reads_a_few_bytes_of_each() {
     let given = json!([
         {"pool": {"name": "thinDlmm", "amm": "dlmm", "depth": 100}},

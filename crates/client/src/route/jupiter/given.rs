@@ -29,14 +29,15 @@ pub(crate) struct GivenRoute {
 impl GivenRoute {
     pub fn new(context: &Context, swap: &JupiterSwap) -> Result<Self> {
         let instruction = swap.instruction.clone();
-        Ok(Self {
-            direction: Direction {
-                input: context.token(&swap.input_mint)?,
-                output: context.token(&swap.output_mint)?,
-            },
-            rate: Payload::new(&instruction.program_id, instruction.data.clone())?.quote()?,
-            instruction,
-        })
+        let (input, output) = (context.token(&swap.input_mint)?, context.token(&swap.output_mint)?);
+        let payload = Payload::new(&instruction.program_id, instruction.data.clone())?;
+        // The program spends from whichever of the owner's accounts the route names.
+        let key_at = |index: usize| instruction.accounts.get(index).map(|meta| &meta.pubkey);
+        let named = [key_at(payload.route.source), payload.route.destination(key_at)];
+        if named != [Some(&context.account(&input)), Some(&context.account(&output))] {
+            return Err(ZapError::RouteAccountMismatch.into());
+        }
+        Ok(Self { direction: Direction { input, output }, rate: payload.quote()?, instruction })
     }
 
     pub fn market(&self) -> Market {
