@@ -5,6 +5,7 @@ mod listing;
 mod network;
 mod route_rent;
 mod search;
+mod split;
 mod version_0;
 
 use serde::Deserialize;
