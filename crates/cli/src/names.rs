@@ -14,6 +14,7 @@ use zap_client::{AccountSource, Pubkey};
 use crate::problem::Problem;
 use crate::report::Report;
 
+#[derive(Clone)]
 pub struct Names(Vec<TokenInfo>);
 
 impl Names {

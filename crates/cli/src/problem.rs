@@ -31,7 +31,7 @@ pub trait Coded<T> {
 
 impl<T> Coded<T> for anyhow::Result<T> {
     fn coded(self, code: &str) -> anyhow::Result<T> {
-        self.map_err(|error| Problem::new(code, format!("{error:#}")).into())
+        self.map_err(|error| Problem::new(code, format!("{error:#}")).with_hint().into())
     }
 }
 
@@ -104,6 +104,11 @@ impl Problem {
         self.details.insert(key.into(), value);
     }
 
+    pub fn with_hint(mut self) -> Self {
+        hint(&self.code).into_iter().for_each(|advice| self.add(advice));
+        self
+    }
+
     pub fn with_details(mut self, report: &Report) -> Self {
         self.details.extend(report.fields().clone());
         self
@@ -159,6 +164,9 @@ pub fn hint(code: &str) -> Option<&'static str> {
         "TransactionTooLarge" => "Pass --transaction-version 1, or --lookup-table",
         "UnsupportedVersion" => "Pass --transaction-version 0",
         "Expired" => "A priority fee helps: pass --with-compute-unit-price auto",
+        "QuoteBroken" => "--requote gives that quote",
+        "UnfinishedJourney" | "WalletChanged" => "--start-over forgets the unfinished journey",
+        "NotSaved" => "Set XDG_STATE_HOME to a directory that can be written",
         "RpcBusy" => "Wait, or pass another --url",
         "JupiterUnauthorized" => "Set JUPITER_API_KEY, which is sent only over https or to this machine",
         "ProgramAccountNotFound" | "InvalidProgramForExecution" | "UnsupportedProgramId" => {

@@ -20,6 +20,7 @@ pub struct Report {
 }
 
 /// A warning.
+#[derive(Clone)]
 pub struct Notice {
     code: String,
     pub message: String,

@@ -33,4 +33,4 @@ mod sender;
 pub use jupiter::{HttpJupiter, InvalidUrl};
 pub use rpc::{decode_keyed_account, Rpc, RpcError, Transport};
 pub use rpc::{DEFAULT_MAX_COMPUTE_UNIT_PRICE, MIN_COMPUTE_UNIT_PRICE};
-pub use sender::{Cause, Changes, Landed, Observer, Progress, SendError, Sender, Sent, SentPart};
+pub use sender::{Cause, Changes, Checkpoint, Landed, Observer, Progress, SendError, Sender, Sent, SentPart};

@@ -20,6 +20,14 @@ export const TOKEN = 1_000_000n;
 export const amountOf = (amounts, mint) => BigInt(amounts.find((each) => each.mint === mint)?.amount ?? 0);
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
+/** For a proxy that lets only `landed` transactions through. */
+export const refusingAfter =
+  (landed) =>
+  ({ method, signings }) =>
+    method === 'sendTransaction' && signings > landed
+      ? { error: { code: -32052, message: 'Refused by the test' } }
+      : undefined;
+
 /** Call it in a `describe`, which gets a cluster of its own. */
 export function useCluster() {
   const cluster = {

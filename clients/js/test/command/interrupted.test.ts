@@ -2,16 +2,9 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 
-import { pools } from '../support/fixtures.js';
+import { pools, realOnly } from '../support/fixtures.js';
 import { withSurfpool } from '../support/surfpool.js';
-import { amountOf, markets, mints, positions, useCluster } from './cluster.js';
-
-const refusal = { error: { code: -32602, message: 'Refused by the test' } };
-/** Lets `landed` transactions through. */
-const refusingAfter =
-  (landed) =>
-  ({ method, signings }) =>
-    method === 'sendTransaction' && signings > landed ? refusal : undefined;
+import { markets, refusingAfter, useCluster } from './cluster.js';
 
 describe('a journey that is cut short', withSurfpool, () => {
   const chain = useCluster();
@@ -66,38 +59,27 @@ describe('a journey that is cut short', withSurfpool, () => {
     }
   });
 
-  test('a wide position moves in parts, and a second run carries on into the same position', async () => {
-    const { address } = positions.wideDlmm;
-    const before = (await chain.ask(`inspect ${address}`)).amounts;
-    const first = await chain.ask(`move ${address} --dry-run`);
-    assert.ok(first.parts_left > 0);
-    const stopped = await chain.through(refusingAfter(first.transactions), (proxy) =>
-      chain.ask(`move ${address} --yes`, proxy),
-    );
-    assert.deepEqual([stopped.parts_done, stopped.position], [1, first.position]);
-    assert.match(stopped.error, /Parts that have landed, and stay: 1.*run the same command again/);
-    const elsewhere = await chain.ask(`move ${address} --bins -5..5 --dry-run`);
-    assert.ok(elsewhere.position && elsewhere.position !== first.position);
+  test('a move that is run again after the price has moved takes the range that was asked for', async () => {
+    const pool = markets.thinDlmm.address;
+    const { position } = await chain.land(`in ${markets.deepDammV2.address} 100 b`);
+    const line = `move ${position} --to ${pool} --bins -50..50 --transaction-version 0`;
+    const setup = (await chain.ask(`${line} --dry-run`)).transactions - 1;
+    const stopped = await chain.through(refusingAfter(setup), (proxy) => chain.ask(`${line} --yes`, proxy));
+    await chain.land(`in ${pool} 60000 b --bins 5..9 --via none`);
 
-    const moved = await chain.land(`move ${address}`);
-    assert.deepEqual([moved.position, await chain.exists(address)], [first.position, false]);
-    const after = (await chain.ask(`inspect ${moved.position}`)).amounts;
-    assert.ok((+after.a + +after.b) / (+before.a + +before.b) > 0.99);
-
-    const declined = await chain.run(`close ${moved.position} both`, { input: 'y\nn\n' });
-    assert.deepEqual([declined.code, declined.stdout.match(/^Cost/gm).length], [1, 2]);
-    await chain.land(`close ${moved.position} both`);
+    const moved = await chain.land(line);
+    const { active_bin: active, bins } = await chain.ask(`inspect ${moved.position}`);
+    const filled = bins.filter(({ a, b }) => a > 0 || b > 0).map(({ id }) => id - active);
+    assert.deepEqual([moved.position, filled.length], [stopped.position, 101]);
+    assert.ok(Math.abs(filled[0] + 50) <= 1 && active > 3, `${filled[0]} from ${active}`);
   });
 
-  test('each part of a close has its own minimum, and the result is their sum', async () => {
-    const pool = markets.wideDlmm.address;
-    const { position } = await chain.land(`in ${pool} 500 b --bins -270..0`);
-    await chain.land(`in ${pool} 500 b --bins 0..200 --position ${position}`);
-    const closed = await chain.gaining(mints.usdx, () => chain.land(`close ${position} b`));
-    assert.ok(closed.parts.length > 1 && !(await chain.exists(position)));
-    for (const { minimum, result } of closed.parts) {
-      assert.ok(BigInt(result.amount_out) >= amountOf(minimum, mints.usdx));
+  test('each move from DAMM v1 opens a position of its own', realOnly, async () => {
+    const [from, opened] = [markets.deepDammV1.address, new Set()];
+    for (const to of [markets.deepDlmm, markets.deepDlmm, markets.deepDammV2, markets.deepDammV2]) {
+      await chain.land(`in ${from} 10 b --via none`);
+      opened.add((await chain.land(`move ${from} --to ${to.address} --via none`)).position);
     }
-    assert.equal(BigInt(closed.result.amount_out), closed.gain);
+    assert.equal(opened.size, 4);
   });
 });

@@ -142,10 +142,11 @@ describe('zap compound, move and close', withSurfpool, () => {
     assert.ok((await chain.land(`close ${position} b`)).result.lamports > 0.05e9);
   });
 
-  test('compound takes a stretch of a position that is too wide', async () => {
+  test('compound takes a stretch of a wide position, or all of it', async () => {
     const { address, pool } = positions.wideDlmm;
     await chain.land(`in ${pool} 50000 b --bins -5..5`);
-    assert.match((await chain.ask(`compound ${address} --yes`)).error, /--bins/);
+    const whole = await chain.ask(`compound ${address} --dry-run`);
+    assert.ok(whole.parts_left > 0, whole.error);
     const { bins } = await chain.land(`compound ${address} --bins -20..20`);
     assert.deepEqual([bins[0].id, bins.at(-1).id, (await held(address)).bins], [-20, 20, [-210, 209]]);
   });

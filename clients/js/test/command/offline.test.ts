@@ -78,7 +78,6 @@ test('bad input gets a message that says why', async () => {
     [['in', pool, '1', 'SOL', '--via', 'none'], /not in this pool/],
     [['in', pool, '1', 'a'], /holds 0 base units/],
     [['in', pool, '1', 'b', '--bins', '0..1'], /for DLMM/],
-    [['in', pools.dlmm.address, '1', 'b', '--bins', '0..400'], /limit here is 280/],
     [['in', pools.dlmm.address, '1', 'b', '--bins', '-2147483648..2147483647'], /fits is --bins -700\.\.699/],
     [['in', pools.dammV2NotActive.address, '1', 'b'], /PoolNotActive/],
     [['out', pool, 'b'], /Pass --position/],

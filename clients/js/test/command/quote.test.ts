@@ -80,7 +80,7 @@ test('an exit names what else arrives, and the parts that follow', realOnly, asy
     /^You get +[\d.]+ USDX \+ ([\d.]+) PRIZE$[^]*^At least +[\d.]+ USDX$[^]*^Fees and rewards .* \1 PRIZE$/m,
   );
   const wide = await run(`close ${positions.wideDlmm.address} b`);
-  assert.match(wide.stdout, /^This is one part\. About \d more follow/m);
+  assert.match(wide.stdout, /^You pay +[\d.]+ WIDE \+ (1999\.\d+|2000) USDX[^]*^Parts +about \d/m);
   assert.doesNotMatch(wide.stdout, /^Fees and rewards/m);
 });
 

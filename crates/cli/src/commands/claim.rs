@@ -15,5 +15,5 @@ pub struct Options {
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    options.exit.run(session, Withdrawal::earnings)
+    options.exit.run(session, "claim", Withdrawal::earnings)
 }

@@ -18,7 +18,7 @@ pub struct Options {
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
-    options.exit.run(session, |position| {
+    options.exit.run(session, "close", |position| {
         let mut withdrawal = Withdrawal::everything(position);
         withdrawal.forfeits_rewards = options.forfeit_rewards;
         withdrawal

@@ -9,8 +9,8 @@ use zap_client::Pubkey;
 
 use super::market::Market;
 use super::selection::Every;
-use super::shape::{parse_bins, Strategy};
-use crate::journey::{self, Defaults, Planner, Request};
+use super::shape::{bins_flag, parse_bins, Strategy};
+use crate::journey::{self, Defaults, Planner, Request, Task};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct Options {
     /// The DLMM shape of what is added [default: spot]
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// Only these of its DLMM bins, by id: for a position too wide for one transaction
+    /// Only these of its DLMM bins, by id
     #[arg(long, value_name = "LOWEST..HIGHEST", value_parser = parse_bins, allow_hyphen_values = true)]
     #[arg(conflicts_with = "all")]
     bins: Option<RangeInclusive<i32>>,
@@ -33,18 +33,21 @@ pub struct Options {
 }
 
 pub fn run(session: &Session, options: &Options) -> Result<()> {
+    let bins = options.bins.iter().map(bins_flag);
+    let details = bins.chain(options.strategy.map(Strategy::flag)).collect();
+    let task = Task { verb: "compound", subject: options.position.unwrap_or_default(), details };
     let Some(position) = options.position else {
-        let batch = options.every.read(session, &options.journey)?;
+        let batch = options.every.read(session, &options.journey, task)?;
         return batch.carry_out(&|planner, position| request(planner, position, options));
     };
-    let planner = Planner::read(session, &options.journey, position, &[])?;
+    let planner = Planner::read(session, &options.journey, task, &[])?;
     let is_shaped = options.strategy.is_some() || options.bins.is_some();
-    Market::of_position(&planner, &position)?.require_dlmm(is_shaped, "--strategy and --bins are")?;
+    Market::of_position(&planner)?.require_dlmm(is_shaped, "--strategy and --bins are")?;
     planner.carry_out(&request(&planner, position, options)?)
 }
 
 fn request(planner: &Planner, position: Pubkey, options: &Options) -> Result<Request> {
-    let market = Market::of_position(planner, &position)?;
+    let market = Market::of_position(planner)?;
     let mut withdrawal = Withdrawal::earnings(position);
     withdrawal.pool = Some(market.address);
     let mut deposit = Deposit::same_pool(Position::Existing(position));

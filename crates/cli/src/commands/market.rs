@@ -4,7 +4,6 @@ use anyhow::{ensure, Result};
 use zap_client::math::Pair;
 use zap_client::metadata::{find_mint, NameError, TokenInfo};
 use zap_client::plan::Sink;
-use zap_client::pools::pool_of;
 use zap_client::{AnyPool, Pubkey};
 
 use crate::journey::{mints, Defaults, Options, Planner};
@@ -25,8 +24,9 @@ impl Market {
         Ok(Self { address: *address, pool, names, reaches_other_tokens: planner.options.has_venues() })
     }
 
-    pub fn of_position(planner: &Planner, position: &Pubkey) -> Result<Self> {
-        Self::load(planner, &pool_of(&*planner.snapshot, position)?)
+    /// Of the position that the planner's task is about.
+    pub fn of_position(planner: &Planner) -> Result<Self> {
+        Self::load(planner, &planner.source_pool()?)
     }
 
     pub fn tokens(&self) -> Pair<&TokenInfo> {

@@ -15,8 +15,17 @@ mod selection;
 mod shape;
 
 use anyhow::{Context, Result};
+use solana_keypair::Keypair;
+use solana_signer::Signer;
+use zap_client::damm_v2::PositionKeys;
 use zap_client::math::BPS;
 use zap_client::metadata::decimal;
+use zap_client::Pubkey;
+
+/// The accounts that a new position's key may stand for: DLMM's position or DAMM v2's NFT, and DAMM v2's position.
+fn addresses_of(key: &Keypair) -> [Pubkey; 2] {
+    [key.pubkey(), PositionKeys::of_nft(&key.pubkey()).position]
+}
 
 /// In basis points.
 fn parse_percent(text: &str) -> Result<u16> {

@@ -7,7 +7,7 @@ use zap_client::plan::{Source, Withdrawal};
 use zap_client::{positions, Pubkey};
 
 use super::market::Market;
-use crate::journey::{self, Batch, Defaults, Planner, Request};
+use crate::journey::{self, Batch, Defaults, Planner, Request, Task};
 use crate::names::Names;
 use crate::report::Notice;
 use crate::session::Session;
@@ -39,35 +39,50 @@ pub struct Exit {
 
 impl Every {
     /// Reads the positions, and the names of their tokens.
-    pub fn read<'a>(&self, session: &'a Session, options: &'a journey::Options) -> Result<Batch<'a>> {
+    pub fn read<'a>(
+        &self,
+        session: &'a Session,
+        options: &'a journey::Options,
+        task: Task,
+    ) -> Result<Batch<'a>> {
         let snapshot = session.snapshot();
         let listing = positions::list(&snapshot, &session.owner()?)?;
         let notices = Notice::of_gaps("position", &listing.warnings, &listing.unreadable);
         let is_chosen = |pool: Pubkey| self.pool.is_none_or(|chosen| chosen == pool);
         let holdings = Vec::from_iter(listing.holdings.into_iter().filter(|holding| is_chosen(holding.pool)));
         let names = Names::of_holdings(&snapshot, &holdings)?;
-        Ok(Batch { session, options, snapshot: snapshot.into(), holdings, names, notices })
+        Ok(Batch { session, options, snapshot: snapshot.into(), task, holdings, names, notices })
     }
 }
 
 impl Exit {
-    pub fn run(&self, session: &Session, withdrawal_of: impl Fn(Pubkey) -> Withdrawal) -> Result<()> {
+    pub fn run(
+        &self,
+        session: &Session,
+        verb: &'static str,
+        withdrawal_of: impl Fn(Pubkey) -> Withdrawal,
+    ) -> Result<()> {
         let request = |planner: &Planner, position: Pubkey, token: &str| {
-            let market = Market::of_position(planner, &position)?;
+            let market = Market::of_position(planner)?;
             let mut withdrawal = withdrawal_of(position);
             withdrawal.pool = Some(market.address);
             let (source, sink) = (Source::Position(withdrawal), market.sink(token)?);
             Ok(Request { source, sink, position_key: None, defaults: Defaults::Guarded })
         };
+        let task = |subject: Pubkey, token: &String| Task { verb, subject, details: vec![token.clone()] };
         match (&self.second, self.every.all) {
             (Some(token), false) => {
                 let position = self.first.parse().ok().context("POSITION is not an address")?;
-                let planner =
-                    Planner::read(session, &self.journey, position, literal_mint(token).as_slice())?;
+                let planner = Planner::read(
+                    session,
+                    &self.journey,
+                    task(position, token),
+                    literal_mint(token).as_slice(),
+                )?;
                 planner.carry_out(&request(&planner, position, token)?)
             }
             (None, _) => {
-                let batch = self.every.read(session, &self.journey)?;
+                let batch = self.every.read(session, &self.journey, task(Pubkey::default(), &self.first))?;
                 batch.names.require_unambiguous(&self.first)?;
                 batch.carry_out(&|planner, position| request(planner, position, &self.first))
             }

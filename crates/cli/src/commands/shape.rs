@@ -60,19 +60,25 @@ impl Shape {
         Ok(deposit)
     }
 
-    /// The same bytes whenever the same range is asked for.
-    pub fn range_bytes(&self) -> Vec<u8> {
-        let bins = self.bins.iter().flat_map(|bins| [bins.start(), bins.end()]);
-        let prices = self.prices.iter().flat_map(|prices| [prices.ends.start(), prices.ends.end()]);
-        let sign = self.prices.iter().filter(|prices| prices.are_percent).map(|_| b'%');
-        bins.flat_map(|id| id.to_le_bytes())
-            .chain(prices.flat_map(|end| end.to_le_bytes()))
-            .chain(sign)
-            .collect()
+    /// As they could be typed.
+    pub fn flags(&self) -> Vec<String> {
+        let range = self.bins.as_ref().map(bins_flag).or(self.prices.as_ref().map(Prices::flag));
+        range.into_iter().chain(self.strategy.map(Strategy::flag)).collect()
+    }
+}
+
+impl Strategy {
+    pub fn flag(self) -> String {
+        format!("--strategy {}", self.to_possible_value().expect("none is skipped").get_name())
     }
 }
 
 impl Prices {
+    fn flag(&self) -> String {
+        let sign = if self.are_percent { "%" } else { "" };
+        format!("--prices {}{sign}..{}{sign}", self.ends.start(), self.ends.end())
+    }
+
     fn bins(&self, market: &Market) -> Bins {
         if self.are_percent {
             return Bins::Percent(self.ends.clone());
@@ -114,8 +120,8 @@ pub fn with_widest_range(error: anyhow::Error, market: &Market) -> anyhow::Error
         return error;
     };
     let flag = match widest {
-        Bins::Relative(ends) => format!("--bins {}..{}", ends.start(), ends.end()),
-        Bins::Percent(ends) => format!("--prices {}%..{}%", ends.start(), ends.end()),
+        Bins::Relative(ends) => bins_flag(ends),
+        Bins::Percent(ends) => Prices { ends: ends.clone(), are_percent: true }.flag(),
         Bins::Prices(ends) => {
             let inside = [ends.start() * (1.0 + ROUNDING), ends.end() * (1.0 - ROUNDING)];
             let [low, high] = inside.map(|price| six_digits(shown_price(market.tokens(), price)));
@@ -125,6 +131,10 @@ pub fn with_widest_range(error: anyhow::Error, market: &Market) -> anyhow::Error
     };
     let message = format!("{bins} bins are more than a position holds. The widest range that fits is {flag}");
     Problem::new(&refusal.code(), message).into()
+}
+
+pub fn bins_flag(bins: &RangeInclusive<i32>) -> String {
+    format!("--bins {}..{}", bins.start(), bins.end())
 }
 
 pub fn parse_bins(text: &str) -> Result<RangeInclusive<i32>> {

@@ -4,16 +4,15 @@ use anyhow::{ensure, Context, Result};
 use clap::Args;
 use solana_keypair::Keypair;
 use solana_signer::Signer;
-use zap_client::damm_v2::PositionKeys;
 use zap_client::metadata::literal_mint;
 use zap_client::plan::{Bins, DlmmRange, Funds, Position, Quantity, Sink, Source};
 use zap_client::program::amm::token::decode_account;
 use zap_client::{AccountSource, Error, Pubkey};
 
 use super::market::Market;
-use super::parse_percent;
 use super::shape::{with_widest_range, Shape};
-use crate::journey::{self, Planner, Request};
+use super::{addresses_of, parse_percent};
+use crate::journey::{self, Planner, Request, Task};
 use crate::names::Names;
 use crate::problem::{Coded, Problem};
 use crate::session::Session;
@@ -49,17 +48,29 @@ pub struct Options {
     journey: journey::Options,
 }
 
+impl Options {
+    fn task(&self) -> Task {
+        let mut details = vec![self.amount.clone(), self.token.clone()];
+        details.extend([&self.second_amount, &self.second_token].into_iter().flatten().cloned());
+        details.extend(self.position.map(|position| format!("--position {position}")));
+        details.extend(self.from.iter().map(|account| format!("--from {account}")));
+        details.extend(self.no_swap.then(|| "--no-swap".into()));
+        details.extend(self.shape.flags());
+        Task { verb: "in", subject: self.pool, details }
+    }
+}
+
 pub fn run(session: &Session, options: &Options) -> Result<()> {
     let second = options.second_amount.as_ref().zip(options.second_token.as_ref());
     let typed = Vec::from_iter([(&options.amount, &options.token)].into_iter().chain(second));
     let named_mints = typed.iter().filter_map(|(_, token)| literal_mint(token));
     let key = Keypair::new();
-    let new_position = [key.pubkey(), PositionKeys::of_nft(&key.pubkey()).position];
-    let mut others = Vec::from_iter(named_mints.chain(options.position).chain(new_position));
+    let mut others = Vec::from_iter(named_mints.chain(options.position).chain(addresses_of(&key)));
     others.extend(&options.from);
-    let planner = Planner::read(session, &options.journey, options.pool, &others)?;
+    let planner = Planner::read(session, &options.journey, options.task(), &others)?;
     let market = Market::load(&planner, &options.pool)?;
 
+    let key = planner.saved_position_key().unwrap_or(key);
     let position = options.position.map_or(Position::New(key.pubkey()), Position::Existing);
     let DlmmRange { min_delta, max_delta, .. } = DlmmRange::default();
     let bins = if options.no_swap { Bins::Natural } else { Bins::Relative(min_delta..=max_delta) };

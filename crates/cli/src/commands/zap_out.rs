@@ -10,8 +10,8 @@ use zap_client::{AnyPool, Error, Pubkey};
 
 use super::market::Market;
 use super::parse_percent;
-use super::shape::parse_bins;
-use crate::journey::{self, Planner, Request};
+use super::shape::{bins_flag, parse_bins};
+use crate::journey::{self, Planner, Request, Task};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -33,9 +33,19 @@ pub struct Options {
     journey: journey::Options,
 }
 
+impl Options {
+    fn task(&self) -> Task {
+        let mut details =
+            vec![self.token.clone(), format!("--percent {}", f64::from(self.share_bps) / 100.0)];
+        details.extend(self.position.map(|position| format!("--position {position}")));
+        details.extend(self.bins.as_ref().map(bins_flag));
+        Task { verb: "out", subject: self.pool, details }
+    }
+}
+
 pub fn run(session: &Session, options: &Options) -> Result<()> {
     let others = Vec::from_iter(options.position.into_iter().chain(literal_mint(&options.token)));
-    let planner = Planner::read(session, &options.journey, options.pool, &others)?;
+    let planner = Planner::read(session, &options.journey, options.task(), &others)?;
     let market = Market::load(&planner, &options.pool)?;
     market.require_dlmm(options.bins.is_some(), "--bins is")?;
     let sink = market.sink(&options.token)?;

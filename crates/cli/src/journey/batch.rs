@@ -14,7 +14,7 @@ use super::execute::Done;
 use super::outcome::{add_changes, moved};
 use super::quote::Quoted;
 use super::summary::add_sol;
-use super::{Options, Planner, Request};
+use super::{Options, Planner, Request, Task};
 use crate::names::{totals, Names};
 use crate::problem::Problem;
 use crate::report::{amounts_json, percent, Notice, Report};
@@ -22,8 +22,8 @@ use crate::session::Session;
 use crate::table::Table;
 
 /// A position with one of these is passed over. Any other code is a failure.
-const NOTHING_TO_DO: [&str; 4] =
-    ["NothingToWithdraw", "NotWorthItsFee", "NothingToCompound", "PositionLocked"];
+const NOTHING_TO_DO: [&str; 5] =
+    ["NothingToWithdraw", "NotWorthItsFee", "NothingToCompound", "PositionLocked", "JourneyFinished"];
 
 type RequestFor<'a> = dyn Fn(&Planner, Pubkey) -> Result<Request> + 'a;
 
@@ -31,6 +31,8 @@ pub struct Batch<'a> {
     pub session: &'a Session,
     pub options: &'a Options,
     pub snapshot: Rc<Cached<'a>>,
+    /// Each position takes the place of its subject.
+    pub task: Task,
     pub holdings: Vec<Holding>,
     pub names: Names,
     /// What the listing could not find or read.
@@ -94,10 +96,11 @@ impl<'a> Batch<'a> {
         position: Pubkey,
         request_for: &RequestFor,
     ) -> Result<Offer<'a>> {
-        let planner = Planner::read_into(snapshot, self.session, self.options, position, &[])?;
+        let task = Task { subject: position, ..self.task.clone() };
+        let planner = Planner::read_into(snapshot, self.session, self.options, task, &[])?;
         let request = request_for(&planner, position)?;
         let quoted = planner.quote(&request)?;
-        if let Some(warning) = quoted.plan.quote.warnings.iter().find(|it| **it == Warning::NotWorthItsFee) {
+        if let Some(warning) = quoted.quote.warnings.iter().find(|it| **it == Warning::NotWorthItsFee) {
             bail!(Problem::new(warning.code(), warning));
         }
         Ok(Offer { planner, request, quoted })
@@ -133,7 +136,7 @@ impl<'a> Batch<'a> {
                 cells.extend(
                     [offer.quoted.paid(), offer.quoted.got()].map(|amounts| self.names.roughly(&amounts)),
                 );
-                cells.push(percent(offer.quoted.plan.quote.cost.bps));
+                cells.push(percent(offer.quoted.quote.cost.bps));
             }
             State::Landed(Done { changes, .. }) => {
                 let received =

@@ -3,80 +3,59 @@
 use serde_json::{json, Value};
 use zap_client::plan::{Opened, OpenedKind, Source};
 use zap_client::Pubkey;
-use zap_send::{Cause, SendError, Sent, SentPart};
+use zap_send::{Cause, SendError, SentPart};
 
-use super::Request;
+use super::{Planner, Request};
 use crate::problem::{from_sender, Problem};
 use crate::report::sol;
 
-/// The sender's error, or the command's own between two parts.
-pub struct Stop {
-    error: anyhow::Error,
-    parts: Vec<SentPart>,
-    signatures: Vec<String>,
-    opened: Vec<Opened>,
-    /// What the last transaction opened if it landed, when that is unknown.
-    in_doubt: Option<Vec<Opened>>,
-}
-
-impl Stop {
-    pub fn after(sent: Sent, error: anyhow::Error) -> Self {
-        let signatures = sent.signatures().iter().map(ToString::to_string).collect();
-        Self { error, signatures, parts: sent.parts, opened: Vec::new(), in_doubt: None }
-    }
-}
-
-impl From<SendError> for Stop {
-    fn from(SendError { cause, parts, signatures, opened, opening, .. }: SendError) -> Self {
-        let in_doubt = matches!(cause, Cause::OutcomeUnknown { .. }).then_some(opening);
-        let signatures = signatures.iter().map(ToString::to_string).collect();
-        Self { error: from_sender(cause), parts, signatures, opened, in_doubt }
-    }
-}
-
-pub fn explain(
-    Stop { error, parts, signatures, opened, in_doubt }: Stop,
-    request: &Request,
-) -> anyhow::Error {
-    let is_stale = matches!(error.downcast_ref(), Some(Cause::WouldFail(_) | Cause::ComputeAboveQuote));
-    let mut problem = Problem::of(error);
-    problem.has_landed = !signatures.is_empty() || in_doubt.is_some();
-    if !problem.has_landed {
-        problem.is_stale_plan = is_stale;
-        return problem.into();
-    }
-    let (filled, empty) = (parts.first().and_then(SentPart::position), position_among(&opened));
-    let doubtful = in_doubt.as_deref().and_then(position_among);
-    if let Some(position) = doubtful {
-        problem.add(format!("If it landed, it opened position {position}"));
-    }
-    if !parts.is_empty() {
-        problem.add(format!("Parts that have landed, and stay: {}", parts.len()));
-    }
-    if let Some(position) = filled {
-        problem.add(format!("They went into position {position}"));
-    }
-    if !opened.is_empty() {
-        let listed: Vec<String> = opened.iter().map(describe).collect();
-        problem.add(format!("The set-up landed, and opened {}", listed.join(", ")));
-    }
-    let go_on = if in_doubt.is_some() { "If it did not land" } else { "To go on" };
-    problem.add(match (empty, &request.source) {
-        (Some(position), Source::Wallet(_)) => {
-            format!("{go_on}, run this again with `--position {position}`")
+impl Planner<'_> {
+    pub(super) fn explain(&self, error: SendError, request: &Request, is_journalled: bool) -> Problem {
+        let SendError { cause, parts, signatures, opened, opening, .. } = error;
+        let is_stale = matches!(cause, Cause::WouldFail(_) | Cause::ComputeAboveQuote);
+        let is_in_doubt = matches!(cause, Cause::OutcomeUnknown { .. });
+        let mut problem = Problem::of(from_sender(cause));
+        problem.has_landed = !signatures.is_empty() || is_in_doubt || self.unfinished().is_some();
+        if !problem.has_landed {
+            problem.is_stale_plan = is_stale;
+            return problem;
         }
-        _ => format!("{go_on}, run the same command again"),
-    });
-    if let Some(position) = empty.filter(|_| filled.is_none()) {
-        problem.add(format!("To get the position's rent back instead, run `zap close {position} both`"));
+        let (filled, empty) = (parts.iter().find_map(SentPart::position), position_among(&opened));
+        let doubtful = position_among(&opening).filter(|_| is_in_doubt);
+        if let Some(position) = doubtful {
+            problem.add(format!("If it landed, it opened position {position}"));
+        }
+        if !parts.is_empty() {
+            problem.add(format!("Parts that have landed, and stay: {}", parts.len()));
+        }
+        if let Some(position) = filled {
+            problem.add(format!("They went into position {position}"));
+        }
+        if !opened.is_empty() {
+            let listed: Vec<String> = opened.iter().map(describe).collect();
+            problem.add(format!("The set-up landed, and opened {}", listed.join(", ")));
+        }
+        let go_on = if is_in_doubt { "If it did not land" } else { "To go on" };
+        problem.add(match (empty, &request.source) {
+            _ if is_journalled => {
+                format!("To go on, run the same command again, which repeats no part: `{}`", self.task)
+            }
+            (Some(position), Source::Wallet(_)) => {
+                format!("{go_on}, run this again with `--position {position}`")
+            }
+            _ => format!("{go_on}, run the same command again"),
+        });
+        if let Some(position) = empty.filter(|_| filled.is_none()) {
+            problem.add(format!("To get the position's rent back instead, run `zap close {position} both`"));
+        }
+        if let Some(position) = empty.or(filled).or(doubtful) {
+            problem.detail("position", json!(position.to_string()));
+        }
+        problem.detail("opened", opened.iter().map(to_json).collect());
+        problem.detail("signatures", signatures.iter().map(ToString::to_string).collect());
+        problem.detail("parts_done", json!(parts.len()));
+        problem
     }
-    if let Some(position) = empty.or(filled).or(doubtful) {
-        problem.detail("position", json!(position.to_string()));
-    }
-    problem.detail("opened", opened.iter().map(to_json).collect());
-    problem.detail("signatures", json!(signatures));
-    problem.detail("parts_done", json!(parts.len()));
-    problem.into()
 }
 
 fn position_among(opened: &[Opened]) -> Option<Pubkey> {

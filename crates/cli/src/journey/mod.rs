@@ -5,6 +5,7 @@ mod batch;
 mod consent;
 mod execute;
 mod interruption;
+mod journal;
 mod options;
 mod outcome;
 mod prepare;
@@ -17,16 +18,19 @@ use std::thread;
 
 use anyhow::{Context, Result};
 pub use batch::Batch;
+pub use journal::Task;
+use journal::{Entry, Journal};
 pub use options::Options;
 use options::UnitPrice;
 pub use quote::mints;
 use solana_keypair::Keypair;
 use zap_client::jupiter::{lookup_table, JupiterApi};
-use zap_client::plan::{Journey, Sink, Source, TransactionVersion, Venue, DEFAULT_MAX_COST_BPS};
+use zap_client::plan::{Agreement, Journey, Sink, Source, TransactionVersion, Venue, DEFAULT_MAX_COST_BPS};
 use zap_client::pools::pool_of;
 use zap_client::{preload, preload_for_search, Cached, Pubkey};
-use zap_send::{HttpJupiter, MIN_COMPUTE_UNIT_PRICE};
+use zap_send::{HttpJupiter, Sender, MIN_COMPUTE_UNIT_PRICE};
 
+use crate::problem::from_sender;
 use crate::session::Session;
 
 pub struct Request {
@@ -53,30 +57,45 @@ pub struct Planner<'a> {
     /// An error if recent fees are unknown.
     compute_unit_price: Result<u64>,
     jupiter: Option<HttpJupiter>,
+    task: Task,
+    journal: Journal,
+    earlier: Earlier,
+}
+
+/// What the journal says of the task's subject.
+enum Earlier {
+    Nothing,
+    /// This very task was cut short.
+    Unfinished {
+        entry: Box<Entry>,
+        agreement: Box<Agreement>,
+    },
+    /// So was this other command.
+    Other(String),
 }
 
 impl<'a> Planner<'a> {
-    /// Reads `subject`, a pool or a position, `others` and all that they lead to, in few round trips.
-    pub fn read(
-        session: &'a Session,
-        options: &'a Options,
-        subject: Pubkey,
-        others: &[Pubkey],
-    ) -> Result<Self> {
-        Self::read_into(Rc::new(session.snapshot()), session, options, subject, others)
+    /// Reads the task's subject, `others` and all that they lead to, in few round trips.
+    pub fn read(session: &'a Session, options: &'a Options, task: Task, others: &[Pubkey]) -> Result<Self> {
+        Self::read_into(Rc::new(session.snapshot()), session, options, task, others)
     }
 
     fn read_into(
         snapshot: Rc<Cached<'a>>,
         session: &'a Session,
         options: &'a Options,
-        subject: Pubkey,
+        task: Task,
         others: &[Pubkey],
     ) -> Result<Self> {
         let key = std::env::var("JUPITER_API_KEY").ok();
         let jupiter = options.jupiter.as_deref().map(|url| HttpJupiter::new(url, key.as_deref()));
         let jupiter = jupiter.transpose().context("--jupiter")?;
         let owner = session.owner()?;
+        let (subject, journal) = (task.subject, Journal::of(&owner, &task));
+        let earlier = recall(session, options, &journal, &task)?;
+        // Only now is the chain sure to show all that the last run sent.
+        let snapshot =
+            if let Earlier::Unfinished { .. } = earlier { session.snapshot().into() } else { snapshot };
         let addresses = Vec::from_iter([subject].iter().chain(others).copied().chain(options.addresses()));
         let preload = if options.searches() { preload_for_search } else { preload };
         let (loaded, compute_unit_price) = thread::scope(|scope| {
@@ -84,7 +103,26 @@ impl<'a> Planner<'a> {
             (preload(&*snapshot, &owner, &addresses), price.join().expect("no panic"))
         });
         loaded?;
-        Ok(Self { session, options, owner, snapshot, compute_unit_price, jupiter })
+        Ok(Self { session, options, owner, snapshot, compute_unit_price, jupiter, task, journal, earlier })
+    }
+
+    fn unfinished(&self) -> Option<&Entry> {
+        if let Earlier::Unfinished { entry, .. } = &self.earlier {
+            Some(entry)
+        } else {
+            None
+        }
+    }
+
+    /// Of the task's subject, which is a position.
+    pub fn source_pool(&self) -> Result<Pubkey> {
+        let saved = self.unfinished().and_then(|entry| entry.source_pool);
+        Ok(saved.map_or_else(|| pool_of(&*self.snapshot, &self.task.subject), Ok)?)
+    }
+
+    /// Of the position that an unfinished run of this task was filling.
+    pub fn saved_position_key(&self) -> Option<Keypair> {
+        self.unfinished()?.position_key.as_ref().map(Keypair::insecure_clone)
     }
 
     fn jupiter(&self) -> Option<&dyn JupiterApi> {
@@ -109,11 +147,30 @@ impl<'a> Planner<'a> {
         journey.slippage_bps = options.slippage_bps;
         journey.max_cost_bps = options.max_cost_bps.or(default_limit);
         journey.version = version;
+        journey.follows_agreement = true;
+        if let Earlier::Unfinished { agreement, .. } = &self.earlier {
+            let agreement = Agreement::clone(agreement);
+            journey.agreement = Some(if options.requote { agreement.reopened() } else { agreement });
+        }
         journey.unwraps_sol = options.unwrap;
         journey.lookup_tables = tables.collect::<Result<_, _>>()?;
         journey.compute_unit_price = self.compute_unit_price.as_ref().copied().unwrap_or(least_price);
         Ok(journey)
     }
+}
+
+fn recall(session: &Session, options: &Options, journal: &Journal, task: &Task) -> Result<Earlier> {
+    let Some(rpc) = session.rpc().filter(|_| !options.start_over) else { return Ok(Earlier::Nothing) };
+    let Some(entry) = journal.last_entry()? else { return Ok(Earlier::Nothing) };
+    if entry.command != task.to_string() {
+        return Ok(Earlier::Other(entry.command));
+    }
+    eprintln!(
+        "An earlier run was cut short. Looking for its last transaction, {}",
+        entry.checkpoint.signature()
+    );
+    let agreement = Sender::new(rpc, session.zap(), &[]).resume(&entry.checkpoint).map_err(from_sender)?;
+    Ok(Earlier::Unfinished { entry: entry.into(), agreement: agreement.into() })
 }
 
 fn compute_unit_price(session: &Session, options: &Options, subject: Pubkey) -> Result<u64> {

@@ -40,6 +40,12 @@ pub struct Options {
     /// If the wallet already has a wrapped SOL account, close it, so that all in it becomes SOL
     #[arg(long)]
     pub unwrap: bool,
+    /// Finish a journey in parts under a new quote, as the price has moved since the first
+    #[arg(long, conflicts_with = "start_over")]
+    pub requote: bool,
+    /// Forget a journey in parts that was cut short, and begin a new one
+    #[arg(long)]
+    pub start_over: bool,
     /// Show the quote and send nothing
     #[arg(long)]
     pub dry_run: bool,

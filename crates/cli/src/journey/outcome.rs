@@ -12,7 +12,7 @@ use zap_send::{Changes, Landed, SentPart};
 use super::quote::{mints, receipt_json, Quoted};
 use super::Planner;
 use crate::names::Names;
-use crate::report::{pair_json, signed_sol, Notice, Report};
+use crate::report::{pair_json, percent, signed_sol, Notice, Report};
 
 impl Quoted {
     /// People have seen the quote, so they get only the result. It never fails: the journey has landed, and
@@ -35,7 +35,7 @@ impl Quoted {
         let program = planner.session.zap().program_id;
         // A receipt is of one transaction, so a journey in parts has none for the whole.
         let only = if let [part] = parts { part.landed.iter().flatten().last() } else { None };
-        let mut report = match (only, &self.entered) {
+        let mut report = match (only, self.deposit()) {
             (Some(landed), Some(_)) => deposit_receipt(&program, landed).as_ref().map(receipt_json),
             (Some(landed), None) => swap_totals(&program, landed),
             (None, _) => None,
@@ -43,6 +43,9 @@ impl Quoted {
         .unwrap_or_default();
 
         add_changes(&mut report, changes, &self.names);
+        if let Some(bps) = parts.last().and_then(|last| last.quote.cost_so_far_bps) {
+            report.note("Cost in all", percent(bps)).field("cost_bps", json!(bps));
+        }
         if let Some(mint) = self.output {
             report.string("amount_out", changes.of(&mint));
         }
@@ -57,7 +60,7 @@ impl Quoted {
 
     fn left_over(&self, changes: &Changes, mints: Pair<Pubkey>) -> Pair<u64> {
         mints.map(|mint| {
-            let offered = self.plan.quote.spent.iter().filter(|spent| spent.mint == mint);
+            let offered = self.quote.spent.iter().filter(|spent| spent.mint == mint);
             let offered: i128 = offered.map(|spent| i128::from(spent.amount)).sum();
             (offered + changes.of(&mint)).try_into().unwrap_or(0)
         })

@@ -4,6 +4,7 @@ use anyhow::Result;
 use zap_client::jupiter::JupiterApi;
 use zap_client::plan::TransactionVersion::{self, V0, V1};
 use zap_client::plan::{JourneyPlan, Quote, Warning};
+use zap_client::Error;
 use zap_send::Sender;
 
 use super::quote::Quoted;
@@ -22,7 +23,21 @@ impl Planner<'_> {
             Some(version) => self.quote_in(request, version.into()),
             None => self.quote_cheapest(request),
         };
-        quoted.map_err(|error| self.in_users_terms(error, request))
+        if quoted.as_ref().is_err_and(|error| self.has_finished(error)) && !self.options.dry_run {
+            self.journal.remove();
+        }
+        let mut quoted = quoted.map_err(|error| self.in_users_terms(error, request))?;
+        self.require_no_rival(request, &quoted.plan)?;
+        if self.unfinished().is_some() {
+            let message = "this carries on a run that was cut short. --start-over begins a new one instead";
+            quoted.notices.push(Notice::new("Resumed", message));
+        }
+        Ok(quoted)
+    }
+
+    /// Whether `error` says that the last run's journey landed whole, though that run never learned it.
+    pub(super) fn has_finished(&self, error: &anyhow::Error) -> bool {
+        self.unfinished().is_some() && error.downcast_ref() == Some(&Error::JourneyFinished)
     }
 
     /// For a cluster that has turned down a version 1 transaction with `refusal`.

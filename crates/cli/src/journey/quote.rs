@@ -5,10 +5,11 @@ use serde_json::{json, Value};
 use zap_client::math::Pair;
 use zap_client::metadata::shown_price;
 use zap_client::plan::{
-    Amount, Deposited, JourneyPlan, PriceCheck, Sink, TransactionVersion, VenueId, Withdrawn,
+    Amount, Deposited, JourneyPlan, PriceCheck, Quote, Sink, Source, TransactionVersion, VenueId, Withdrawn,
 };
 use zap_client::program::receipts::ZapInReceipt;
 use zap_client::{AccountSource, AnyPool, Pubkey};
+use zap_send::SentPart;
 
 use super::advice::in_words;
 use super::prepare::version_of;
@@ -18,8 +19,13 @@ use crate::names::Names;
 use crate::prices::PriceRange;
 use crate::report::{amount_json, amounts_json, pair_json, Notice, Report};
 
+#[derive(Clone)]
 pub struct Quoted {
+    /// What is sent first.
     pub plan: JourneyPlan,
+    /// What is shown: the whole journey's, if the plan is its first part.
+    pub quote: Quote,
+    pub transactions: usize,
     pub names: Names,
     pub left: Option<AnyPool>,
     pub entered: Option<AnyPool>,
@@ -43,11 +49,17 @@ pub fn receipt_json(receipt: &ZapInReceipt) -> Report {
 
 impl Quoted {
     pub fn new(source: &dyn AccountSource, request: &Request, plan: JourneyPlan) -> Result<Self> {
-        let quote = &plan.quote;
-        let load = |pool: Pubkey| AnyPool::load(source, &pool);
-        let left = quote.withdrawn.as_ref().map(|withdrawn| load(withdrawn.pool)).transpose()?;
-        let entered = quote.deposited.as_ref().map(|deposited| load(deposited.pool)).transpose()?;
-        let output = if let Sink::Token(mint) = request.sink { Some(mint) } else { None };
+        let mut quote = plan.quote.whole.as_deref().unwrap_or(&plan.quote).clone();
+        quote.parts_left = plan.quote.parts_left;
+        quote.warnings.clone_from(&plan.quote.warnings);
+        let left = if let Source::Position(withdrawal) = &request.source { withdrawal.pool } else { None };
+        let (entered, output) = match &request.sink {
+            Sink::Position(deposit) => (deposit.pool.or(left), None),
+            Sink::Token(mint) => (None, Some(*mint)),
+            _ => (None, None),
+        };
+        let load = |pool: Option<Pubkey>| pool.map(|pool| AnyPool::load(source, &pool)).transpose();
+        let (left, entered) = (load(left)?, load(entered)?);
 
         let of_pools = left.iter().chain(&entered).map(mints).flat_map(|mints| [mints.a, mints.b]);
         let swapped = quote.swaps.iter().flat_map(|swap| [&swap.input, &swap.output]);
@@ -57,17 +69,22 @@ impl Quoted {
         let mentioned = of_pools.chain(output).chain(amounts.map(|amount| amount.mint));
         let names = Names::load(source, mentioned).context("could not read the tokens' names")?;
 
-        let notices =
-            quote.warnings.iter().map(|it| Notice::new(it.code(), in_words(it, &names, left.as_ref())));
-        Ok(Self { notices: notices.collect(), plan, names, left, entered, output })
+        let (notices, transactions) = (notices(&quote, &names, left.as_ref()), plan.transactions.len());
+        Ok(Self { plan, quote, transactions, names, left, entered, output, notices })
+    }
+
+    /// What one of its parts was sent under.
+    pub fn of_part(&self, SentPart { quote, signatures, .. }: &SentPart) -> Self {
+        let notices = notices(quote, &self.names, self.left.as_ref());
+        Self { quote: quote.clone(), transactions: signatures.len(), notices, ..self.clone() }
     }
 
     pub fn withdrawal(&self) -> Option<(&Withdrawn, &AnyPool)> {
-        self.plan.quote.withdrawn.as_ref().zip(self.left.as_ref())
+        self.quote.withdrawn.as_ref().zip(self.left.as_ref())
     }
 
     pub fn deposit(&self) -> Option<(&Deposited, &AnyPool)> {
-        self.plan.quote.deposited.as_ref().zip(self.entered.as_ref())
+        self.quote.deposited.as_ref().zip(self.entered.as_ref())
     }
 
     /// Of the DLMM position that is entered.
@@ -81,7 +98,7 @@ impl Quoted {
     }
 
     pub fn report(&self) -> Report {
-        let (quote, mut report) = (&self.plan.quote, self.summary());
+        let (quote, mut report) = (&self.quote, self.summary());
         report.field("kind", json!(self.entered.as_ref().or(self.left.as_ref()).map(AnyPool::kind)));
         report.field("tokens", self.names.to_json()).field("spent", amounts_json(&quote.spent));
         if let Some(first) = quote.spent.first() {
@@ -111,7 +128,7 @@ impl Quoted {
     }
 
     fn swaps_json(&self) -> Value {
-        let swaps = self.plan.quote.swaps.iter().map(|swap| {
+        let swaps = self.quote.swaps.iter().map(|swap| {
             let venue = venue_name(swap.venue);
             json!({ "venue": venue, "input": amount_json(&swap.input), "output": amount_json(&swap.output) })
         });
@@ -143,7 +160,7 @@ impl Quoted {
     }
 
     fn add_proceeds(&self, report: &mut Report) {
-        let (quote, mut totals) = (&self.plan.quote, Report::default());
+        let (quote, mut totals) = (&self.quote, Report::default());
         if let Some(mint) = self.output {
             report.string("amount_out", total_of(&mint, &quote.received));
             let into_output = Vec::from_iter(quote.swaps.iter().filter(|swap| swap.output.mint == mint));
@@ -157,7 +174,7 @@ impl Quoted {
     }
 
     fn add_cost(&self, report: &mut Report) {
-        let (cost, sol) = (&self.plan.quote.cost, &self.plan.quote.sol);
+        let (cost, sol) = (&self.quote.cost, &self.quote.sol);
         let parts = json!({
             "swap_fee_bps": cost.swap_fee_bps,
             "price_impact_bps": cost.price_impact_bps,
@@ -175,11 +192,15 @@ impl Quoted {
 
     fn add_transactions(&self, report: &mut Report) {
         report.string("compute_unit_price", self.compute_unit_price());
-        report.field("transactions", json!(self.plan.transactions.len()));
+        report.field("transactions", json!(self.transactions));
         report
             .field("transaction_version", json!(u8::from(version_of(&self.plan) == TransactionVersion::V1)));
-        report.field("parts_left", json!(self.plan.quote.parts_left));
+        report.field("parts_left", json!(self.quote.parts_left));
     }
+}
+
+fn notices(quote: &Quote, names: &Names, left: Option<&AnyPool>) -> Vec<Notice> {
+    quote.warnings.iter().map(|warning| Notice::new(warning.code(), in_words(warning, names, left))).collect()
 }
 
 fn venue_name(venue: VenueId) -> String {

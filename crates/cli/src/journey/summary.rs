@@ -16,18 +16,18 @@ impl Quoted {
     /// From the wallet, or from the position with its fees and rewards.
     pub fn paid(&self) -> Vec<Amount> {
         let withdrawn = self.withdrawal().map(|(withdrawn, pool)| in_tokens(withdrawn.liquidity, pool));
-        [self.plan.quote.spent.clone(), withdrawn.unwrap_or_default(), self.earned()].concat()
+        [self.quote.spent.clone(), withdrawn.unwrap_or_default(), self.earned()].concat()
     }
 
     /// What the position gains, or else the wallet.
     pub fn got(&self) -> Vec<Amount> {
         let deposited = self.deposit().map(|(deposited, pool)| in_tokens(deposited.amounts, pool));
-        deposited.unwrap_or_else(|| self.plan.quote.received.clone())
+        deposited.unwrap_or_else(|| self.quote.received.clone())
     }
 
     pub fn least(&self) -> Vec<Amount> {
         let deposited = self.deposit().map(|(deposited, pool)| in_tokens(deposited.min_amounts, pool));
-        deposited.unwrap_or_else(|| self.plan.quote.minimum.clone())
+        deposited.unwrap_or_else(|| self.quote.minimum.clone())
     }
 
     fn earned(&self) -> Vec<Amount> {
@@ -40,16 +40,21 @@ impl Quoted {
         self.add_headline(&mut report);
         report.line("");
         self.add_positions(&mut report);
-        for check in &self.plan.quote.prices {
+        for check in &self.quote.prices {
             self.add_prices(&mut report, check);
         }
-        for swap in &self.plan.quote.swaps {
+        for swap in &self.quote.swaps {
             let [input, output] = [swap.input, swap.output].map(|amount| self.names.amount(&amount));
             report.note("Swap", format!("{input} for {output}, through {}", swap.venue));
         }
         add_sol(&mut report, &[self]);
-        if let parts @ 1.. = self.plan.quote.parts_left {
-            report.line(format!("This is one part. About {parts} more follow, each with its own quote."));
+        if let later @ 1.. = self.quote.parts_left {
+            let scope = if self.plan.quote.whole.is_some() {
+                "This quote is of them all"
+            } else {
+                "This is the next"
+            };
+            report.note("Parts", format!("about {}, one after another. {scope}", later + 1));
         }
         self.names.add_legend(&mut report);
         self.add_chart(&mut report);
@@ -57,8 +62,8 @@ impl Quoted {
     }
 
     fn add_headline(&self, report: &mut Report) {
-        let (names, is_deposit) = (&self.names, self.entered.is_some());
-        let from = if self.left.is_some() { " from the position" } else { "" };
+        let (names, is_deposit) = (&self.names, self.deposit().is_some());
+        let from = if self.withdrawal().is_some() { " from the position" } else { "" };
         let into = if is_deposit { " in the position" } else { "" };
         report.note("You pay", names.amounts(&self.paid()) + from);
         report.note("You get", names.amounts(&self.got()) + into);
@@ -68,12 +73,12 @@ impl Quoted {
             report.note("At least", format!("{bound}{}", names.amounts(&self.least())));
         }
         if is_deposit {
-            report.amounts("Left over", &self.plan.quote.received, names);
+            report.amounts("Left over", &self.quote.received, names);
         }
     }
 
     fn cost_in_words(&self) -> String {
-        let cost = &self.plan.quote.cost;
+        let cost = &self.quote.cost;
         let parts = [
             ("swap fees", cost.swap_fee_bps),
             ("price impact", cost.price_impact_bps),
@@ -104,8 +109,7 @@ impl Quoted {
 
     fn add_prices(&self, report: &mut Report, check: &PriceCheck) {
         let shown = |price: f64| six_digits(shown_price(self.names.pair(check.mints), price));
-        let which =
-            if self.plan.quote.prices.len() > 1 { format!(", in {}", check.pool) } else { String::new() };
+        let which = if self.quote.prices.len() > 1 { format!(", in {}", check.pool) } else { String::new() };
         report.note(
             "Pool price",
             format!("{} {}{which}", shown(check.pool_price), unit(check.mints, &self.names)),
@@ -130,8 +134,9 @@ impl Quoted {
 
 /// The rent and the fees of all `quotes` together.
 pub fn add_sol(report: &mut Report, quotes: &[&Quoted]) {
-    let total = |of: fn(&Sol) -> u64| quotes.iter().map(|quoted| of(&quoted.plan.quote.sol)).sum::<u64>();
-    let mut fees = match quotes.iter().map(|quoted| quoted.plan.transactions.len()).sum() {
+    let total = |of: fn(&Sol) -> u64| quotes.iter().map(|quoted| of(&quoted.quote.sol)).sum::<u64>();
+    let mut fees = match quotes.iter().map(|quoted| quoted.transactions).sum() {
+        _ if quotes.iter().any(|quoted| quoted.quote.parts_left > 0) => String::new(),
         1_usize => String::new(),
         count => format!(" for {count} transactions"),
     };

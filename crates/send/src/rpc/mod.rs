@@ -19,7 +19,7 @@ pub use error::RpcError;
 pub(crate) use error::INVALID_PARAMS;
 pub use priority_fee::{DEFAULT_MAX_COMPUTE_UNIT_PRICE, MIN_COMPUTE_UNIT_PRICE};
 use serde::de::DeserializeOwned;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{json, Value};
 use zap_client::{SliceSearch, Slices};
 
@@ -87,14 +87,14 @@ struct Learned {
 }
 
 /// An answer, and the slot that it speaks for.
-#[derive(Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct AtSlot<T> {
     #[serde(default)]
     context: Context,
     pub value: T,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 struct Context {
     slot: Option<u64>,
 }

@@ -8,7 +8,7 @@ use super::status::Status;
 use crate::rpc::{Rpc, RpcError, COMMITMENT};
 
 /// Three minutes by default, which is over twice a blockhash's life.
-const MAX_POLLS: u32 = 450;
+pub(super) const MAX_POLLS: u32 = 450;
 /// For an RPC that gives no status, or no proof once the lifetime is over.
 const MAX_FRUITLESS_POLLS: u32 = 50;
 const POLLS_BETWEEN_RESENDS: u32 = 5;

@@ -3,7 +3,7 @@
 use solana_signature::Signature;
 use solana_signer::SignerError;
 use zap_client::failure::Failure;
-use zap_client::plan::Opened;
+use zap_client::plan::{Agreement, Opened};
 
 use super::SentPart;
 use crate::RpcError;
@@ -19,6 +19,8 @@ pub struct SendError {
     pub parts: Vec<SentPart>,
     /// Of every transaction that succeeded, those of `parts` included.
     pub signatures: Vec<Signature>,
+    /// Put it into the journey to plan the rest, once the last transaction's outcome is known.
+    pub agreement: Option<Agreement>,
     /// What the set-up of the unfinished part opened. Planning the journey again pays no rent twice.
     pub opened: Vec<Opened>,
     /// What the transaction that stopped would have opened.
@@ -29,7 +31,8 @@ pub struct SendError {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Cause {
-    /// The planner refused a later part.
+    /// The planner refused. [`QuoteBroken`](zap_client::Error::QuoteBroken) is for a later part that would cost more
+    /// than the first quote allowed.
     #[error(transparent)]
     Plan(#[from] zap_client::Error),
     /// The RPC failed, or turned the transaction down.
@@ -55,6 +58,9 @@ pub enum Cause {
     /// A signer is missing, or would not sign.
     #[error("the transaction was not signed: {0}")]
     NotSigned(SignerError),
+    /// [`Observer::save`](super::Observer::save) failed, so the transaction was not sent.
+    #[error("could not save the journey's progress: {0}")]
+    NotSaved(std::io::Error),
     /// Every signature provably expired, so it is safe to try again.
     #[error("the transaction expired each time that it was signed, and never landed")]
     Expired,
@@ -88,6 +94,7 @@ impl Cause {
             Self::WouldFail(failure) | Self::Failed { failure, .. } => &failure.code,
             Self::ComputeAboveQuote => "ComputationalBudgetExceeded",
             Self::NotSigned(_) => "SignatureRejected",
+            Self::NotSaved(_) => "NotSaved",
             Self::Expired => "Expired",
             Self::OutcomeUnknown { .. } => "OutcomeUnknown",
             Self::Stalled => "Stalled",

@@ -1,6 +1,6 @@
 //! The proof that a transaction never landed and never will. It trusts no single answer.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 use solana_message::Hash;
 use solana_signature::Signature;
@@ -15,14 +15,14 @@ const LIFETIME: u64 = 150;
 const SIGHTINGS: u8 = 2;
 
 /// The chain just before a transaction is signed.
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(super) struct Baseline {
-    pub blockhash: Hash,
     latest: AtSlot<LatestBlockhash>,
-    payer: Pubkey,
+    payer: String,
     balance: AtSlot<u64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct LatestBlockhash {
     blockhash: String,
@@ -66,8 +66,11 @@ impl Baseline {
         let balance = rpc.read("getMultipleAccounts", &json!([[payer.to_string()], rpc.reading()]))?;
         let options = rpc.caught_up(json!({ "commitment": COMMITMENT }));
         let latest: AtSlot<LatestBlockhash> = rpc.read("getLatestBlockhash", &json!([options]))?;
-        let blockhash = latest.value.blockhash.parse().map_err(|_| RpcError::malformed("its blockhash"))?;
-        Ok(Self { blockhash, latest, payer, balance: balance.map(lamports) })
+        Ok(Self { latest, payer: payer.to_string(), balance: balance.map(lamports) })
+    }
+
+    pub fn blockhash(&self) -> Result<Hash, RpcError> {
+        self.latest.value.blockhash.parse().map_err(|_| RpcError::malformed("its blockhash"))
     }
 
     /// Slots tell a blockhash that is too old for a node from one that is too new. Heights allow for skipped
@@ -89,6 +92,11 @@ impl<'a> ExpiryProof<'a> {
         self.times_over >= SIGHTINGS
     }
 
+    /// The slot after which it cannot land, once the lifetime is over.
+    pub fn end(&self) -> Option<u64> {
+        self.lifetime_is_over().then_some(self.end)
+    }
+
     pub fn lifetime_may_be_over(&self) -> bool {
         self.times_over > 0
     }
@@ -99,8 +107,9 @@ impl<'a> ExpiryProof<'a> {
             return Ok(());
         };
         let options = json!({ "commitment": COMMITMENT, "minContextSlot": slot });
-        let is_valid: AtSlot<bool> =
-            self.rpc.call_once("isBlockhashValid", &json!([self.baseline.blockhash.to_string(), options]))?;
+        let is_valid: AtSlot<bool> = self
+            .rpc
+            .call_once("isBlockhashValid", &json!([self.baseline.latest.value.blockhash, options]))?;
         if let Some(end) = is_valid.slot().filter(|end| *end >= slot) {
             self.times_over = if is_valid.value { 0 } else { self.times_over + 1 };
             self.end = self.end.max(end);
@@ -119,7 +128,7 @@ impl<'a> ExpiryProof<'a> {
             return Ok(Finding::Unproven);
         }
         let options = json!({ "encoding": "base64", "commitment": COMMITMENT, "minContextSlot": self.end });
-        let params = json!([[self.baseline.payer.to_string()], options]);
+        let params = json!([[self.baseline.payer], options]);
         let balance = self.rpc.call_once::<AtSlot<_>>("getMultipleAccounts", &params)?.map(lamports);
         if !balance.has_reached(self.end) {
             return Ok(Finding::Unproven);
@@ -134,9 +143,8 @@ impl<'a> ExpiryProof<'a> {
     /// The payer's history must reach back to the first balance, and hold another cause for the change.
     fn explain_balance(&mut self) -> Result<Finding, RpcError> {
         let options = json!({ "commitment": COMMITMENT, "minContextSlot": self.end });
-        let history: Vec<Listed> = self
-            .rpc
-            .call_once("getSignaturesForAddress", &json!([self.baseline.payer.to_string(), options]))?;
+        let history: Vec<Listed> =
+            self.rpc.call_once("getSignaturesForAddress", &json!([self.baseline.payer, options]))?;
         let is_later = |listed: &Listed| Some(listed.status.slot) > self.baseline.balance.slot();
         let explains = history.iter().any(is_later) && !history.iter().all(is_later);
         let ours = self.signature.to_string();

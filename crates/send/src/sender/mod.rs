@@ -1,5 +1,6 @@
 //! Sends a plan's transactions, and plans and sends the parts that follow it.
 
+mod checkpoint;
 mod delivery;
 mod error;
 mod expiry;
@@ -12,19 +13,21 @@ mod status;
 mod tests;
 mod transaction;
 
+use std::io;
 use std::mem::take;
 
+pub use checkpoint::Checkpoint;
 pub use error::{Cause, SendError};
 pub use landed::{Changes, Landed};
 pub use sent::{Sent, SentPart};
 use solana_signature::Signature;
 use solana_signer::Signer;
-use zap_client::plan::{Journey, JourneyPlan, Opened};
-use zap_client::{AccountSource, Cached, Zap};
+use zap_client::plan::{Agreement, Journey, JourneyPlan, Opened};
+use zap_client::{AccountSource, Cached, Error, Zap};
 
 use crate::Rpc;
 
-/// A position has twenty bin arrays or so, and a part takes at least one. A journey with more is stuck.
+/// The widest move withdraws and fills about twenty bin arrays. A journey with more parts than this is stuck.
 const MAX_PARTS: usize = 64;
 
 /// Signs and sends plans.
@@ -34,15 +37,24 @@ pub struct Sender<'a> {
     signers: Vec<&'a dyn Signer>,
 }
 
-/// Follows a journey, and decides on its later parts.
+/// Follows a journey, and decides whether it goes on at a worse price.
 pub trait Observer {
     /// Hears of each step as it happens.
     fn on_progress(&mut self, _progress: Progress) {}
 
-    /// Whether to send a part after the first, which was planned from `source`. By default, it is sent unless
-    /// it takes rent.
-    fn approve_part(&mut self, plan: &JourneyPlan, _source: &dyn AccountSource) -> bool {
-        plan.quote.sol.refundable_rent + plan.quote.sol.unrefundable_rent == 0
+    /// Is called before each transaction of a journey in parts leaves. With the last checkpoint,
+    /// [`Sender::resume`] can finish the journey after a crash.
+    ///
+    /// # Errors
+    /// Any error stops the journey before that transaction.
+    fn save(&mut self, _checkpoint: &Checkpoint) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// The next part would break the first quote. Whether to go on under `plan`, a new quote from the accounts
+    /// in `source`. By default the journey stops.
+    fn approve_new_quote(&mut self, _plan: &JourneyPlan, _source: &dyn AccountSource) -> bool {
+        false
     }
 }
 
@@ -50,7 +62,7 @@ pub trait Observer {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Progress<'a> {
-    /// It is about to leave. A bot that must survive a crash stores the signature now.
+    /// It is about to leave.
     Sending(Signature),
     /// It can never land.
     Expired(Signature),
@@ -68,10 +80,11 @@ impl Observer for Unobserved {}
 #[derive(Default)]
 struct Log {
     parts: Vec<SentPart>,
-    /// These three are of the part in hand.
+    /// These are of the part in hand.
     signatures: Vec<Signature>,
     opened: Vec<Opened>,
     opening: Vec<Opened>,
+    agreement: Option<Agreement>,
 }
 
 impl<'a> Sender<'a> {
@@ -81,7 +94,7 @@ impl<'a> Sender<'a> {
     }
 
     /// Sends the very transactions that `plan` quotes, and then plans and sends each part of `journey` that
-    /// is left. It returns when the last is confirmed. The [crate's page](crate) has an example.
+    /// is left, held to that quote. It returns when the last is confirmed. The [crate's page](crate) has an example.
     ///
     /// # Errors
     /// A [`SendError`] has the [`Cause`], and what had landed. After any cause but
@@ -93,7 +106,7 @@ impl<'a> Sender<'a> {
     /// As [`Self::send_plan`], with an [`Observer`].
     ///
     /// # Errors
-    /// Those of [`Self::send_plan`]. A part that is not approved is no error: see [`Sent::parts_left`].
+    /// Those of [`Self::send_plan`].
     ///
     /// ```no_run
     /// # use zap_client::plan::{Journey, JourneyPlan};
@@ -136,7 +149,15 @@ impl<'a> Sender<'a> {
         observer: &mut dyn Observer,
         log: &mut Log,
     ) -> Result<(), Cause> {
+        let mut journey = journey.clone();
+        journey.follows_agreement = plan.agreement.is_some();
+        // A plan that was made without `follows_agreement` has the whole's quote, but its part is not held to it.
+        if journey.follows_agreement && plan.quote.cost_so_far_bps.is_none() {
+            journey.agreement = plan.agreement;
+            plan = self.next_part(&journey, observer)?;
+        }
         loop {
+            log.agreement.clone_from(&plan.agreement);
             self.send_transactions(&mut plan, observer, log)?;
             let signatures = take(&mut log.signatures);
             let landed = signatures.iter().map(|signature| Landed::fetch(self.rpc, signature)).collect();
@@ -150,12 +171,21 @@ impl<'a> Sender<'a> {
             if log.parts.len() >= MAX_PARTS {
                 return Err(Cause::Stalled);
             }
-            let snapshot = Cached::new(self.rpc);
-            plan = self.plan_from(&snapshot, journey)?;
-            if !observer.approve_part(&plan, &snapshot) {
-                return Ok(());
-            }
+            journey.agreement = plan.agreement;
+            plan = self.next_part(&journey, observer)?;
         }
+    }
+
+    fn next_part(&self, journey: &Journey, observer: &mut dyn Observer) -> Result<JourneyPlan, Cause> {
+        let snapshot = Cached::new(self.rpc);
+        let broken = match self.plan_from(&snapshot, journey) {
+            Err(broken @ Cause::Plan(Error::QuoteBroken { .. })) => broken,
+            planned => return planned,
+        };
+        let mut reopened = journey.clone();
+        reopened.agreement = reopened.agreement.map(Agreement::reopened);
+        let plan = self.plan_from(&snapshot, &reopened).ok();
+        plan.filter(|plan| observer.approve_new_quote(plan, &snapshot)).ok_or(broken)
     }
 
     fn send_transactions(
@@ -170,7 +200,7 @@ impl<'a> Sender<'a> {
             let ceiling = if quoted.compute_unit_price > 0 { quoted.compute_units } else { u32::MAX };
             log.opening.clone_from(&quoted.opens);
             self.fit(plan, index, ceiling)?;
-            let signature = self.land(&plan.transactions[index], observer)?;
+            let signature = self.land(&plan.transactions[index], plan.agreement.as_ref(), observer)?;
             log.signatures.push(signature);
             log.opened.append(&mut log.opening);
             observer.on_progress(Progress::Confirmed(signature));
@@ -183,6 +213,13 @@ impl Log {
     fn into_error(self, cause: Cause) -> SendError {
         let of_parts = self.parts.iter().flat_map(|part| part.signatures.clone());
         let signatures = of_parts.chain(self.signatures).collect();
-        SendError { cause, parts: self.parts, signatures, opened: self.opened, opening: self.opening }
+        SendError {
+            cause,
+            parts: self.parts,
+            signatures,
+            opened: self.opened,
+            opening: self.opening,
+            agreement: self.agreement,
+        }
     }
 }

@@ -7,12 +7,14 @@ use super::{Cause, Sender};
 
 impl Sender<'_> {
     /// Plans `journey` from the RPC's accounts, and [rehearses](Self::rehearse) the plan. It signs nothing.
-    /// The [crate's page](crate) has an example.
+    /// If it takes several parts, `quote.whole` is the quote to show. The [crate's page](crate) has an example.
     ///
     /// # Errors
     /// [`Cause::Plan`], and those of [`Self::rehearse`].
     pub fn plan(&self, journey: &Journey) -> Result<JourneyPlan, Cause> {
-        self.plan_from(&Cached::new(self.rpc), journey)
+        let mut journey = journey.clone();
+        journey.follows_agreement = true;
+        self.plan_from(&Cached::new(self.rpc), &journey)
     }
 
     /// Simulates the plan's first transaction, and lowers its compute limit and the quote's fees to fit. Later

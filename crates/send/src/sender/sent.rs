@@ -40,9 +40,9 @@ impl Sent {
         self.parts.iter().rev().find_map(SentPart::position)
     }
 
-    /// More than zero if [`Observer::approve_part`](super::Observer::approve_part) stopped the journey.
-    pub fn parts_left(&self) -> u32 {
-        self.parts.last().map_or(0, |part| part.quote.parts_left)
+    /// The cost of all parts together, at the first quote's prices.
+    pub fn cost_bps(&self) -> f64 {
+        self.parts.last().map_or(0.0, |last| last.quote.cost_so_far_bps.unwrap_or(last.quote.cost.bps))
     }
 
     /// Over all parts, or `None` if the RPC does not serve one of them.

@@ -5,13 +5,13 @@ use serde_json::{json, Value};
 use solana_message::Hash;
 use solana_signature::Signature;
 use zap_client::failure::{FailedTransaction, Failure};
-use zap_client::plan::{JourneyPlan, JourneyTransaction, TransactionVersion};
+use zap_client::plan::{Agreement, JourneyPlan, JourneyTransaction, TransactionVersion};
 
 use super::delivery::{Delivery, Fate};
 use super::expiry::Baseline;
 use super::signed::{unsigned, Signed};
 use super::status::Status;
-use super::{Cause, Landed, Observer, Progress, Sender};
+use super::{Cause, Checkpoint, Landed, Observer, Progress, Sender};
 use crate::rpc::{RpcError, INVALID_PARAMS};
 
 const SIGNINGS: usize = 3;
@@ -64,13 +64,18 @@ impl Sender<'_> {
     pub(super) fn land(
         &self,
         planned: &JourneyTransaction,
+        agreement: Option<&Agreement>,
         observer: &mut dyn Observer,
     ) -> Result<Signature, Cause> {
         for _ in 0..SIGNINGS {
             let baseline = Baseline::read(self.rpc, planned.payer)?;
-            let message = planned.message(baseline.blockhash)?;
+            let message = planned.message(baseline.blockhash()?)?;
             let signed = Signed::new(&message, &self.signers).map_err(Cause::NotSigned)?;
             let signature = signed.signature;
+            if let Some(agreement) = agreement.cloned() {
+                let checkpoint = Checkpoint { signature, baseline: baseline.clone(), agreement };
+                observer.save(&checkpoint).map_err(Cause::NotSaved)?;
+            }
             observer.on_progress(Progress::Sending(signature));
             match Delivery::new(self.rpc, &signed, &baseline).await_fate() {
                 Fate::Confirmed(status) => return self.conclude(planned, signature, &status),
