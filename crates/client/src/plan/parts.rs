@@ -5,6 +5,7 @@
 
 use std::mem::discriminant;
 
+use zap::errors::ZapError;
 use zap::math::{Pair, Side};
 
 use super::agreement::{balances, lamports, Agreement, Pending, Stage, Witness};
@@ -62,7 +63,7 @@ impl<'a> Parts<'a> {
             (Stage::Deposit, _) => {
                 self.held(Part { journey: self.rest(), then: Stage::Finished, later_parts: 0 })
             }
-            (Stage::Fill { slices }, _) => self.held(self.slice(&slices)?),
+            (Stage::Fill { slices }, _) => self.fill(&slices),
             (Stage::Finished, _) => Err(Error::JourneyFinished),
         }
     }
@@ -116,7 +117,7 @@ impl<'a> Parts<'a> {
 
         let later_parts = (whole.slices.len() + bought.len().saturating_sub(1)) as u32;
         match bought[..] {
-            [] => self.held(self.slice(&whole.slices)?),
+            [] => self.fill(&whole.slices),
             [only] => self.swap(&sold, only.mint, Stage::Fill { slices: whole.slices }, later_parts),
             [first, ..] => {
                 let share = prices.value([&first]) / prices.value(&bought);
@@ -138,6 +139,20 @@ impl<'a> Parts<'a> {
             }
         }
         result
+    }
+
+    /// The slice at the price evens its two sides with a small swap, if the pool can make one.
+    fn fill(&self, slices: &[Slice]) -> Result<JourneyPlan> {
+        match self.held(self.slice(slices)?) {
+            Err(Error::Refused(ZapError::InsufficientLiquidity | ZapError::PoolNotActive)) => {
+                let mut part = self.slice(slices)?;
+                if let Sink::Position(deposit) = &mut part.journey.sink {
+                    deposit.swaps = false;
+                }
+                self.held(part)
+            }
+            planned => planned,
+        }
     }
 
     /// The first of `slices`, with its share of what they all are to get.

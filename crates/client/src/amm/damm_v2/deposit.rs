@@ -113,7 +113,7 @@ impl DepositTarget for DammV2Deposit {
         let zap = context.zap.zap_in_damm_v2_checked(pool, context.owner, self.keys, params, None);
         let zap = Step::new(zap, compute::ZAP + compute::DAMM_V2_CALL.times(2))
             .with_headroom(self.headroom(&deposited));
-        let amounts_at = amounts_at(pool.model.curve, receipt.liquidity, deposited.amounts);
+        let amounts_at = amounts_at(pool.model.curve, receipt.liquidity);
         Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), zap, deposited, amounts_at))
     }
 }
@@ -139,7 +139,7 @@ impl UnswappedDeposit for DammV2Deposit {
             pool.add_liquidity(context.owner, self.keys, liquidity, cost(most)?),
             compute::DAMM_V2_CALL,
         );
-        let amounts_at = amounts_at(*curve, liquidity.0, deposited.amounts);
+        let amounts_at = amounts_at(*curve, liquidity.0);
         Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), add, deposited, amounts_at))
     }
 }

@@ -35,13 +35,8 @@ impl Pool for DammV2Pool {
     }
 
     fn depth(&self) -> f64 {
-        let curve = &self.model.curve;
-        curve_depth(self.price(), |price| match *curve {
-            Curve::Concentrated { liquidity, .. } => {
-                unit_at(curve, price).map(|amount| amount * to_float(liquidity.0))
-            }
-            Curve::Compounding { reserves, .. } => constant_product(as_floats(reserves), price),
-        })
+        let curve = self.model.curve;
+        curve_depth(self.price(), &*amounts_at(curve, curve.liquidity().0))
     }
 
     fn label(&self) -> &'static str {
@@ -112,10 +107,12 @@ pub(super) fn unit_at(curve: &Curve, price: f64) -> Pair<f64> {
     Pair::new((max - root) / max / root, root - min)
 }
 
-/// For `liquidity` that holds `amounts` now.
-pub(super) fn amounts_at(curve: Curve, liquidity: u128, amounts: Pair<u64>) -> AmountsAt {
+pub(super) fn amounts_at(curve: Curve, share: u128) -> AmountsAt {
     Rc::new(move |price| match curve {
-        Curve::Concentrated { .. } => unit_at(&curve, price).map(|amount| amount * to_float(liquidity)),
-        Curve::Compounding { .. } => constant_product(as_floats(amounts), price),
+        Curve::Concentrated { .. } => unit_at(&curve, price).map(|amount| amount * to_float(share)),
+        Curve::Compounding { liquidity, reserves } => {
+            let owned = share as f64 / liquidity.0.max(1) as f64;
+            constant_product(as_floats(reserves), price).map(|amount| amount * owned)
+        }
     })
 }

@@ -154,7 +154,7 @@ pub(super) fn plan_withdrawal(
     let liquidity = if share.0 > 0 { fits(after.model.curve.withdraw(share))? } else { Pair::ZERO };
     let mut planned = PlannedWithdrawal {
         liquidity,
-        amounts_at: amounts_at(pool.model.curve, share.0, liquidity),
+        amounts_at: amounts_at(pool.model.curve, share.0),
         fees: owned.value.fees,
         ..PlannedWithdrawal::new(keys.position, Rc::new(after))
     };

@@ -1,11 +1,11 @@
 //! Which questions get Jupiter's few calls.
 
-use zap::math::Side;
+use zap::math::{Pair, Side};
 
 use super::Jupiter;
 use crate::model::{VenueId, Warning};
 use crate::route::split::{Split, Splitter};
-use crate::route::{Balance, Destination, Direction, Pricing, Routed, Router};
+use crate::route::{Balance, Destination, Direction, Pricing, Routed, Router, Valuation};
 use crate::{Error, Pubkey, Result};
 
 impl<T> Router<'_, T> {
@@ -106,14 +106,23 @@ impl<T> Router<'_, T> {
         }
     }
 
-    /// With the source pool's other token, which may be gathered into this one first.
+    /// With the position's other token, which may be gathered into this one first.
     fn most_of(&self, held: &Balance, leaving: &[&Balance]) -> u64 {
-        let Some(pool) = self.ends.source.map(|source| &source.pool) else {
-            return held.amount;
+        let rate = |other: &Balance| match self.ends.source.map(|source| &source.pool) {
+            Some(pool) if pool.mints().a == held.token.mint => Some(1.0 / pool.price()),
+            Some(pool) => Some(pool.price()),
+            // In a later part, the pool that the journey has left is among the first venues.
+            None => {
+                let mints = Pair::new(other.token.mint, held.token.mint);
+                let in_each = self.venues.markets.iter().filter(|_| self.agreed_prices.is_some());
+                in_each
+                    .filter_map(|market| Valuation::new(mints.b, vec![*market]).prices.between(mints))
+                    .next()
+            }
         };
-        let rate = if pool.tokens().a.mint == held.token.mint { 1.0 / pool.price() } else { pool.price() };
         let others = leaving.iter().filter(|other| other.token.mint != held.token.mint);
-        others.fold(held.amount, |total, other| total.saturating_add((other.amount as f64 * rate) as u64))
+        let gathered = others.map(|other| (other.amount as f64 * rate(other).unwrap_or(0.0)) as u64);
+        gathered.fold(held.amount, u64::saturating_add)
     }
 
     /// What a venue without fees or depth would be given, after the other tokens are brought in.
