@@ -31,6 +31,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       [`in ${pools.dlmmHooked.address} 10 b --via none --with-compute-unit-price auto`, 4],
       [`in ${thin} 10 b --via none ${named}`, 5],
       [`in ${markets.solDlmm.address} 1 SOL`, 5],
+      [`close ${(await chain.land(`in ${markets.solDlmm.address} 1 SOL`)).position} b`, 5],
       [`in ${thin} 10 b`, 6],
       ...exits.flatMap(({ address, pool }) => [
         [`out ${pool} b --position ${address} --via none`, 4],

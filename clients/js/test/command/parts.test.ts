@@ -2,14 +2,12 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 
-import { scratch } from '../support/command.js';
 import { KEYPAIR } from '../support/fixtures.js';
 import { post } from '../support/proxy.js';
 import { withSurfpool } from '../support/surfpool.js';
 import { amountOf, codesOf, markets, mints, positions, refusingAfter, TOKEN, useCluster } from './cluster.js';
 
 const worth = ({ a, b }) => Number(a) + Number(b);
-const withNoJournal = () => ({ env: { XDG_STATE_HOME: scratch() } });
 
 describe('a journey in parts', withSurfpool, () => {
   const chain = useCluster();
@@ -88,9 +86,9 @@ describe('a journey in parts', withSurfpool, () => {
     const { address } = positions.wideDlmm;
     const before = (await chain.ask(`inspect ${address}`)).amounts;
     const first = await chain.ask(`move ${address} --dry-run`);
-    const stopped = await chain.through(refusingAfter(first.transactions), (proxy) =>
-      chain.ask(`move ${address} --yes`, proxy),
-    );
+    const failing = ({ method, signings }) =>
+      method === 'simulateTransaction' && signings >= first.transactions ? 403 : undefined;
+    const stopped = await chain.through(failing, (proxy) => chain.ask(`move ${address} --yes`, proxy));
     assert.equal(stopped.parts_done, 1);
     assert.match(stopped.error, /Parts that have landed, and stay: 1.*run the same command again/);
 
@@ -105,16 +103,6 @@ describe('a journey in parts', withSurfpool, () => {
   describe('that closes a position', () => {
     const pool = markets.wideDlmm.address;
     const open = async () => (await chain.land(`in ${pool} 2000 b --bins -220..220`)).position;
-    /** Sells the pool's token a once the first part has landed. */
-    function crashing() {
-      let crash;
-      return async ({ method }) => {
-        if (method !== 'getTransaction') return;
-        crash ??= chain.land(`in ${pool} 30000 a --bins -200..-190 --via none`, withNoJournal());
-        await crash;
-      };
-    }
-
     test('is refused whole above the limit, and otherwise reports its total', async () => {
       const position = await open();
       const refused = await chain.through(
@@ -133,9 +121,17 @@ describe('a journey in parts', withSurfpool, () => {
     });
 
     test('stops when the price breaks its first quote, until a new one is approved', async () => {
-      await chain.land(`in ${pool} 90000 b --bins 100..110`);
-      const line = `close ${await open()} b`;
-      const stopped = await chain.through(crashing(), (proxy) => chain.ask(`${line} --yes`, proxy));
+      const { address: thin } = markets.thinDlmm;
+      const { position } = await chain.land(`in ${thin} 2000 b --bins -220..220 --via none`);
+      const line = `close ${position} b --via none`;
+      let crash;
+      const selling = async ({ method }) =>
+        void (
+          method === 'getTransaction' &&
+          (await (crash ??= chain.ask(`in ${thin} 60000 a --bins -60..-55 --via none --yes`)))
+        );
+      const stopped = await chain.through(selling, (proxy) => chain.ask(`${line} --yes`, proxy));
+      assert.ifError((await crash).error);
       assert.match(stopped.error, /more than the first quote allowed.*--requote/);
       assert.equal((await chain.ask(`${line} --yes`)).code, 'QuoteBroken');
       const rest = await gaining(() => chain.land(`${line} --requote`));

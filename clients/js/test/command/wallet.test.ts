@@ -116,7 +116,7 @@ describe('--all', withSurfpool, () => {
     const compounded = await chain.ask(`compound --all --pool ${positions.earningDlmm.pool} --yes`);
     assert.deepEqual(statuses(compounded), ['landed']);
 
-    const claimed = await chain.gaining(mints.usdx, () => chain.ask('claim --all USDX --yes'));
+    const claimed = await chain.gaining(mints.usdx, () => chain.ask('claim --all USDX --via none --yes'));
     assert.ifError(claimed.error);
     assert.equal(find(claimed, positions.earningDammV2.address).status, 'landed');
     assert.equal(amountOf(claimed.result.changes, mints.usdx), claimed.gain);
@@ -142,7 +142,7 @@ describe('--all', withSurfpool, () => {
     const line = `close --all --pool ${markets.named.address} b`;
     const asked = await chain.ask(line, { input: 'y\ny\nn\n' });
     assert.deepEqual(statuses(asked), ['landed', 'landed', 'failed']);
-    assert.equal(asked.positions[2].code, 'NotConfirmed');
+    assert.deepEqual([codesOf(asked.positions[1]), asked.positions[2].code], [['Requoted'], 'NotConfirmed']);
     const rest = await chain.gaining(mints.usdx, () => chain.ask(`${line} --yes`));
     assert.ok(rest.gain > 5_500n * TOKEN);
   });

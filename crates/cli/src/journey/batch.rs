@@ -171,10 +171,11 @@ impl<'a> Batch<'a> {
     fn send(&self, rpc: &Rpc, position: Pubkey, offer: &Offer, request_for: &RequestFor) -> Result<Done> {
         match offer.planner.send(rpc, &offer.request, &offer.quoted) {
             Err(error) if error.downcast_ref().is_some_and(|problem: &Problem| problem.is_stale_plan) => {
-                eprintln!("The quote for {position} no longer holds, so here is a new one.");
-                let Offer { planner, request, quoted } =
+                let Offer { planner, request, mut quoted } =
                     self.offer(self.session.snapshot().into(), position, request_for)?;
-                quoted.notices.iter().for_each(Notice::print);
+                let message = "its first quote no longer holds, so this is a new one";
+                quoted.notices.push(Notice::new("Requoted", message));
+                quoted.notices.iter().for_each(|notice| notice.print_about(&position));
                 confirm(self.session, self.options, &quoted.report())?;
                 planner.send(rpc, &request, &quoted)
             }

@@ -166,7 +166,7 @@ fn recall(session: &Session, options: &Options, journal: &Journal, task: &Task) 
         return Ok(Earlier::Other(entry.command));
     }
     eprintln!(
-        "An earlier run was cut short. Looking for its last transaction, {}",
+        "An earlier run was cut short. Waiting until {} has landed or expired.",
         entry.checkpoint.signature()
     );
     let agreement = Sender::new(rpc, session.zap(), &[]).resume(&entry.checkpoint).map_err(from_sender)?;
