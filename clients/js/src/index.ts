@@ -10,6 +10,7 @@ export type { JupiterApi, JupiterRoute, RouteQuery } from './route/jupiter/index
 export { loggedError, zappedIn, zappedOut } from './chain/logs.js';
 export type { Pair } from './model/pair.js';
 export * from './model/request.js';
+export type { PriceCheck } from './model/price.js';
 export type { Range } from './model/range.js';
 export { WHOLE_BPS } from './model/slippage.js';
 export type { Opened } from './model/step.js';

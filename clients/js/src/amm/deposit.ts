@@ -16,6 +16,7 @@ import type { Warning } from '../model/warning.js';
 import { type Context, recordOf, walletOf } from '../chain/context.js';
 import type { Token } from '../chain/token.js';
 import { arriving, type Pool } from './pool.js';
+import { type AmountsAt, constantProduct } from './worth.js';
 
 /** How a pool's own swap changes what a deposit takes. */
 export type SwapModel = {
@@ -24,27 +25,21 @@ export type SwapModel = {
   afterSwap(input: Side, amountIn: bigint): AfterSwap | undefined;
   /** The ratio that a deposit takes now. On a curve, that is the tokens in one unit of liquidity. */
   ratio(): Pair<number>;
-  /** Bins keep their prices, so a deposit in them loses nothing when the pool's price comes back. */
-  readonly keepsPrices?: boolean;
 };
 
 export type AfterSwap = { amountOut: bigint; ratio: Pair<number> };
 
 /** A position about to be filled. */
 export type DepositTarget = SwapModel & {
-  estimate(held: Pair<bigint>): Estimate;
+  estimate(held: Pair<bigint>, marketPrice: number): Estimate;
   plan(context: Context, given: DepositInput): PlannedDeposit;
 };
 
-export type Estimate = {
-  /** What the program's own swap sells. */
-  input: Side;
-  amountIn: bigint;
-  /** Of the deposit, in base units of B at the price before it. */
-  value: number;
-  /** Whether the pool refuses the swap that would settle the wallet. */
-  isStuck?: boolean;
-};
+/** The program's own swap. */
+export type OwnSwap = { input: Side; amountIn: bigint };
+
+/** `value` is the deposit's, in base units of B at the market price. */
+export type Estimate = OwnSwap & { value: number };
 
 /** The position that the tokens come from. */
 export type SourcePosition = {
@@ -77,11 +72,8 @@ export type PlannedDeposit = {
   /** The zap without its limits on price and liquidity. */
   probe: Step;
   deposited: Deposited;
-  /**
-   * What the new liquidity would hold at the price before the zap. A swap that moves a curve is taken back by
-   * arbitrage, at the position's expense.
-   */
-  worth: Pair<number>;
+  /** Of the new liquidity. Arbitrage takes back a swap that moved the pool, at the position's expense. */
+  amountsAt: AmountsAt;
   /** What the pool charges for the deposit itself. */
   fees?: Pair<bigint>;
   lpToken?: Token;
@@ -119,14 +111,9 @@ export function addedBy(pool: Pool, { spent, swapped }: ZapInReceipt): Pair<bigi
   return arriving(pool, lessPair(spent, swapped));
 }
 
-/** On a constant product without bounds: `amounts`, moved along their curve to `price`. */
-export function atPrice({ a, b }: Pair<number>, price: number): Pair<number> {
-  return { a: Math.sqrt((a * b) / price), b: Math.sqrt(a * b * price) };
-}
-
 /** On a constant product without bounds: the tokens in one unit of liquidity. */
 export function unitAmounts({ a, b }: Pair<bigint>): Pair<number> {
-  return atPrice({ a: 1, b: 1 }, Number(b || 1) / Number(a || 1));
+  return constantProduct(Number(b || 1) / Number(a || 1));
 }
 
 /** The inputs of Zap's deposits that say what to spend. Only a gain needs a record. */

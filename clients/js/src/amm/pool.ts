@@ -3,7 +3,7 @@ import type { Address } from '@solana/kit';
 
 import { type Compute, HOOK, plus, TRANSFER } from '../model/compute.js';
 import { PlanError } from '../model/error.js';
-import { otherSide, type Pair, pairOf, type Side, SIDES } from '../model/pair.js';
+import { mapPair, otherSide, type Pair, pairOf, type Side, SIDES } from '../model/pair.js';
 import type { Amount, Fees } from '../model/quote.js';
 import type { Deposit, Withdrawal } from '../model/request.js';
 import type { Step } from '../model/step.js';
@@ -29,6 +29,8 @@ export interface Pool {
   /** Whether it passes a transfer hook its accounts, and sends a memo where one is required. */
   readonly servesExtensions?: boolean;
 
+  /** The liquidity near the price, on its thinner side, in base units of B. */
+  depth(): number;
   /** What a small swap pays now. */
   feeBps(): number;
   /** Starts reading what only this owner's instructions need. */
@@ -90,11 +92,6 @@ export function skippedSides({ tokens }: Pool, amounts: Pair<bigint>): Compute {
   return plus(skippedTransfer(tokens.a, amounts.a), skippedTransfer(tokens.b, amounts.b));
 }
 
-/** In base units of B. */
-export function valueOf({ a, b }: Pair<bigint>, price: number): number {
-  return Number(a) * price + Number(b);
-}
-
 /** From Q64.64. */
 export function toFloat(fixed: bigint): number {
   return Number(fixed) / 2 ** 64;
@@ -112,4 +109,8 @@ export function wantPoolTokens(
 ): void {
   wantTokens(reader, [mints.a, mints.b, ...rewards.map(({ mint }) => mint)], trader);
   if (trader) reader.want(rewards.map(({ vault }) => vault));
+}
+
+export function mintsOf({ tokens }: Pool): Pair<Address> {
+  return mapPair(tokens, ({ mint }) => mint);
 }

@@ -2,8 +2,8 @@
 import type { PoolPrice, ZapInReceipt } from '../generated/zap/index.js';
 import { addPairs, oriented, type Pair, pairOf, ZERO } from '../model/pair.js';
 import { gross } from '../chain/transfer-fee.js';
-import type { Estimate } from './deposit.js';
 import type { Pool } from './pool.js';
+import type { Settled } from './settle.js';
 
 /** A predicted deposit may exceed the program's by rounding, which the program bounds at one part in this. */
 const PREDICTION_TOLERANCE = 1_000_000n;
@@ -20,8 +20,8 @@ export class ReceiptBuilder {
     return pairOf((side) => this.budget[side] + this.received[side] - this.swapped[side] - this.paid[side]);
   }
 
-  /** Adds the estimate's swap, unless it buys nothing. Throws what the pool says if it is stuck. */
-  swap(pool: Pool, { input, amountIn, isStuck }: Estimate): boolean {
+  /** Adds the swap, unless it buys nothing. Throws what the pool says if it is stuck. */
+  swap(pool: Pool, { input, amountIn, isStuck }: Settled): boolean {
     if (isStuck) pool.quoteSwap(input, this.held[input]);
     const amountOut = amountIn && pool.quoteSwap(input, amountIn).amountOut;
     if (amountOut === 0n) return false;

@@ -1,8 +1,12 @@
 // Estimates the swap that leaves a wallet in a deposit's ratio.
 import { distance, max, min, truncate } from '../model/integer.js';
 import { oriented, otherSide, type Pair, type Side, traded } from '../model/pair.js';
-import type { Estimate, SwapModel } from './deposit.js';
-import { arriving, valueOf } from './pool.js';
+import type { Estimate, OwnSwap, SwapModel } from './deposit.js';
+import { arriving } from './pool.js';
+import { valueOf } from './worth.js';
+
+/** A deposit after the program's own swap. It is stuck if the pool refuses the swap that it needs. */
+export type Settled = OwnSwap & { amounts: Pair<bigint>; ratio: Pair<number>; isStuck: boolean };
 
 /** What a swap of `amountIn` leaves. `surplus` is positive while more of the input should be sold. */
 type Point = { amountIn: bigint; amounts: Pair<bigint>; ratio: Pair<number>; surplus: number };
@@ -12,7 +16,7 @@ const RESOLUTION_BITS = 32n;
 const MAX_SECANT_STEPS = 8;
 
 /** Bisects, as the Rust client does, so that both reach the same amount. */
-export function settle(model: SwapModel, held: Pair<bigint>): Estimate {
+export function settle(model: SwapModel, held: Pair<bigint>): Settled {
   const [{ pool }, now] = [model, model.ratio()];
   const input = pointAt('a', 0n, arriving(pool, held), now).surplus > 0 ? 'a' : 'b';
   const search = new Search(model, held, pointAt(input, 0n, arriving(pool, held), now), input);
@@ -32,13 +36,13 @@ export function settle(model: SwapModel, held: Pair<bigint>): Estimate {
   const useful = isStuck
     ? truncate((Number(amounts[output]) * ratio[input]) / ratio[output])
     : amounts[input];
-  const markdown = model.keepsPrices ? 1 : (now.a * pool.price + now.b) / (ratio.a * pool.price + ratio.b);
-  return {
-    input,
-    amountIn: low,
-    value: valueOf(oriented(input, useful, amounts[output]), pool.price) * markdown,
-    isStuck,
-  };
+  return { input, amountIn: low, amounts: oriented(input, useful, amounts[output]), ratio, isStuck };
+}
+
+/** On a curve, of which one unit of liquidity holds `unit` at `price`. */
+export function estimateOnCurve(settled: Settled, unit: Pair<number>, price: number): Estimate {
+  const liquidity = valueOf(settled.amounts, price) / valueOf(settled.ratio, price);
+  return { ...settled, value: valueOf({ a: unit.a * liquidity, b: unit.b * liquidity }, price) };
 }
 
 function pointAt(input: Side, amountIn: bigint, amounts: Pair<bigint>, ratio: Pair<number>): Point {

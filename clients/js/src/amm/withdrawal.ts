@@ -8,6 +8,7 @@ import type { Step } from '../model/step.js';
 import type { Warning } from '../model/warning.js';
 import type { Token } from '../chain/token.js';
 import type { Pool } from './pool.js';
+import type { AmountsAt } from './worth.js';
 
 /** Amounts are what the pool sends, before any transfer fee. */
 export type PlannedWithdrawal = {
@@ -17,6 +18,8 @@ export type PlannedWithdrawal = {
   liquidity: Pair<bigint>;
   /** Of `liquidity`. */
   bounds: Bounds<Pair<bigint>>;
+  /** What that liquidity would hold if it stayed. */
+  amountsAt: AmountsAt;
   fees: Pair<bigint>;
   rewards: Reward[];
   /** What the withdrawal cannot take, and that keeps the position from closing. */
@@ -47,7 +50,7 @@ export const FULL_PART: PartLimit = { computeUnits: 1_050_000, share: 1 };
 export function emptyWithdrawal(position: Address, after: Pool): PlannedWithdrawal {
   const amounts = { liquidity: ZERO, bounds: { min: ZERO, max: ZERO }, fees: ZERO, returnedRent: 0n };
   const lists = { rewards: [], locks: [], setup: [], steps: [], warnings: [] };
-  return { position, after, ...amounts, ...lists, share: 1, partsLeft: 0 };
+  return { position, after, ...amounts, ...lists, amountsAt: () => ({ a: 0, b: 0 }), share: 1, partsLeft: 0 };
 }
 
 /** Withdraws, claims and closes. */

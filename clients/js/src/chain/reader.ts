@@ -142,8 +142,10 @@ export class Reader {
   }
 
   clock(): Clock {
-    const { data } = this.require(CLOCK, 'clock sysvar');
-    return { slot: uintAt(data, 0), epoch: uintAt(data, 16), timestamp: intAt(data, 32) };
+    return this.remember(CLOCK, () => {
+      const { data } = this.require(CLOCK, 'clock sysvar');
+      return { slot: uintAt(data, 0), epoch: uintAt(data, 16), timestamp: intAt(data, 32) };
+    });
   }
 
   /** The accounts of one kind that have these addresses at these offsets. */

@@ -3,11 +3,14 @@ import type { Address } from '@solana/kit';
 
 import type { ZapInReceipt } from '../generated/zap/index.js';
 import type { Pair } from './pair.js';
+import type { PriceCheck } from './price.js';
 import type { Range } from './range.js';
 import type { Warning } from './warning.js';
 
 export type Quote = {
   cost: Cost;
+  /** For the pool that the journey leaves, then the one that it enters. */
+  prices: PriceCheck[];
   sol: Sol;
   /** What leaves the wallet. */
   spent: Amount[];
@@ -28,15 +31,27 @@ export type Quote = {
 
 export type Amount = { mint: Address; amount: bigint };
 
-/** What goes in less what comes out, at the pool's price before the journey, in basis points of the first. */
-export type Cost = { bps: number; swapFeeBps: number; priceImpactBps: number; transferFeeBps: number };
+/**
+ * How much poorer the journey leaves its owner, once every pool has been traded to the market price. In basis points
+ * of what goes in, to a hundredth. The other fields add up to `bps`. A gain is negative.
+ */
+export type Cost = {
+  bps: number;
+  swapFeeBps: number;
+  priceImpactBps: number;
+  transferFeeBps: number;
+  /** What is lost because a pool is not at the market price. */
+  mispricingBps: number;
+};
 
 export type Fees = { swapFees: Amount[]; transferFees: Amount[] };
 
 /** In lamports. SOL as a token of the journey is not counted here. */
 export type Sol = {
-  /** For positions and token accounts. Closing them returns it. */
+  /** For positions and token accounts. Closing each returns its own. */
   refundableRent: bigint;
+  /** The part of `refundableRent` that is in token accounts. Closing the position does not return it. */
+  tokenAccountRent: bigint;
   /** For DLMM's bin arrays and bitmap extension. */
   unrefundableRent: bigint;
   /** Signatures and the priority fee, over all transactions. */

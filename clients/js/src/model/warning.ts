@@ -21,7 +21,11 @@ type Cause =
   | { code: 'RewardDelivered'; mint: Address }
   | { code: 'RewardUnclaimed'; mint: Address; reason: string }
   | { code: 'Locked'; lock: Lock }
-  | { code: 'FeesGoElsewhere'; feeOwner: Address };
+  | { code: 'FeesGoElsewhere'; feeOwner: Address }
+  /** `shareBps` is of the deposit, and is undefined if no market in view prices SOL. */
+  | { code: 'UnrefundableRent'; lamports: bigint; shareBps: number | undefined }
+  /** `bins` are those between the active one and the range. */
+  | { code: 'RangeFarFromPrice'; bins: number; looksInverted: boolean };
 
 /** `message` says it in a sentence. */
 export type Warning = Cause & { message: string };
@@ -57,11 +61,15 @@ function describe(cause: Cause): string {
     case 'LeftInWallet':
       return `${cause.amount} base units of ${cause.mint} stay in the wallet`;
     case 'RewardDelivered':
-      return `No venue takes the reward in ${cause.mint}, so it goes to the wallet as it is`;
+      return `No venue takes the reward in ${cause.mint} within the cost limit, so it goes to the wallet as it is`;
     case 'RewardUnclaimed':
       return `The reward in ${cause.mint} stays unclaimed: ${cause.reason}`;
     case 'Locked':
       return `Part of the position stays in the pool: ${cause.lock.message}`;
+    case 'UnrefundableRent':
+      return `${Number(cause.lamports) / 1e9} SOL of rent never comes back${cause.shareBps ? `, which is ${percent(cause.shareBps)} of the deposit` : ''}`;
+    case 'RangeFarFromPrice':
+      return `The range is ${cause.bins} bins from the pool's price, and earns nothing until the price gets there${cause.looksInverted ? '. Its prices look inverted' : ''}`;
     case 'FeesGoElsewhere':
       return `The position's fees go to ${cause.feeOwner}, and are not in this quote`;
   }

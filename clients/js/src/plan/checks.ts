@@ -5,7 +5,7 @@ import { type Quote, solPaid } from '../model/quote.js';
 import { DEFAULT_MAX_COST_BPS } from '../model/request.js';
 import { WRAPPED_SOL } from '../chain/addresses.js';
 import { rentOf } from '../chain/context.js';
-import { valueOf } from '../amm/pool.js';
+import { valueOf } from '../amm/worth.js';
 import type { Assembled, Stages } from './assembly.js';
 import { SolShortfall } from './funding.js';
 import type { Journey } from './journey.js';

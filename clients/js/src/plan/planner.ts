@@ -7,12 +7,13 @@ import { createNoopSigner, generateKeyPairSigner, type Instruction } from '@sola
 import { getZapInReceiptDecoder, getZapOutReceiptDecoder } from '../generated/zap/index.js';
 import { asRefusal, type Refusal, SimulationError, swapImpossible } from '../model/error.js';
 import type { Quote, VenueId } from '../model/quote.js';
-import { DEFAULT_SLIPPAGE_BPS } from '../model/request.js';
+import { DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS } from '../model/request.js';
 import { checkBps, Slippage } from '../model/slippage.js';
 import { skipped } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
 import { Reader } from '../chain/reader.js';
 import { Jupiter } from '../route/jupiter/venue.js';
+import type { Valuation } from '../route/market.js';
 import { type Routed, Router } from '../route/router.js';
 import { type Findings, loadVenues, type Venues } from '../route/venues.js';
 import { assemble, type Assembled, type Stages } from './assembly.js';
@@ -31,11 +32,11 @@ import type { Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
 import { unitPriceOf } from './priority-fee.js';
-import { quoteOf } from './quoting.js';
+import { Quoting } from './quoting.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
 import { fits, type JourneyTransaction } from './transaction.js';
 
-type Drafted = Routed<Assembled> & { stages: Stages; venues: Venues };
+type Drafted = Routed<Assembled> & { stages: Stages; venues: Venues; valuation: Valuation };
 
 /** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
 const MAX_ATTEMPTS = 8;
@@ -146,9 +147,10 @@ class Planner {
       const stages = { context, envelope, ...endsOf(context, journey, this.adjustments) };
       const venues = loadVenues(context, named, stages.ends, this.findings);
       this.jupiter = api && new Jupiter(api, context, stages.ends, earlier);
-      const router = new Router(stages.ends, venues, this.jupiter, (outcome, hasFewestSwaps) =>
-        assemble(stages, outcome, hasFewestSwaps && !this.canShrink()),
-      );
+      const router = new Router(stages.ends, venues, this.jupiter, {
+        maxCostBps: journey.maxCostBps ?? DEFAULT_MAX_COST_BPS,
+        assemble: (outcome, hasFewestSwaps) => assemble(stages, outcome, hasFewestSwaps && !this.canShrink()),
+      });
       return { stages, venues, ...router.choose() };
     });
   }
@@ -213,7 +215,7 @@ class Planner {
     });
   }
 
-  private quote({ stages, venues, warnings: ofRouting }: Drafted, assembled: Assembled): Quote {
+  private quote({ stages, venues, valuation, warnings: ofRouting }: Drafted, assembled: Assembled): Quote {
     const { jupiter } = this;
     const isUnused = jupiter?.error && !assembled.swaps.some(({ venue }) => venue === 'jupiter');
     const warnings = [
@@ -221,6 +223,6 @@ class Planner {
       ...ofRouting,
       ...(isUnused && jupiter.error ? [skipped('jupiter', jupiter.error)] : []),
     ];
-    return quoteOf(stages, assembled, [...venues.routes, ...(jupiter?.routes ?? [])], warnings);
+    return new Quoting(stages, assembled, valuation).quote(warnings);
   }
 }

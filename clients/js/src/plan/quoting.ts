@@ -1,93 +1,102 @@
 // Draws up the quote of an assembled plan.
 import { sum } from '../model/integer.js';
-import type { Side } from '../model/pair.js';
 import type { Amount, Quote, Sol } from '../model/quote.js';
-import { isRefundable } from '../model/step.js';
+import { isRefundable, type Opened } from '../model/step.js';
 import { type Warning, warning, WARNING_BPS } from '../model/warning.js';
-import type { Pool } from '../amm/pool.js';
-import { balanceOf, poolsOf, takes, takesAnything } from '../route/endpoints.js';
-import type { Route } from '../route/index.js';
+import { WRAPPED_SOL } from '../chain/addresses.js';
+import { balanceOf, distinctPools, isForeignReward, takesAnything } from '../route/endpoints.js';
+import type { Valuation } from '../route/market.js';
 import type { Assembled, Stages } from './assembly.js';
-import { type JourneyTransaction, networkFee } from './transaction.js';
-import { costOf, Prices } from './valuation.js';
+import { networkFee } from './transaction.js';
+import { costOf, type Values, valuesOf } from './valuation.js';
 
 /** More than this share of the journey, left in the wallet, is no longer dust. */
 const NOTABLE_SHARE = 1e-3;
+/** Rent that never returns is large above this many basis points of the deposit. */
+const NOTABLE_RENT_BPS = 100;
 
-/** `routes` are all that routing had, and `ofVenues` its warnings about them. */
-export function quoteOf(
-  { inputs, ends }: Stages,
-  assembled: Assembled,
-  routes: readonly Route[],
-  ofVenues: readonly Warning[],
-): Quote {
-  const { source, destination } = ends;
-  const { swaps, left, minimum, deposit, transactions } = assembled;
-  const entered = destination.target?.pool;
-  const pools = poolsOf(ends);
-  const prices = new Prices(pools, swaps);
-  const priceOf = (side: Side): number => (entered && prices.known.get(entered.tokens[side].mint)) ?? 0;
-  const inPosition = deposit ? deposit.worth.a * priceOf('a') + deposit.worth.b * priceOf('b') : 0;
-  const goingIn = prices.valueOf(inputs.gross);
-  const cost = costOf(prices, goingIn, prices.valueOf(left) + inPosition, assembled.fees);
+/** A routed and assembled journey. */
+export class Quoting {
+  readonly values: Values;
 
-  const isOutput = ({ mint }: Amount): boolean => mint === destination.output?.mint;
-  const beside = left.filter((each) => each.amount > 0n && !isOutput(each));
-  const aboutLeftover = ({ mint, amount }: Amount): Warning[] => {
+  constructor(
+    private readonly stages: Stages,
+    private readonly assembled: Assembled,
+    private readonly valuation: Valuation,
+  ) {
+    this.values = valuesOf(stages, assembled, valuation);
+  }
+
+  /** `ofRouting` are the warnings about venues. */
+  quote(ofRouting: readonly Warning[]): Quote {
+    const { inputs, ends } = this.stages;
+    const { swaps, left, minimum, deposit, transactions } = this.assembled;
+    const checks = distinctPools(ends).map(({ address }) => this.valuation.check(address));
+    const cost = costOf(this.values);
+    const sol = this.sol();
+    const isOutput = ({ mint }: Amount): boolean => mint === ends.destination.output?.mint;
+    const beside = left.filter((each) => each.amount > 0n && !isOutput(each));
+    const swapped = swaps.flatMap(({ input, output }) => [input.mint, output.mint]);
+    const unpriced = this.valuation.pricedBySwaps().filter((mint) => swapped.includes(mint));
+    const warnings = [
+      cost.bps > WARNING_BPS ? warning({ code: 'HighCost', costBps: cost.bps }) : [],
+      unpriced.map((mint) => warning({ code: 'CostStartsFromRoute', mint })),
+      takesAnything(ends.destination) ? [] : beside.flatMap((each) => this.leftOver(each)),
+      checks.flatMap((each) => each.warnings),
+      this.lostRent(sol.unrefundableRent),
+      inputs.warnings,
+      deposit?.warnings ?? [],
+      ofRouting,
+    ].flat();
+    return {
+      cost,
+      prices: checks.map(({ check }) => check),
+      sol,
+      spent: inputs.funding.map(({ token, amount }) => ({ mint: token.mint, amount })),
+      withdrawn: inputs.withdrawn,
+      swaps,
+      deposited: deposit?.deposited,
+      received: [...left.filter(isOutput), ...beside],
+      minimum,
+      warnings: [...new Map(warnings.map((each) => [each.message, each])).values()],
+      partsLeft: ends.source?.planned.partsLeft ?? 0,
+      isEstimate: transactions.length > 1,
+    };
+  }
+
+  private sol(): Sol {
+    const { transactions, deposit } = this.assembled;
+    const opened = transactions.flatMap(({ opens }) => opens);
+    const rent = (counts: (opened: Opened) => boolean): bigint =>
+      sum(opened.filter(counts).map((each) => each.rent));
+    return {
+      refundableRent: rent(isRefundable),
+      // DAMM v1's position is a token account.
+      tokenAccountRent: rent(
+        ({ kind, address }) => kind === 'tokenAccount' && address !== deposit?.deposited.position,
+      ),
+      unrefundableRent: rent((each) => !isRefundable(each)),
+      networkFees: sum(transactions.map(networkFee)),
+      returnedRent: this.stages.ends.source?.planned.returnedRent ?? 0n,
+    };
+  }
+
+  /** A warning, if this is more than dust. */
+  private leftOver({ mint, amount }: Amount): Warning[] {
+    const { ends } = this.stages;
     const held = balanceOf(ends, mint);
-    if (held?.isReward && !takes(destination, held)) return [warning({ code: 'RewardDelivered', mint })];
-    const isDust = Number(amount) * (prices.known.get(mint) ?? Infinity) <= goingIn * NOTABLE_SHARE;
-    return isDust ? [] : [warning({ code: 'LeftInWallet', mint, amount })];
-  };
-  const warnings = [
-    ...(cost.bps > WARNING_BPS ? [warning({ code: 'HighCost', costBps: cost.bps })] : []),
-    ...prices.fromRoutes.map((mint) => warning({ code: 'CostStartsFromRoute', mint })),
-    ...(takesAnything(destination) ? [] : beside.flatMap(aboutLeftover)),
-    ...routes.flatMap((route) => priceGap(pools, route)),
-    ...inputs.warnings,
-    ...(deposit?.warnings ?? []),
-    ...ofVenues,
-  ];
-  const keyOf = (each: Warning): string => (each.code === 'PriceGap' ? each.venue : each.message);
+    if (held && isForeignReward(ends.destination, held)) return [warning({ code: 'RewardDelivered', mint })];
+    const worth = Number(amount) * (this.valuation.prices.get(mint) ?? Infinity);
+    return worth > this.values.goingIn * NOTABLE_SHARE
+      ? [warning({ code: 'LeftInWallet', mint, amount })]
+      : [];
+  }
 
-  return {
-    cost,
-    sol: solOf(transactions, source?.planned.returnedRent ?? 0n),
-    spent: inputs.funding.map(({ token, amount }) => ({ mint: token.mint, amount })),
-    withdrawn: inputs.withdrawn,
-    swaps,
-    deposited: deposit?.deposited,
-    received: [...left.filter(isOutput), ...beside],
-    minimum,
-    warnings: warnings.filter(
-      (each, place) => warnings.findIndex((first) => keyOf(first) === keyOf(each)) === place,
-    ),
-    partsLeft: source?.planned.partsLeft ?? 0,
-    isEstimate: transactions.length > 1,
-  };
-}
-
-function solOf(transactions: readonly JourneyTransaction[], returnedRent: bigint): Sol {
-  const opened = transactions.flatMap(({ opens }) => opens);
-  const rent = (comesBack: boolean): bigint =>
-    sum(opened.filter((each) => isRefundable(each) === comesBack).map((each) => each.rent));
-  return {
-    refundableRent: rent(true),
-    unrefundableRent: rent(false),
-    networkFees: sum(transactions.map(networkFee)),
-    returnedRent,
-  };
-}
-
-/** Against the last of `pools` that trades the route's two tokens, other than the route's own. */
-function priceGap(pools: readonly Pool[], { venue, input, output, price }: Route): Warning[] {
-  const pool = pools.findLast(
-    ({ address, tokens: { a, b } }) =>
-      address !== venue && [input, output].every(({ mint }) => mint === a.mint || mint === b.mint),
-  );
-  if (!pool || price === undefined) return [];
-  const gapBps = Math.round(
-    Math.abs(pool.price / (pool.tokens.a.mint === input.mint ? price : 1 / price) - 1) * 1e4,
-  );
-  return gapBps > WARNING_BPS ? [warning({ code: 'PriceGap', venue, gapBps })] : [];
+  /** Rent that cannot be weighed against the deposit may be large too. */
+  private lostRent(lamports: bigint): Warning[] {
+    const price = this.valuation.prices.get(WRAPPED_SOL);
+    const shareBps = price && Math.round(((Number(lamports) * price) / this.values.goingIn) * 1e4);
+    const isLarge = lamports > 0n && this.assembled.deposit && (shareBps ?? Infinity) > NOTABLE_RENT_BPS;
+    return isLarge ? [warning({ code: 'UnrefundableRent', lamports, shareBps })] : [];
+  }
 }

@@ -11,8 +11,9 @@ import { SYMPTOMS } from '../chain/extensions.js';
 import type { Token } from '../chain/token.js';
 import { net } from '../chain/transfer-fee.js';
 import { checkUsable, refuseIf, type Transfer } from '../chain/usability.js';
-import { type Pool, valueOf } from '../amm/pool.js';
+import type { Pool } from '../amm/pool.js';
 import type { PartLimit, PlannedWithdrawal, Reward } from '../amm/withdrawal.js';
+import { valueOf } from '../amm/worth.js';
 import { type Balance, balanceOf, emptyBalance, type SourcePool } from '../route/endpoints.js';
 import { fund, type Funding } from './funding.js';
 

@@ -1,71 +1,71 @@
-// The value that goes in less the value that comes out, at the pool's price before the journey.
-import type { Address } from '@solana/kit';
+// The value that goes in less the value that comes out, once every pool is at the market price.
+import { worthOf, worthOfPair } from '../model/price.js';
+import type { Cost, Fees, Swap } from '../model/quote.js';
+import { mintsOf, type Pool } from '../amm/pool.js';
+import type { AmountsAt } from '../amm/worth.js';
+import { isForeignReward } from '../route/endpoints.js';
+import type { Valuation } from '../route/market.js';
+import type { Assembled, Stages } from './assembly.js';
 
-import type { Amount, Cost, Fees, Swap } from '../model/quote.js';
-import type { Pool } from '../amm/pool.js';
+/** In the unit of the prices. */
+export type Values = Record<'goingIn' | 'comingOut' | 'swapFees' | 'transferFees' | 'mispricing', number>;
 
-/** Tokens whose prices relative to each other are known. */
-type Group = Map<Address, number>;
+/** `worth` is after arbitrage, and `arbitrage` what that takes from the pool's price before the journey. */
+type Liquidity = { worth: number; arbitrage: number };
 
-/** What a base unit of each token is worth, in the first pool's token B. */
-export class Prices {
-  readonly known: Group = new Map();
-  /** The tokens that no pool prices, and so are worth what their swaps paid. */
-  readonly fromRoutes: Address[] = [];
-
-  /** `pools` are the one that the journey leaves, then the one that it enters. */
-  constructor(pools: readonly Pool[], swaps: readonly Swap[]) {
-    const forward = swaps.map(({ input, output }): [Amount, Amount] => [input, output]);
-    const backward = swaps.map(({ input, output }): [Amount, Amount] => [output, input]);
-    for (const { tokens, price } of pools) {
-      const group: Group = new Map().set(tokens.a.mint, price).set(tokens.b.mint, 1);
-      const shared = [...group].find(([mint]) => this.known.has(mint));
-      if (shared) this.learn(group, (this.known.get(shared[0]) ?? 0) / shared[1]);
-      else if (this.known.size === 0) this.learn(group, 1);
-      else this.adopt(group, forward);
-    }
-    for (const { output } of swaps) this.adopt(new Map([[output.mint, 1]]), forward);
-    for (const { input } of swaps.toReversed()) this.adopt(new Map([[input.mint, 1]]), backward);
-  }
-
-  /** A reward that is delivered as it is has no price, and counts on neither side. */
-  valueOf(amounts: readonly Amount[]): number {
-    return amounts.reduce(
-      (total, { mint, amount }) => total + Number(amount) * (this.known.get(mint) ?? 0),
-      0,
+export function valuesOf({ inputs, ends }: Stages, plan: Assembled, valuation: Valuation): Values {
+  const { source, destination, balances } = ends;
+  // A thin market could give a reward any price, so one that is not sold counts on neither side.
+  const prices = new Map(valuation.prices);
+  for (const { token } of balances.filter((held) => isForeignReward(destination, held)))
+    if (!plan.swaps.some(({ input }) => input.mint === token.mint)) prices.delete(token.mint);
+  const withdrawn = liquidity(valuation, source?.pool, source?.planned.amountsAt);
+  const deposited = liquidity(valuation, destination.target?.pool, plan.deposit?.amountsAt);
+  const inSwaps = plan.swaps.reduce((total, swap) => total + lostToPrice(swap, valuation), 0);
+  const charged = (kind: keyof Fees): number =>
+    worthOf(
+      prices,
+      plan.fees.flatMap((fees) => fees[kind]),
     );
-  }
-
-  /** Prices `group` so that its exchanges for priced tokens cost nothing. */
-  private adopt(group: Group, exchanges: [priced: Amount, unpriced: Amount][]): void {
-    const telling = exchanges.filter(
-      ([priced, { mint }]) => this.known.has(priced.mint) && !this.known.has(mint) && group.has(mint),
-    );
-    const size = telling.reduce(
-      (total, [, { mint, amount }]) => total + Number(amount) * (group.get(mint) ?? 0),
-      0,
-    );
-    if (!telling[0]) return;
-    this.learn(group, this.valueOf(telling.map(([priced]) => priced)) / size);
-    this.fromRoutes.push(telling[0][1].mint);
-  }
-
-  private learn(group: Group, scale: number): void {
-    for (const [mint, relative] of group) if (!this.known.has(mint)) this.known.set(mint, relative * scale);
-  }
+  return {
+    goingIn: worthOf(prices, inputs.gross) - withdrawn.arbitrage,
+    comingOut: worthOf(prices, plan.left) + deposited.worth,
+    swapFees: charged('swapFees'),
+    transferFees: charged('transferFees'),
+    mispricing: deposited.arbitrage - withdrawn.arbitrage + inSwaps,
+  };
 }
 
-export function costOf(prices: Prices, goingIn: number, comingOut: number, fees: readonly Fees[]): Cost {
+export function costOf({ goingIn, comingOut, ...parts }: Values): Cost {
   const hundredths = (value: number): number => (goingIn > 0 ? Math.floor((value / goingIn) * 1e6 + 0.5) : 0);
-  const charged = (kind: keyof Fees): number =>
-    hundredths(prices.valueOf(fees.flatMap((each) => each[kind])));
   const total = hundredths(goingIn - comingOut);
-  const swapFees = charged('swapFees');
-  const transferFees = charged('transferFees');
+  const swapFees = hundredths(parts.swapFees);
+  const transferFees = hundredths(parts.transferFees);
+  const mispricing = hundredths(parts.mispricing);
   return {
     bps: total / 100,
     swapFeeBps: swapFees / 100,
-    priceImpactBps: (total - swapFees - transferFees) / 100,
+    priceImpactBps: (total - swapFees - transferFees - mispricing) / 100,
     transferFeeBps: transferFees / 100,
+    mispricingBps: mispricing / 100,
   };
+}
+
+function liquidity(valuation: Valuation, pool?: Pool, amountsAt?: AmountsAt): Liquidity {
+  if (!pool || !amountsAt) return { worth: 0, arbitrage: 0 };
+  const worthAt = (price: number): number => worthOfPair(valuation.prices, mintsOf(pool), amountsAt(price));
+  const marketPrice = valuation.marketPrice(pool);
+  const worth = worthAt(marketPrice);
+  return { worth, arbitrage: worthAt(valuation.market(pool.address)?.price ?? marketPrice) - worth };
+}
+
+/** What a swap would lose at its pool's price, with no fee and no impact. */
+function lostToPrice({ venue, input }: Swap, valuation: Valuation): number {
+  const market = valuation.market(venue);
+  if (!market) return 0;
+  const amount = Number(input.amount);
+  const { mints, price } = market;
+  const change =
+    input.mint === mints.a ? { a: amount, b: -amount * price } : { a: -amount / price, b: amount };
+  return worthOfPair(valuation.prices, mints, change);
 }

@@ -50,6 +50,16 @@ export function poolsOf({ source, destination }: Endpoints): Pool[] {
   return [source?.pool, destination.target?.pool].filter((pool) => pool !== undefined);
 }
 
+/** A pool that is left and entered counts once, as it was before. */
+export function distinctPools(ends: Endpoints): Pool[] {
+  return poolsOf(ends).filter((pool, index, pools) => pool.address !== pools[index - 1]?.address);
+}
+
+/** A reward that the destination does not take as it is. */
+export function isForeignReward(destination: Destination, held: Balance): boolean {
+  return Boolean(held.isReward) && !takes(destination, held);
+}
+
 /** The tokens that it takes, where it takes only some. */
 export function tokensWanted({ output, target }: Destination): Token[] {
   return target ? [target.pool.tokens.a, target.pool.tokens.b] : output ? [output] : [];

@@ -12,8 +12,6 @@ export type Direction = { readonly input: Token; readonly output: Token };
 export type Route = Direction & {
   readonly venue: VenueId;
 
-  /** What it pays for each base unit of a small amount. */
-  readonly price?: number;
   /** Whether the caller chose it for all of its token. */
   readonly isForced?: boolean;
   /** What reaches the wallet. */

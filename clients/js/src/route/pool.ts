@@ -40,7 +40,6 @@ function poolRoute(pool: Pool, input: Side, poolPrice: number): Route {
     venue: pool.address,
     input: pool.tokens[input],
     output: pool.tokens[otherSide(input)],
-    price,
     pays(amountIn) {
       const amountOut = paid.get(amountIn) ?? caught(() => quote(amountIn));
       paid.set(amountIn, amountOut);

@@ -10,41 +10,101 @@ import {
   swapImpossible,
   tooLarge,
 } from '../model/error.js';
+import { type Prices, worthOf } from '../model/price.js';
 import type { VenueId } from '../model/quote.js';
 import { skipped, type Warning } from '../model/warning.js';
-import { allBalances, type Endpoints, takes, takesAnything, tokensWanted } from './endpoints.js';
+import {
+  allBalances,
+  type Balance,
+  type Endpoints,
+  isForeignReward,
+  takes,
+  takesAnything,
+  tokensWanted,
+} from './endpoints.js';
 import type { Pricing, Route } from './index.js';
 import { Survey } from './jupiter/survey.js';
 import type { Jupiter } from './jupiter/venue.js';
+import { type Market, Valuation } from './market.js';
 import { beats, isSame, type Outcome, type Split, Splitter } from './split.js';
 import type { Venues } from './venues.js';
 
 /** Its `warnings` name the venues of a better plan that did not fit. */
 export type Routed<Plan> = { outcome: Outcome; assembled: Plan; warnings: Warning[] };
 
-/** Builds the transactions, or throws why it cannot. It is told if no plan has fewer swaps. */
-export type Assemble<Plan> = (outcome: Outcome, hasFewestSwaps: boolean) => Plan;
+export type Rules<Plan> = {
+  /** Those of the journey's first quote, if this is a later part. */
+  agreedPrices?: Prices;
+  /** A reward that would lose more in its swap is delivered. */
+  maxCostBps: number;
+  /** Builds the transactions, or throws why it cannot. It is told if no plan has fewer swaps. */
+  assemble(outcome: Outcome, hasFewestSwaps: boolean): Plan;
+};
 
 /** After this many plans that do not fit, the search no longer goes back to the ones that it passed over. */
 const THOROUGH_TRIES = 12;
 
 /** It does not look into a `Plan`. */
 export class Router<Plan> {
-  private readonly splitter: Splitter;
+  private splitter: Splitter;
+  /** The rewards that are not to be sold. */
+  private readonly delivered: Address[] = [];
 
   constructor(
     readonly ends: Endpoints,
     private readonly venues: Venues,
     private readonly jupiter: Jupiter | undefined,
-    private readonly assemble: Assemble<Plan>,
+    private readonly rules: Rules<Plan>,
   ) {
-    this.splitter = new Splitter(allBalances(ends), ends.destination);
+    this.splitter = this.splitterAt(this.valuation());
   }
 
-  choose(): Routed<Plan> {
-    const { jupiter } = this;
-    if (!jupiter || takesAnything(this.ends.destination)) return this.bestThatFits('quoted');
-    return new Survey(this, jupiter).choose();
+  choose(): Routed<Plan> & { valuation: Valuation } {
+    const { jupiter, ends, rules } = this;
+    const survey = jupiter && !takesAnything(ends.destination) ? new Survey(this, jupiter) : undefined;
+    survey?.explore();
+    if (survey && !rules.agreedPrices) jupiter?.askForPrices(this.venues.markets);
+    const valuation = this.valuation();
+    this.splitter = this.splitterAt(valuation);
+    for (;;) {
+      const routed = survey?.choose() ?? this.bestThatFits('quoted');
+      const reward = ends.balances.find((held) =>
+        this.sellsTooCheaply(held, routed.outcome, valuation.prices),
+      );
+      if (!reward) return { ...routed, valuation };
+      this.delivered.push(reward.token.mint);
+    }
+  }
+
+  /** From all that is in view so far. */
+  private valuation(): Valuation {
+    const markets = [...this.venues.markets, ...(this.jupiter?.routes.map((route) => route.market()) ?? [])];
+    const valuation = new Valuation((markets[0] as Market).mints.b, markets);
+    if (this.rules.agreedPrices) valuation.fixAt(this.rules.agreedPrices);
+    return valuation;
+  }
+
+  private splitterAt(valuation: Valuation): Splitter {
+    const { destination } = this.ends;
+    const marketPrice = destination.target ? valuation.marketPrice(destination.target.pool) : 1;
+    return new Splitter(allBalances(this.ends), destination, marketPrice);
+  }
+
+  /** Whether this is a reward that its swaps sell above the cost limit. */
+  private sellsTooCheaply(held: Balance, { hops }: Outcome, prices: Prices): boolean {
+    const { mint } = held.token;
+    const sales = hops.filter(({ route }) => route.input.mint === mint && !route.isForced);
+    const sold = worthOf(
+      prices,
+      sales.map(({ amountIn }) => ({ mint, amount: amountIn })),
+    );
+    const bought = worthOf(
+      prices,
+      sales.map((hop) => ({ mint: hop.route.output.mint, amount: hop.amountOut })),
+    );
+    return (
+      isForeignReward(this.ends.destination, held) && (sold - bought) * 1e4 > sold * this.rules.maxCostBps
+    );
   }
 
   /** Tries the best split, then the best without each of its routes, and so on. */
@@ -89,7 +149,7 @@ export class Router<Plan> {
     if (outcome.failure)
       throw this.explain(outcome.failure.mint, outcome.failure.cause ?? this.jupiter?.error);
     const hasNoVenue = outcome.hops.every(({ route }) => this.isOwn(route));
-    return { outcome, assembled: this.assemble(outcome, hasNoVenue), warnings: [] };
+    return { outcome, assembled: this.rules.assemble(outcome, hasNoVenue), warnings: [] };
   }
 
   /** Why `mint` cannot reach the sink. */
@@ -103,7 +163,9 @@ export class Router<Plan> {
 
   /** The routes for each order in which the tokens can be sold. A route leads only to a later token. */
   private orders(isAllowed: (route: Route) => boolean): Route[][] {
-    const all: Route[] = [...this.venues.routes, ...(this.jupiter?.routes ?? [])];
+    const all: Route[] = [...this.venues.routes, ...(this.jupiter?.routes ?? [])].filter(
+      ({ input }) => !this.delivered.includes(input.mint),
+    );
     const forced = all.filter(({ isForced }) => isForced);
     const routes = all
       .filter(isAllowed)

@@ -8,7 +8,7 @@ import { caught, type Refusal } from '../model/error.js';
 import { excess, truncate } from '../model/integer.js';
 import { mapPair, oriented, otherSide } from '../model/pair.js';
 import type { Token } from '../chain/token.js';
-import { valueOf } from '../amm/pool.js';
+import { valueOf } from '../amm/worth.js';
 import { type Balance, type Destination, emptyBalance, takes } from './endpoints.js';
 import type { Pricing, Route } from './index.js';
 
@@ -61,6 +61,8 @@ export class Splitter {
   constructor(
     readonly held: readonly Balance[],
     private readonly destination: Destination,
+    /** Of the destination's pool, if it has one. */
+    private readonly marketPrice: number,
   ) {}
 
   /** Gives the best split over some routes, without those that add next to nothing. It serves until a route changes. */
@@ -173,8 +175,12 @@ export class Splitter {
   private valueOf(hops: readonly Hop[], end: Balances): number {
     const { output, target } = this.destination;
     if (!target) return Number((output && end.get(output.mint)) ?? 0);
-    const { tokens, price } = target.pool;
-    const { input, amountIn, value } = target.estimate(mapPair(tokens, ({ mint }) => end.get(mint) ?? 0n));
+    const { tokens } = target.pool;
+    const price = this.marketPrice;
+    const { input, amountIn, value } = target.estimate(
+      mapPair(tokens, ({ mint }) => end.get(mint) ?? 0n),
+      price,
+    );
     // Selling back what a venue sold would be arbitrage, on the user's money.
     const sellsBack = hops.some(
       ({ route }) =>

@@ -6,10 +6,11 @@ import type { VenueId } from '../model/quote.js';
 import { skipped, type Warning, warning } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
 import { loadPool } from '../amm/index.js';
-import { allBalances, type Endpoints, poolsOf, takesAnything } from './endpoints.js';
+import { allBalances, distinctPools, type Endpoints, poolsOf, takesAnything } from './endpoints.js';
 import type { Route } from './index.js';
 import { givenRoute, type JupiterSwap, type Rate } from './jupiter/given.js';
 import type { JupiterApi } from './jupiter/index.js';
+import { type Market, marketOf } from './market.js';
 import { bothRoutes, usableRoutes } from './pool.js';
 import { poolsBetween } from './search.js';
 
@@ -23,7 +24,8 @@ export type Venue =
   /** A route that you already have, quoted for any amount. It takes all of its input token. */
   | ({ kind: 'route' } & JupiterSwap);
 
-export type Venues = { routes: Route[]; warnings: Warning[]; wereNamed: boolean };
+/** The journey's own pools are the first `markets`. */
+export type Venues = { routes: Route[]; markets: Market[]; warnings: Warning[]; wereNamed: boolean };
 
 /** What simulations of earlier attempts have shown. `rates` are of the caller's own routes, by input mint. */
 export type Findings = { failed: Map<VenueId, Refusal>; rates: Map<Address, Rate> };
@@ -37,7 +39,12 @@ export function loadVenues(
   const { reader, owner } = context;
   const { source, destination } = ends;
   const { failed, rates } = findings;
-  const venues: Venues = { routes: [], warnings: [], wereNamed: named.length > 0 };
+  const venues: Venues = {
+    routes: [],
+    markets: distinctPools(ends).map(marketOf),
+    warnings: [],
+    wereNamed: named.length > 0,
+  };
   if (takesAnything(destination)) return venues;
   const mints = allBalances(ends).map(({ token }) => token.mint);
 
@@ -56,13 +63,25 @@ export function loadVenues(
   const others = [...new Set(addresses)].filter((other) =>
     poolsOf(ends).every(({ address }) => address !== other),
   );
-  reader.each(others, (address) => {
-    const routes =
-      failed.get(address) ?? caught(() => usableRoutes(loadPool(reader, address, owner.address), mints));
-    if (routes instanceof Error) venues.warnings.push(skipped(address, routes));
-    else venues.routes.push(...routes);
+  // Every pool is read before any is weighed, since a rerun repeats the work.
+  const pools = reader.each(
+    others,
+    (address) => failed.get(address) ?? caught(() => loadPool(reader, address, owner.address)),
+  );
+  pools.forEach((pool, index) => {
+    const error =
+      pool instanceof Error
+        ? pool
+        : caught(() => {
+            venues.routes.push(...usableRoutes(pool, mints));
+            venues.markets.push(marketOf(pool));
+          });
+    if (error) venues.warnings.push(skipped(others[index] as Address, error));
   });
-  for (const venue of named)
-    if (venue.kind === 'route') venues.routes.push(givenRoute(context, venue, rates.get(venue.inputMint)));
+  for (const venue of named.filter((each) => each.kind === 'route')) {
+    const route = givenRoute(context, venue, rates.get(venue.inputMint));
+    venues.routes.push(route);
+    venues.markets.push(route.market);
+  }
   return venues;
 }

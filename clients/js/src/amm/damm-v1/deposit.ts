@@ -7,7 +7,6 @@ import { addPairs, isZero, lessPair, mapPair, otherSide, type Pair, pairOf, ZERO
 import { type Step, step } from '../../model/step.js';
 import { type Context, walletOf } from '../../chain/context.js';
 import {
-  atPrice,
   budgetAccounts,
   depositedBy,
   type DepositInput,
@@ -17,9 +16,9 @@ import {
   type SwapModel,
   unitAmounts,
 } from '../deposit.js';
-import { valueOf } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { settle } from '../settle.js';
+import { estimateOnCurve, settle } from '../settle.js';
+import { constantProduct, valueOf } from '../worth.js';
 import * as math from './math/pool.js';
 import type { DammV1 } from './pool.js';
 import { NO_FEE } from './quote.js';
@@ -37,20 +36,24 @@ export function depositTarget(pool: DammV1): DepositTarget {
   };
   return {
     ...swaps,
-    estimate: (held) => (pool.model.stable ? estimateImbalanced(pool, held) : settle(swaps, held)),
+    estimate: (held, price) =>
+      pool.model.stable
+        ? estimateImbalanced(pool, held, price)
+        : estimateOnCurve(settle(swaps, held), constantProduct(price), price),
     plan: (context, given) => plan(context, pool, given, given.receipt ?? predict(pool, swaps, given.held)),
   };
 }
 
-function estimateImbalanced(pool: DammV1, held: Pair<bigint>): Estimate {
-  const { model, price } = pool;
-  const before = pool.amountsOf(attempt(() => math.deposit(model, held).lpTokens) ?? 0n);
+function estimateImbalanced(pool: DammV1, held: Pair<bigint>, price: number): Estimate {
+  const { model } = pool;
+  const lpTokens = attempt(() => math.deposit(model, held).lpTokens) ?? 0n;
   const worth = imbalancedWorth(model, held) ?? ZERO;
   // The pool makes up the scarcer token inside the deposit, as a swap would.
   const sold = pairOf((side) => excess(held[side], worth[side]));
   const input = Number(sold.a) * price > Number(sold.b) ? 'a' : 'b';
   const isASwap = worth[otherSide(input)] > held[otherSide(input)];
-  return { input, amountIn: isASwap ? sold[input] : 0n, value: valueOf(before, price) };
+  const value = valueOf(pool.amountsOf(lpTokens, pool.tradedTo(price)), price);
+  return { input, amountIn: isASwap ? sold[input] : 0n, value };
 }
 
 function plan(context: Context, pool: DammV1, given: DepositInput, receipt: ZapInReceipt): PlannedDeposit {
@@ -72,10 +75,8 @@ function plan(context: Context, pool: DammV1, given: DepositInput, receipt: ZapI
   const headroom = swaps || model.stable ? compute.SOLVER_TRIES : compute.DAMM_V1_CALL;
   const zap = (minLpTokens: bigint): Step =>
     step(pool.withStaking(getZapInDammV1Instruction({ ...keys, minLpTokens }, context)), expected, headroom);
-  const worth = model.stable
-    ? mapPair(pool.amountsOf(receipt.liquidity), Number)
-    : atPrice(mapPair(deposited.amounts, Number), pool.price);
-  return { setup: [], zap: zap(deposited.minLiquidity), probe: zap(0n), deposited, worth, fees, lpToken };
+  const amountsAt = pool.amountsAt(receipt.liquidity, deposited.amounts);
+  return { setup: [], zap: zap(deposited.minLiquidity), probe: zap(0n), deposited, amountsAt, fees, lpToken };
 }
 
 function predict(pool: DammV1, swaps: SwapModel, held: Pair<bigint>): ZapInReceipt {

@@ -17,10 +17,11 @@ import type { DepositTarget } from '../deposit.js';
 import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote } from '../pool.js';
 import type { PlannedWithdrawal } from '../withdrawal.js';
+import { type AmountsAt, constantProduct, curveDepth } from '../worth.js';
 import { depositTarget } from './deposit.js';
 import { escrowOf } from './escrow.js';
 import * as math from './math/pool.js';
-import { priceOf, PROBE_DIVISOR } from './quote.js';
+import { priceOf, PROBE_DIVISOR, tradedTo } from './quote.js';
 import { loadModel, POOL, stakingState, VAULT } from './state.js';
 import { describe, planWithdrawal } from './withdrawal.js';
 
@@ -36,6 +37,7 @@ export class DammV1 implements Pool {
   readonly tokens: Pair<Token>;
   readonly lpToken: Token;
   readonly price: number;
+  private readonly traded = new Map<number, math.Pool>();
 
   private constructor(
     readonly reader: Reader,
@@ -57,6 +59,24 @@ export class DammV1 implements Pool {
     reader.want([trader && escrowOf(address, trader)]);
     const { vaults, model } = loadModel(reader, account);
     return new DammV1(reader, address, account, vaults, model);
+  }
+
+  depth(): number {
+    const reserves = attempt(() => math.reservesOf(this.model)) ?? ZERO;
+    return curveDepth(this.price, this.amountsAt(this.model.lpSupply, reserves));
+  }
+
+  /** For `lpTokens` that stand for `amounts` now. */
+  amountsAt(lpTokens: bigint, amounts: Pair<bigint>): AmountsAt {
+    if (!this.model.stable) return (price) => constantProduct(price, amounts);
+    return (price) => mapPair(this.amountsOf(lpTokens, this.tradedTo(price)), Number);
+  }
+
+  /** Finding it takes many swaps, and every estimate of a stable pool needs it. */
+  tradedTo(price: number): math.Pool {
+    const moved = this.traded.get(price) ?? tradedTo(this.model, price);
+    this.traded.set(price, moved);
+    return moved;
   }
 
   feeBps(): number {

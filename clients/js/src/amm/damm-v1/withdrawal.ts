@@ -5,7 +5,7 @@ import * as amm from '../../generated/damm-v1/index.js';
 import * as compute from '../../model/compute.js';
 import { portion } from '../../model/integer.js';
 import { type Lock, lockOf } from '../../model/lock.js';
-import { addPairs, mapPair, pairOf, ZERO } from '../../model/pair.js';
+import { addPairs, mapPair, ZERO } from '../../model/pair.js';
 import type { Withdrawal } from '../../model/request.js';
 import { type Step, step } from '../../model/step.js';
 import { warning } from '../../model/warning.js';
@@ -17,7 +17,6 @@ import { emptyWithdrawal, type PlannedWithdrawal } from '../withdrawal.js';
 import { escrowOf, lockedIn } from './escrow.js';
 import { withdraw } from './math/pool.js';
 import type { DammV1 } from './pool.js';
-import { drained } from './quote.js';
 
 export function describe(pool: DammV1, owner: Address): Contents {
   const [held, locks] = pool.reader.all(
@@ -38,7 +37,13 @@ export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withd
   const planned = emptyWithdrawal(position, pool);
   if (lpTokens > 0n) {
     const { paid, pool: after } = withdraw(pool.model, lpTokens);
-    const min = pairOf((side) => pool.amountsOf(lpTokens, drained(pool.model, side, slippage))[side]);
+    // Each token is scarcest once its price has risen by the slippage.
+    const rise = 1 + slippage.fraction;
+    const min = mapPair(
+      { a: rise, b: 1 / rise },
+      (move, side) => pool.amountsOf(lpTokens, pool.tradedTo(pool.price * move))[side],
+    );
+    planned.amountsAt = pool.amountsAt(lpTokens, paid);
     Object.assign(planned, { after: pool.with(after), liquidity: paid, bounds: { min, max: paid } });
     planned.steps.push(removal(context, pool, lpTokens));
   }

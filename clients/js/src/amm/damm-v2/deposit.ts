@@ -6,7 +6,7 @@ import { getZapInDammV2CheckedInstruction, type ZapInReceipt } from '../../gener
 import * as compute from '../../model/compute.js';
 import { PlanError, positionRequired } from '../../model/error.js';
 import { max, min, sum } from '../../model/integer.js';
-import { isZero, mapPair } from '../../model/pair.js';
+import { isZero } from '../../model/pair.js';
 import type { Deposited } from '../../model/quote.js';
 import type { Deposit } from '../../model/request.js';
 import type { Bounds } from '../../model/slippage.js';
@@ -14,20 +14,18 @@ import { type Step, step, withRemaining } from '../../model/step.js';
 import { type Context, rentOf } from '../../chain/context.js';
 import {
   ANY_PRICE,
-  atPrice,
   budgetAccounts,
   depositedBy,
   type DepositInput,
   type DepositTarget,
   type PlannedDeposit,
 } from '../deposit.js';
-import { toFloat } from '../pool.js';
-import { settle } from '../settle.js';
+import { estimateOnCurve, settle } from '../settle.js';
 import { type Curve, sqrtPriceOf } from './math/curve.js';
 import { isRateLimited } from './math/pool.js';
 import type { DammV2 } from './pool.js';
 import { keysOfNft, ownedKeys, type PositionKeys, positionOfNft } from './position.js';
-import { predict, ratioOf, swapModel } from './quote.js';
+import { curveAmountsAt, predict, swapModel, unitAt } from './quote.js';
 
 /** The position, its NFT's mint with the metadata that DAMM v2 writes, and the NFT's token account. */
 const POSITION_ACCOUNT_SIZES = [408, 465, 165];
@@ -46,7 +44,7 @@ export function depositTarget(context: Context, pool: DammV2, { position }: Depo
   const model = swapModel(pool);
   return {
     ...model,
-    estimate: (held) => settle(model, held),
+    estimate: (held, price) => estimateOnCurve(settle(model, held), unitAt(pool.model.curve, price), price),
     plan: (_, given) => ({ setup, ...plan(context, pool, keys, given) }),
   };
 }
@@ -82,14 +80,11 @@ function plan(
     return step(withRemaining(instruction, pool.swapExtras()), expected, headroom(pool, deposited));
   };
   const { curve } = pool.model;
-  const worth =
-    curve.kind === 'concentrated'
-      ? mapPair(ratioOf(curve), (amount) => amount * toFloat(receipt.liquidity))
-      : atPrice(mapPair(deposited.amounts, Number), pool.price);
+  const amountsAt = curveAmountsAt(curve, receipt.liquidity, deposited.amounts);
   // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth the same
   // wherever it was added, so its minimum alone then bounds the result.
   const bounds = given.uncertainShare > 0 ? ANY_PRICE : sqrtPriceBounds(context, curve, receipt);
-  return { deposited, worth, zap: zap(bounds, deposited.minLiquidity), probe: zap(ANY_PRICE, 0n) };
+  return { deposited, amountsAt, zap: zap(bounds, deposited.minLiquidity), probe: zap(ANY_PRICE, 0n) };
 }
 
 function sqrtPriceBounds({ slippage }: Context, curve: Curve, { price }: ZapInReceipt): Bounds<bigint> {

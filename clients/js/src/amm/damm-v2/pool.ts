@@ -5,7 +5,7 @@ import * as amm from '../../generated/damm-v2/index.js';
 import * as compute from '../../model/compute.js';
 import { refused } from '../../model/error.js';
 import { attempt } from '../../model/integer.js';
-import { mapPair, oriented, otherSide, type Pair, type Side } from '../../model/pair.js';
+import { mapPair, oriented, otherSide, type Pair, type Side, ZERO } from '../../model/pair.js';
 import type { Deposit, Withdrawal } from '../../model/request.js';
 import { type Step, step, withRemaining } from '../../model/step.js';
 import { eventAuthorityOf } from '../../chain/addresses.js';
@@ -17,10 +17,12 @@ import type { DepositTarget } from '../deposit.js';
 import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote, toFloat, wantPoolTokens } from '../pool.js';
 import type { PlannedWithdrawal } from '../withdrawal.js';
+import { curveDepth } from '../worth.js';
 import { depositTarget } from './deposit.js';
 import { runningLimiter } from './math/base-fee.js';
 import * as math from './math/pool.js';
 import { loadDammV2Position } from './position.js';
+import { curveAmountsAt } from './quote.js';
 import { modelOf, POOL, program } from './state.js';
 import { planWithdrawal } from './withdrawal.js';
 
@@ -66,6 +68,12 @@ export class DammV2 implements Pool {
 
   with(model: Partial<math.Pool>): DammV2 {
     return new DammV2(this.reader, this.address, this.account, this.tokens, { ...this.model, ...model });
+  }
+
+  depth(): number {
+    const { curve } = this.model;
+    const reserves = curve.kind === 'compounding' ? curve.reserves : ZERO;
+    return curveDepth(this.price, curveAmountsAt(curve, curve.liquidity, reserves));
   }
 
   feeBps(): number {

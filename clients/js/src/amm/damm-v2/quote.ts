@@ -2,11 +2,12 @@
 import type { ZapInReceipt } from '../../generated/zap/index.js';
 import { unlessRefused } from '../../model/error.js';
 import { excess } from '../../model/integer.js';
-import type { Pair } from '../../model/pair.js';
+import { mapPair, type Pair } from '../../model/pair.js';
 import { type SwapModel, unitAmounts } from '../deposit.js';
 import { arriving, toFloat } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
 import { settle } from '../settle.js';
+import { type AmountsAt, constantProduct } from '../worth.js';
 import { type Curve, deposit, liquidityFor, sqrtPriceOf } from './math/curve.js';
 import type { DammV2 } from './pool.js';
 
@@ -41,4 +42,19 @@ export function ratioOf(curve: Curve): Pair<number> {
   if (curve.kind === 'compounding') return unitAmounts(curve.reserves);
   const { price, min, max } = curve;
   return { a: toFloat(excess(max, price)) / toFloat(max) / toFloat(price), b: toFloat(excess(price, min)) };
+}
+
+/** The tokens in one unit of liquidity, once the pool has been traded to `price` or to the end of its range. */
+export function unitAt(curve: Curve, price: number): Pair<number> {
+  if (curve.kind === 'compounding') return constantProduct(price);
+  const min = toFloat(curve.min);
+  const max = toFloat(curve.max);
+  const root = Math.min(Math.max(Math.sqrt(price), min), max);
+  return { a: (max - root) / max / root, b: root - min };
+}
+
+/** For `liquidity` that holds `amounts` now. */
+export function curveAmountsAt(curve: Curve, liquidity: bigint, amounts: Pair<bigint>): AmountsAt {
+  if (curve.kind === 'compounding') return (price) => constantProduct(price, amounts);
+  return (price) => mapPair(unitAt(curve, price), (amount) => amount * toFloat(liquidity));
 }

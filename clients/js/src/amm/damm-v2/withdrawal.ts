@@ -16,6 +16,7 @@ import { emptyWithdrawal, type PlannedWithdrawal, type Reward } from '../withdra
 import { amountsOf, type Curve, withdraw } from './math/curve.js';
 import type { DammV2 } from './pool.js';
 import { type DammV2Position, loadDammV2Position, type PositionKeys } from './position.js';
+import { curveAmountsAt } from './quote.js';
 import type { Vestings } from './vesting.js';
 
 type Keys = ReturnType<DammV2['keys']> & PositionKeys & { signer: TransactionSigner };
@@ -35,6 +36,7 @@ export function planWithdrawal(context: Context, pool: DammV2, withdrawal: Withd
     if (vestings.freed > 0n) planned.steps.push(refresh(keys, vestings));
     planned.steps.push(step(remove, compute.DAMM_V2_CALL, skippedSides(pool, paid)));
     planned.bounds = withinSlippage(pool.model.curve, share, slippage);
+    planned.amountsAt = curveAmountsAt(pool.model.curve, share, paid);
     planned.returnedRent = vestings.rent;
   }
   if (position.liquidity > 0n || !isZero(fees))

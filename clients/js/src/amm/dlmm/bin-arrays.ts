@@ -16,6 +16,7 @@ export const DEFAULT_BITMAP: Range = { lowest: -512, highest: 511 };
 export const BIN_ARRAY_BYTES = 10_136;
 export const BITMAP_EXTENSION_BYTES = 1_576;
 const FIRST_BIN_OFFSET = 56;
+const BIN = /* @__PURE__ */ getBinDecoder();
 /** Of the bits for the arrays above the default bitmap, and of those below. */
 const EXTENSION = { above: 40, below: 808, bytes: 768 };
 /** How many arrays on each side of the active one are always read. */
@@ -103,28 +104,31 @@ export class BinArrays {
     return new BinArrays(this.reader, this.pair, this.indexes, this.reach, changed);
   }
 
+  /** Decoding is most of the work of reading a pair, so only the bins that are asked for are decoded. */
   bin(id: number): Bin | undefined {
     const index = arrayIndex(id);
     if (!this.indexes.includes(index)) return undefined;
-    const bins = this.reader.remember(`bins ${this.pair} ${index}`, () => {
-      const { data } = this.reader.require(binArrayOf(this.pair, index), 'bin array');
-      const decoder = getBinDecoder();
-      return Array.from({ length: BINS_PER_ARRAY }, (_, slot) =>
-        decoder.decode(data, FIRST_BIN_OFFSET + slot * decoder.fixedSize),
-      );
-    });
-    return this.changed.get(id) ?? bins[id - index * BINS_PER_ARRAY];
+    const { data, bins } = this.reader.remember(`bins ${this.pair} ${index}`, () => ({
+      data: this.reader.require(binArrayOf(this.pair, index), 'bin array').data,
+      bins: [] as Bin[],
+    }));
+    const slot = id - index * BINS_PER_ARRAY;
+    return this.changed.get(id) ?? (bins[slot] ??= BIN.decode(data, FIRST_BIN_OFFSET + slot * BIN.fixedSize));
   }
 
-  /** The bins that a swap of `input` could fill, in order. */
-  *offers(pair: LbPair, input: Side): Generator<Offer, undefined> {
-    const ids = this.indexes.filter((index) => includes(this.reach, index)).flatMap(binsOfArray);
-    for (const id of input === 'a'
-      ? ids.filter((id) => id <= pair.activeId).reverse()
-      : ids.filter((id) => id >= pair.activeId)) {
-      const bin = this.bin(id);
-      const offer = bin && offerOf(pair, id, bin, input);
-      if (offer) yield offer;
+  /** The bins that a swap of `input` could fill, in order, up to `within` from the active one. */
+  *offers(pair: LbPair, input: Side, within = Infinity): Generator<Offer, undefined> {
+    const direction = input === 'a' ? -1 : 1;
+    const indexes = this.indexes.filter((index) => includes(this.reach, index));
+    for (const index of input === 'a' ? indexes.reverse() : indexes) {
+      for (let slot = 0; slot < BINS_PER_ARRAY; slot++) {
+        const id = index * BINS_PER_ARRAY + (input === 'a' ? BINS_PER_ARRAY - 1 - slot : slot);
+        const distance = (id - pair.activeId) * direction;
+        if (distance > within) return;
+        const bin = distance >= 0 && this.bin(id);
+        const offer = bin && offerOf(pair, id, bin, input);
+        if (offer) yield offer;
+      }
     }
   }
 

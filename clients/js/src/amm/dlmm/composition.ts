@@ -1,7 +1,7 @@
 // DLMM's composition fee.
 import { truncate } from '../../model/integer.js';
 import { oriented, otherSide, type Pair, ZERO } from '../../model/pair.js';
-import { valueOf } from '../pool.js';
+import { valueOf } from '../worth.js';
 import type { BinSwap, Dlmm } from './pool.js';
 import type { BinAmounts } from './position.js';
 

@@ -14,7 +14,7 @@ import { addPairs, lessPair, mapPair, type Pair, SIDES } from '../../model/pair.
 import { includes, type Range, widened, widthOf } from '../../model/range.js';
 import type { Bounds } from '../../model/slippage.js';
 import type { Step } from '../../model/step.js';
-import { warning } from '../../model/warning.js';
+import { type Warning, warning } from '../../model/warning.js';
 import type { Context } from '../../chain/context.js';
 import {
   addedBy,
@@ -27,8 +27,9 @@ import {
   type PlannedDeposit,
   type SourcePosition,
 } from '../deposit.js';
-import { skippedSides, valueOf } from '../pool.js';
+import { skippedSides } from '../pool.js';
 import { settle } from '../settle.js';
+import { valueOf } from '../worth.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
 import { compositionOf } from './composition.js';
 import { accessTo } from './instructions.js';
@@ -36,13 +37,16 @@ import type { BinSwap, Dlmm } from './pool.js';
 import { type BinAmounts, MAX_NEW_POSITION_BINS } from './position.js';
 import { activeAfter, offeredBy, Prediction } from './quote.js';
 import { type Setup, setupOf } from './setup.js';
-import { COARSE_UNITS_PER_BIN, type Layout, sidesOf, spread } from './shape.js';
+import { COARSE_UNITS_PER_BIN, holdingsOf, type Layout, shapeOf, sidesOf, spread } from './shape.js';
 import { around, depositCompute, isOpen, sliceOf, type TargetBins } from './target.js';
+import { binAmountsAt, converted } from './worth.js';
 
 /** A range that follows the price further than this would list too many bin arrays. */
 const MAX_FOLLOWED_BINS = 70;
 /** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
 const MAX_RENTED_DRIFT = 20;
+/** A range that the price must move by more than this factor to reach is far from it. */
+const FAR_PRICE = 1.25;
 
 type QuotedDeposit = {
   receipt: ZapInReceipt;
@@ -73,8 +77,10 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
     this.slice = slice;
   }
 
-  estimate(held: Pair<bigint>): Estimate {
-    return settle(this, held);
+  estimate(held: Pair<bigint>, price: number): Estimate {
+    const { input, amountIn, amounts } = settle(this, held);
+    const shape = shapeOf(this.pool, this.layoutAt(this.pool.activeAfter(input, amountIn)));
+    return { input, amountIn, value: valueOf(converted(holdingsOf(shape, amounts), price), price) };
   }
 
   plan(context: Context, given: DepositInput): PlannedDeposit {
@@ -98,6 +104,9 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
       headroom: this.headroom(context, given, quoted),
       opens: setup.byZap,
     });
+    const held = bins.map((bin) =>
+      bin.id === layout.active ? { ...bin, amounts: lessPair(bin.amounts, composition.fees) } : bin,
+    );
     const swapPrice = swapPriceLimits(context, given, receipt);
     const emptySides = SIDES.filter((side) => sidesOf(layout)[side] && added[side] === 0n);
     const newBinArrays = setup.steps.filter(({ opens }) => opens?.kind === 'binArray').length;
@@ -106,10 +115,11 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
       zap: zap({ swapPrice, accepted, minLiquidity: deposited.minLiquidity }),
       probe: zap({ swapPrice: ANY_PRICE, accepted: widened(accepted, MAX_RENTED_DRIFT), minLiquidity: 0n }),
       deposited: { ...deposited, bins, range: setup.range, newBinArrays },
-      worth: mapPair(lessPair(added, composition.fees), Number),
+      amountsAt: binAmountsAt(pool, held),
       fees: composition.fees,
       warnings: setup.warnings.concat(
         emptySides.map((side) => warning({ code: 'SideStaysEmpty', mint: pool.tokens[side].mint })),
+        farFromPrice(pool, layout.bins),
       ),
     };
   }
@@ -140,8 +150,26 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
       throw refused('PoolNotActive');
     const input = SIDES.find((side) => receipt.swapped[side] > 0n);
     const swap = input && unlessRefused(() => pool.swapThroughBins(input, receipt.swapped[input]));
-    const accepted = pool.accepted(layout.active, followed ?? pool.drift(context));
-    return { receipt, layout, bins, followed, accepted, swap };
+    const drift = followed ?? pool.drift(context);
+    const quoted = { receipt, layout, bins, followed, swap, accepted: pool.accepted(layout.active, drift) };
+    quoted.accepted.highest -= drift - this.safeRise(context, given, quoted, drift);
+    return quoted;
+  }
+
+  /**
+   * How many bins the price may rise. The minimum liquidity counts X at the risen price, so it stops the loss from
+   * a fall but not from a rise: buying X dearer, and bidding above the market.
+   */
+  private safeRise({ slippage }: Context, given: DepositInput, quoted: QuotedDeposit, drift: number): number {
+    const { price, account } = this.pool;
+    const whole = valueOf(given.held, price);
+    const buying = Number(quoted.receipt.swapped.b) / whole + given.uncertainShare;
+    const crossed = quoted.bins.filter(({ id }) => includes(quoted.accepted, id));
+    const perBin = Math.max(0, ...crossed.map(({ amounts }) => valueOf(amounts, price) / whole));
+    const lossBps = (bins: number): number => bins * account.binStep * Math.min(buying + perBin * bins, 1);
+    let bins = 0;
+    while (bins < drift && lossBps(bins + 1) <= slippage.bps) bins++;
+    return bins;
   }
 
   /** How far a relative range follows the price, if it does. No move of the price may change the rent. */
@@ -231,4 +259,14 @@ function swapPriceLimits({ slippage }: Context, given: DepositInput, receipt: Za
   const { a: x, b: y } = addPairs(receipt.swapped, receipt.received);
   if (!isKnown || x === 0n) return ANY_PRICE;
   return { min: slippage.below((y << 64n) / x), max: slippage.above((y << 64n) / x) };
+}
+
+function farFromPrice(pool: Dlmm, { lowest, highest }: Range): Warning[] {
+  const isNear = (price: number): boolean =>
+    pool.priceOf(lowest) / FAR_PRICE <= price && price <= pool.priceOf(highest) * FAR_PRICE;
+  if (isNear(pool.price)) return [];
+  // People turn over the price of a whole token, not that of a base unit.
+  const inverse = 10 ** (2 * (pool.tokens.b.decimals - pool.tokens.a.decimals)) / pool.price;
+  const bins = Math.max(lowest - pool.active, pool.active - highest);
+  return [warning({ code: 'RangeFarFromPrice', bins, looksInverted: isNear(inverse) })];
 }

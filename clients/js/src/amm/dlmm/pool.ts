@@ -5,7 +5,7 @@ import * as amm from '../../generated/dlmm/index.js';
 import * as compute from '../../model/compute.js';
 import { refused } from '../../model/error.js';
 import { attempt, sum } from '../../model/integer.js';
-import { mapPair, oriented, otherSide, type Pair, type Side } from '../../model/pair.js';
+import { mapPair, oriented, otherSide, type Pair, pairOf, type Side } from '../../model/pair.js';
 import { type Range, widened } from '../../model/range.js';
 import type { Deposit, Withdrawal } from '../../model/request.js';
 import { type Step, step } from '../../model/step.js';
@@ -17,6 +17,7 @@ import type { DepositTarget, SourcePosition } from '../deposit.js';
 import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote, toFloat, wantPoolTokens } from '../pool.js';
 import type { PartLimit, PlannedWithdrawal } from '../withdrawal.js';
+import { NEAR_PRICE } from '../worth.js';
 import { arraysCovering, binArrayOf, BinArrays, indexesNear } from './bin-arrays.js';
 import { DlmmDeposit } from './deposit.js';
 import { accessTo } from './instructions.js';
@@ -42,6 +43,9 @@ export class Dlmm implements Pool {
   readonly active: number;
   readonly isActive: boolean;
   readonly price: number;
+  /** One bin's price over that of the bin below. */
+  readonly step: number;
+  private readonly prices = new Map<number, number>();
   private readonly fees: PairFees | undefined;
   private readonly quoters: Partial<Pair<BinQuoter>> = {};
 
@@ -55,6 +59,7 @@ export class Dlmm implements Pool {
     this.clock = reader.clock();
     this.active = account.activeId;
     this.isActive = isActive(account, this.clock);
+    this.step = 1 + account.binStep / 10_000;
     this.price = this.priceOf(this.active);
     this.fees = feesOf(account, this.clock);
   }
@@ -74,6 +79,14 @@ export class Dlmm implements Pool {
 
   with(arrays: BinArrays): Dlmm {
     return new Dlmm(this.reader, this.address, this.account, this.tokens, arrays);
+  }
+
+  depth(): number {
+    const near = Math.max(Math.floor(Math.log(NEAR_PRICE) / Math.log(this.step)), 1);
+    const { a, b } = pairOf((input) =>
+      this.offersWithin(input, near).reduce((total, bin) => total + offered(bin), 0),
+    );
+    return Math.min(a, b * this.price);
   }
 
   feeBps(bin = this.active): number {
@@ -135,7 +148,13 @@ export class Dlmm implements Pool {
   }
 
   priceOf(bin: number): number {
-    return toFloat(attempt(() => priceOfBin(this.account.binStep, bin)) ?? 0n) || Number.MIN_VALUE;
+    const price = this.prices.get(bin) ?? toFloat(attempt(() => priceOfBin(this.account.binStep, bin)) ?? 0n);
+    this.prices.set(bin, price);
+    return price || Number.MIN_VALUE;
+  }
+
+  activeAfter(input: Side, amountIn: bigint): number {
+    return amountIn > 0n ? this.swapThroughBins(input, amountIn).end.id : this.active;
   }
 
   /** How far the active bin may move within the slippage. */
@@ -172,24 +191,31 @@ export class Dlmm implements Pool {
 
   /** A swap that starts elsewhere within the slippage may meet thinner bins, and so cross more. */
   swapHeadroom(context: Context, input: Side, amountIn: bigint, crossed: number): compute.Compute {
-    const isNear = ({ id }: Offer): boolean => Math.abs(id - this.active) <= this.drift(context);
-    const offered = ({ offers }: Offer): number => Number(sum(offers));
-    const ahead = [...this.arrays.offers(this.account, input)];
-    const behind = [...this.arrays.offers(this.account, otherSide(input))].filter(isNear);
+    const drift = this.drift(context);
+    const behind = this.offersWithin(otherSide(input), drift);
+    const starts = behind.length + this.offersWithin(input, drift).length;
     // What each bin takes of the input. One behind the price takes back what it now holds.
-    const takes = [
-      ...behind.map(offered).reverse(),
-      ...ahead.map((bin) =>
-        input === 'a' ? offered(bin) / toFloat(bin.price) : offered(bin) * toFloat(bin.price),
-      ),
-    ];
+    const takes = behind.map(offered).reverse();
+    for (const bin of this.arrays.offers(this.account, input)) {
+      if (takes.length > starts + crossed + MAX_HEADROOM_BINS) break;
+      takes.push(input === 'a' ? offered(bin) / toFloat(bin.price) : offered(bin) * toFloat(bin.price));
+    }
     const binsAfter = (start: number): number => {
       let bins = 1;
       for (let left = Number(amountIn); left > 0 && start + bins < takes.length; bins++)
         left -= takes[start + bins] ?? 0;
       return bins;
     };
-    const most = Math.max(...[...behind, ...ahead.filter(isNear)].map((_, start) => binsAfter(start)));
+    const most = Math.max(...Array.from({ length: starts }, (_, start) => binsAfter(start)));
     return compute.times(compute.BIN_SWAPPED, Math.min(Math.max(most - crossed, 1), MAX_HEADROOM_BINS));
   }
+
+  private offersWithin(input: Side, bins: number): Offer[] {
+    return [...this.arrays.offers(this.account, input, bins)];
+  }
+}
+
+/** Of the token that a swap buys. */
+function offered({ offers }: Offer): number {
+  return Number(sum(offers));
 }

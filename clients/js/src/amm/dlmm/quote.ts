@@ -13,16 +13,17 @@ import {
   traded,
 } from '../../model/pair.js';
 import { includes, widthOf } from '../../model/range.js';
-import { addedBy, type AfterSwap, type Estimate, type SwapModel } from '../deposit.js';
-import { arriving, toFloat } from '../pool.js';
+import { addedBy, type AfterSwap, type SwapModel } from '../deposit.js';
+import { arriving } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { settle } from '../settle.js';
+import { settle, type Settled } from '../settle.js';
 import type { Dlmm } from './pool.js';
 import { totalOf } from './position.js';
 import {
   COARSE_UNITS_PER_BIN,
   type Layout,
   ratioOf,
+  shapeOf,
   sidesOf,
   spread,
   stepOf,
@@ -35,7 +36,6 @@ const CLOSE_ENOUGH = 2 ** -10;
 const PAST_AN_EDGE = { bits: 31n, units: 4n };
 
 export class Prediction implements SwapModel {
-  readonly keepsPrices = true;
   /** By the active bin. */
   private readonly ratios = new Map<number, Pair<number>>();
 
@@ -47,13 +47,11 @@ export class Prediction implements SwapModel {
 
   afterSwap(input: Side, amountIn: bigint): AfterSwap | undefined {
     const swap = unlessRefused(() => this.pool.swapThroughBins(input, amountIn));
-    return (
-      swap && { amountOut: swap.quote.amountOut, ratio: this.ratio(swap.end.id, toFloat(swap.end.price)) }
-    );
+    return swap && { amountOut: swap.quote.amountOut, ratio: this.ratio(swap.end.id) };
   }
 
-  ratio(active = this.pool.active, price = this.pool.price): Pair<number> {
-    const ratio = this.ratios.get(active) ?? ratioOf(this.layoutAt(active), this.pool.account.binStep, price);
+  ratio(active = this.pool.active): Pair<number> {
+    const ratio = this.ratios.get(active) ?? ratioOf(shapeOf(this.pool, this.layoutAt(active)));
     this.ratios.set(active, ratio);
     return ratio;
   }
@@ -96,7 +94,7 @@ export class Prediction implements SwapModel {
 
   private meets(receipt: ZapInReceipt): boolean {
     const [{ pool }, active] = [this, activeAfter(receipt)];
-    return stepFor(offeredBy(pool, receipt), this.ratio(active, pool.priceOf(active))) <= VISIBLE_STEP;
+    return stepFor(offeredBy(pool, receipt), this.ratio(active)) <= VISIBLE_STEP;
   }
 
   /** The step between the lines after a swap. Infinite if the pool refuses it. */
@@ -106,7 +104,7 @@ export class Prediction implements SwapModel {
     return stepFor(arriving(this.pool, traded(held, input, amountIn, after.amountOut)), after.ratio);
   }
 
-  private programsSwap(held: Pair<bigint>): Estimate {
+  private programsSwap(held: Pair<bigint>): Settled {
     const estimate = settle(this, held);
     const { input, amountIn } = estimate;
     const stepAt = (amount: bigint): number => this.stepAfter(held, input, amount);
@@ -117,8 +115,7 @@ export class Prediction implements SwapModel {
     if (this.afterSwap(input, held[input])?.ratio[input] === 0) return { ...estimate, amountIn: held[input] };
     // Where the lines pass each other on a bin's edge, it takes the side on which they are nearer.
     const past = amountIn + (held[input] >> PAST_AN_EDGE.bits) + PAST_AN_EDGE.units;
-    const endOf = (amount: bigint): number =>
-      amount ? this.pool.swapThroughBins(input, amount).end.id : this.pool.active;
+    const endOf = (amount: bigint): number => this.pool.activeAfter(input, amount);
     const isNearer = past < held[input] && stepAt(past) < stepAt(amountIn) && endOf(past) !== endOf(amountIn);
     return isNearer ? { ...estimate, amountIn: past } : estimate;
   }
@@ -128,7 +125,7 @@ export class Prediction implements SwapModel {
     const depositAfter = (amountIn: bigint): ZapInReceipt => {
       const receipt = new ReceiptBuilder(held);
       const swaps = receipt.swap(pool, { ...estimate, amountIn });
-      const activeId = swaps ? pool.swapThroughBins(estimate.input, amountIn).end.id : pool.active;
+      const activeId = pool.activeAfter(estimate.input, swaps ? amountIn : 0n);
       const { bins, liquidity } = spread(pool, this.layoutAt(activeId), arriving(pool, receipt.held));
       receipt.deposit(pool, totalOf(bins), liquidity);
       return receipt.finish({ __kind: 'Dlmm', activeId });

@@ -3,10 +3,9 @@ import { StrategyType } from '../../generated/zap/index.js';
 import { truncate } from '../../model/integer.js';
 import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES } from '../../model/pair.js';
 import { idsIn, includes, type Range } from '../../model/range.js';
-import { toFloat } from '../pool.js';
-import { priceOfBin } from './math/price.js';
 import type { Dlmm } from './pool.js';
 import type { BinAmounts } from './position.js';
+import type { BinHolding } from './worth.js';
 
 /** A range of bins around `active`, which gets X if `favorX`. */
 export type Layout = {
@@ -16,6 +15,7 @@ export type Layout = {
   favorX: boolean;
   isFixed: boolean;
 };
+export type ShapedBin = { price: number; amount: number };
 /** One token's bin. `price` turns that token into Y. */
 type Slot = { id: number; distance: number; weight: number; price: number };
 /** A bin gets `intercept + slope * distance`, valued in Y. */
@@ -39,20 +39,37 @@ export function sidesOf(layout: Layout): Pair<boolean> {
   return mapPair(spansOf(layout), ({ lowest, highest }) => lowest <= highest);
 }
 
-/** What lines that meet at the active bin cost. */
-export function ratioOf(layout: Layout, binStep: number, price: number): Pair<number> {
-  const sides = sidesOf(layout);
-  if (!sides.a || !sides.b) return mapPair(sides, Number);
+/** Each token's bins, nearest first, with its base units for one unit of the shape's height. */
+export function shapeOf(pool: Dlmm, layout: Layout): Pair<ShapedBin[]> {
   return mapPair(spansOf(layout), (span, side) => {
-    const fall = side === 'a' ? 1 + binStep / 10_000 : 1;
+    const step = side === 'a' ? pool.step : 1 / pool.step;
     const height = layout.strategy === StrategyType.Curve ? span.highest + 1 : 1;
-    let [total, unitCost] = [0, side === 'a' ? 1 / price : 1];
-    for (let distance = 0; distance <= span.highest; distance++) {
-      if (distance >= span.lowest) total += (weightAt(layout, span, distance) / height) * unitCost;
-      unitCost /= fall;
-    }
-    return total;
+    let next = pool.priceOf(layout.active) * step ** span.lowest;
+    return idsIn(span).map((distance) => {
+      const price = next;
+      next *= step;
+      return { price, amount: weightAt(layout, span, distance) / height / (side === 'a' ? price : 1) };
+    });
   });
+}
+
+/** The ratio of the two tokens that gives the shape no step at the active bin. */
+export function ratioOf(shape: Pair<ShapedBin[]>): Pair<number> {
+  return shape.a[0] && shape.b[0]
+    ? mapPair(shape, amountIn)
+    : mapPair(shape, (bins) => Math.sign(bins.length));
+}
+
+/** About what each bin gets of `amounts`. */
+export function holdingsOf(shape: Pair<ShapedBin[]>, amounts: Pair<bigint>): BinHolding[] {
+  return SIDES.flatMap((side) => {
+    const height = Number(amounts[side]) / amountIn(shape[side]);
+    return shape[side].map(({ price, amount }) => ({ price, amounts: oriented(side, amount * height, 0) }));
+  });
+}
+
+function amountIn(bins: readonly ShapedBin[]): number {
+  return bins.reduce((sum, { amount }) => sum + amount, 0);
 }
 
 /** What each bin gets of `budget`, lowest first, and the deposit's value in Y at its bins' prices. */
@@ -86,7 +103,7 @@ function slotsOf(pool: Dlmm, layout: Layout, side: Side): Slot[] {
   const span = spansOf(layout)[side];
   return idsIn(span).map((distance) => {
     const id = layout.active + (side === 'a' ? distance : -distance);
-    const price = side === 'a' ? toFloat(priceOfBin(pool.account.binStep, id)) : 1;
+    const price = side === 'a' ? pool.priceOf(id) : 1;
     return { id, distance, price, weight: weightAt(layout, span, distance) };
   });
 }

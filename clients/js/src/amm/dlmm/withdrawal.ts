@@ -17,8 +17,9 @@ import { accountOf, loadToken } from '../../chain/token.js';
 import { hookAccounts } from '../../chain/transfer-hook.js';
 import { currentPoint, elapsedSince, pointOf } from '../activation.js';
 import type { Contents } from '../holding.js';
-import { skippedSides, skippedTransfer, valueOf } from '../pool.js';
+import { skippedSides, skippedTransfer } from '../pool.js';
 import { emptyWithdrawal, type PartLimit, type PlannedWithdrawal, type Reward } from '../withdrawal.js';
+import { valueOf } from '../worth.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import { accessTo, type PairAccess } from './instructions.js';
 import { nextPart, type Part } from './parts.js';
@@ -34,6 +35,7 @@ import {
   totalOf,
 } from './position.js';
 import { rewardStreams } from './state.js';
+import { binAmountsAt } from './worth.js';
 
 /** Passing over more empty bins costs DLMM more than a second call does. */
 const MAX_SCANNED_BINS = 250;
@@ -111,6 +113,7 @@ class PartWithdrawal {
       ...emptyWithdrawal(position.address, pool.with(pool.arrays.without(paid))),
       liquidity: totalOf(paid),
       bounds: withinSlippage(pool, accepted, paid),
+      amountsAt: binAmountsAt(pool, paid),
       rewards: claimsRewards ? this.rewardClaims(closes) : [],
       share: part.share,
       partsLeft: part.partsLeft,

@@ -6,6 +6,7 @@ import { type Step, step } from '../../model/step.js';
 import type { Context } from '../../chain/context.js';
 import { loadToken } from '../../chain/token.js';
 import { type Route, swapInstruction } from '../index.js';
+import type { Market } from '../market.js';
 import { quoteIn } from './payload.js';
 
 /** From Jupiter's API, between the owner's associated token accounts, with its wrapping of SOL off. */
@@ -18,14 +19,16 @@ export function givenRoute(
   { reader }: Context,
   { instruction, inputMint, outputMint }: JupiterSwap,
   measured?: Rate,
-): Route {
+): Route & { market: Market } {
   const stated = measured ?? quoteIn(instruction);
   const rate = stated?.amountIn && (stated.amountOut || measured) ? stated : { amountIn: 1n, amountOut: 1n };
+  const price = Number(rate.amountOut) / Number(rate.amountIn);
   return {
     venue: 'jupiter',
     input: loadToken(reader, inputMint),
     output: loadToken(reader, outputMint),
     isForced: true,
+    market: { venue: 'jupiter', mints: { a: inputMint, b: outputMint }, price, depth: undefined },
     pays: (amountIn) => (amountIn * rate.amountOut) / rate.amountIn,
     instruction: () => swapInstruction(routeStep(instruction)),
   };

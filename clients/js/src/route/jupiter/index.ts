@@ -15,6 +15,8 @@ export type JupiterRoute = {
   outputMint: Address;
   amountIn: bigint;
   amountOut: bigint;
+  /** The price impact that the answer states, in millionths. */
+  priceImpactPpm?: number;
   instruction: Instruction;
   setup: Instruction[];
   /** As the answer lists them. A false list would swap accounts, so the planner reads the tables itself. */

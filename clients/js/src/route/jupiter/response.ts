@@ -45,6 +45,9 @@ export function routeFromResponse(status: number, text: string): JupiterRoute {
     outputMint: address(body.outputMint),
     amountIn: amount(body.inAmount),
     amountOut: amount(body.outAmount),
+    // A fraction, despite its name.
+    priceImpactPpm:
+      typeof body.priceImpactPct === 'string' ? Math.round(Number(body.priceImpactPct) * 1e6) || 0 : 0,
     instruction: instruction(body.swapInstruction),
     setup: list(body.setupInstructions ?? []).map(instruction),
     lookupTables: Object.fromEntries(

@@ -15,12 +15,16 @@ export class Survey<Plan> {
     private readonly jupiter: Jupiter,
   ) {}
 
-  choose(): Routed<Plan> {
-    const { router, jupiter } = this;
+  /** Learns which routes there are. */
+  explore(): void {
+    const { jupiter } = this;
     this.survey();
     // How many bytes a route takes is known only once it is there.
     if (jupiter.callsLeft > 0 && this.routeIsTooLong()) jupiter.withShorterRoutes(() => this.survey());
-    jupiter.sound();
+  }
+
+  choose(): Routed<Plan> {
+    const { router } = this;
     const refined = this.refine();
     if (!refined) return router.bestThatFits('quoted');
     const quoted = unlessRefused(() => router.bestThatFits('quoted'));
@@ -41,7 +45,7 @@ export class Survey<Plan> {
     return quoted && { ...quoted, warnings: refined?.warnings ?? [] };
   }
 
-  /** Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for the answer. */
+  /** Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for a price. */
   private survey(): void {
     const { jupiter } = this;
     const { balances, destination } = this.router.ends;
@@ -60,7 +64,8 @@ export class Survey<Plan> {
     const empty = foreign.find(({ amount, isReward }) => amount === 0n && !isReward);
     if (empty && !principal.some(hasRoute)) ask(empty, wanted[0], this.mostOf(empty, principal));
     const rewards = foreign.filter(({ amount, isReward }) => amount > 0n && isReward);
-    rewards.forEach((held, index) => ask(held, wanted[index % wanted.length], held.amount));
+    for (const [index, held] of rewards.entries())
+      if (jupiter.callsLeft > 1) ask(held, wanted[index % wanted.length], held.amount);
     if (jupiter.callsLeft > 1 || jupiter.routes.length === 0) this.askForBalancingSwap();
   }
 

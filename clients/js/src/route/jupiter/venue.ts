@@ -2,8 +2,9 @@
 import { type Address, isWritableRole } from '@solana/kit';
 
 import { MAX_ACCOUNTS } from '../../model/compute.js';
-import { caught, PlanError, type Refusal, routeOverlaps } from '../../model/error.js';
-import { distance, truncate } from '../../model/integer.js';
+import { caught, PlanError, type Refusal, routeOverlaps, unlessRefused } from '../../model/error.js';
+import { distance } from '../../model/integer.js';
+import { DEFAULT_SLIPPAGE_BPS } from '../../model/request.js';
 import { lists, type Step } from '../../model/step.js';
 import { type Context, walletOf } from '../../chain/context.js';
 import { lookupTable } from '../../chain/lookup-table.js';
@@ -11,21 +12,17 @@ import { reasonOf } from '../../chain/text.js';
 import { asTokenAccount, loadToken, type Token, wantTokens } from '../../chain/token.js';
 import { allSteps } from '../../amm/withdrawal.js';
 import { type Endpoints, poolsOf } from '../endpoints.js';
-import { type Direction, type Pricing, type Route, type SwapInstruction, swapInstruction } from '../index.js';
-import { type Rate, routeStep } from './given.js';
+import { type Direction, type SwapInstruction, swapInstruction } from '../index.js';
+import { type Market, Valuation } from '../market.js';
+import { type Answer, Answers } from './answers.js';
+import { routeStep } from './given.js';
 import type { JupiterApi, JupiterRoute, RouteQuery } from './index.js';
-import { noRoute, unreachable } from './response.js';
+import { unreachable } from './response.js';
 import { verifyRoute } from './verify.js';
-
-type Answer = Rate & { swap: SwapInstruction };
 
 const MAX_CALLS = 4;
 /** An answer serves amounts within a thousandth of its own as well as a new one would. */
 const NEAR_DIVISOR = 1_000n;
-/** An answer's rate is stretched to an amount at most a hundredth above its own. */
-const STRETCH_DIVISOR = 100n;
-/** The second answer, which shows how the rate falls, is for this part of the first. */
-const SOUNDING_DIVISOR = 4n;
 /** Zap, the system and compute budget programs, three records, and the owner. */
 const ZAP_ACCOUNTS = 7;
 /** The most that a deposit lists beside those: DLMM, with four bin arrays. */
@@ -53,7 +50,8 @@ export class Jupiter {
     this.callsLeft = earlier?.callsLeft ?? MAX_CALLS;
     this.error = earlier?.error;
     this.routes =
-      earlier?.routes.map(({ input, output, answers }) => new Answers(input, output, answers)) ?? [];
+      earlier?.routes.map((route) => new Answers(route.input, route.output, route.answers, route.rateBack)) ??
+      [];
     this.excluded = [...(earlier?.excluded ?? [])];
 
     const { source, destination } = ends;
@@ -85,12 +83,28 @@ export class Jupiter {
     [this.error, this.maxAccounts] = [error, maxAccounts];
   }
 
-  /** With one route and calls to spare, asks for a smaller amount too. */
-  sound(): void {
-    const [route, otherRoute] = this.routes;
-    const [answer, otherAnswer] = route?.answers ?? [];
-    if (route && answer && !otherRoute && !otherAnswer && this.callsLeft > 1)
-      this.ask(route, answer.amountIn / SOUNDING_DIVISOR);
+  /**
+   * Asks for a small amount on each route whose tokens `pools` do not price. With only one route, spare calls check
+   * the pools' price too.
+   */
+  askForPrices(pools: readonly Market[]): void {
+    const markets = pools.filter(({ depth }) => depth !== undefined);
+    const [only] = this.routes.length === 1 ? this.routes : [];
+    for (const route of this.routes) {
+      const isPriced = new Valuation(route.output.mint, markets).prices.has(route.input.mint);
+      if (!isPriced || (only && this.callsLeft > 1)) this.ask(route, route.smallAmount());
+      if (route.smallAmount() === 0n) markets.push(route.market());
+    }
+    if (only?.smallAmount() === 0n && this.callsLeft > 1) only.rateBack ??= this.rateBack(only);
+  }
+
+  /** For what the smallest answer pays. That route never runs, so only its rate is read. */
+  private rateBack(route: Answers): number | undefined {
+    const amount = route.covering(0n).amountOut;
+    const back = { input: route.output, output: route.input };
+    const limits = { slippageBps: DEFAULT_SLIPPAGE_BPS, maxAccounts: MAX_ACCOUNTS };
+    this.callsLeft--;
+    return unlessRefused(() => Number(this.call(back, amount, limits).route.amountOut) / Number(amount));
   }
 
   /** Returns whether there is a new answer. */
@@ -98,7 +112,7 @@ export class Jupiter {
     const { input, output } = direction;
     const route =
       this.routes.find((known) => known.input.mint === input.mint && known.output.mint === output.mint) ??
-      new Answers(input, output, []);
+      new Answers(input, output);
     const isNear = ({ amountIn }: Answer): boolean => distance(amountIn, amount) <= amount / NEAR_DIVISOR;
     if (amount === 0n || this.callsLeft === 0 || route.answers.some(isNear)) return false;
     this.callsLeft--;
@@ -121,31 +135,39 @@ export class Jupiter {
     return false;
   }
 
-  private fetch({ input, output }: Direction, amount: bigint): Answer {
-    const { reader, owner, slippage } = this.context;
-    const query: RouteQuery = {
-      taker: owner.address,
-      inputMint: input.mint,
-      outputMint: output.mint,
-      amount,
-      slippageBps: slippage.bps,
-      maxAccounts: this.maxAccounts,
-      excludeDexes: [...this.excluded],
-    };
+  /** `created` are the mints whose accounts the route needs. */
+  private call(
+    { input, output }: Direction,
+    amount: bigint,
+    limits: Pick<RouteQuery, 'slippageBps' | 'maxAccounts'>,
+  ): { route: JupiterRoute; created: Address[] } {
+    const { reader, owner } = this.context;
+    const mints = { inputMint: input.mint, outputMint: output.mint };
+    const query = { taker: owner.address, ...mints, amount, ...limits, excludeDexes: [...this.excluded] };
     const route = reader.answer(`route ${Object.values(query).join()}`, () =>
       this.api.route(query, reader.client.abortSignal).catch((error: unknown) => {
         throw error instanceof PlanError ? error : unreachable(reasonOf(error));
       }),
     );
-    const [created, swap] = [verifyRoute(route, query), swapInstruction(routeStep(route.instruction))];
+    return { route, created: verifyRoute(route, query) };
+  }
+
+  private fetch(direction: Direction, amountIn: bigint): Answer {
+    const { context, maxAccounts } = this;
+    const { route, created } = this.call(direction, amountIn, {
+      slippageBps: context.slippage.bps,
+      maxAccounts,
+    });
+    const step = routeStep(route.instruction);
     // Its price would rest on a state that the journey changes.
-    const shared = [...this.taken.keys()].find((account) => lists(swap.step, account));
+    const shared = [...this.taken.keys()].find((account) => lists(step, account));
     if (shared) throw routeOverlaps(shared);
-    return {
-      amountIn: amount,
-      amountOut: route.amountOut,
-      swap: { ...swap, ...inspect(this.context, [input, output], route, created) },
+    const { amountOut, priceImpactPpm: ppm = 0 } = route;
+    const swap = {
+      ...swapInstruction(step),
+      ...inspect(context, [direction.input, direction.output], route, created),
     };
+    return { amountIn, amountOut, priceImpact: ppm > 0 && ppm < 1e6 ? ppm / 1e6 : undefined, swap };
   }
 }
 
@@ -188,43 +210,4 @@ function inspect(
     // A table's contents decide which accounts a transaction names, so they come from the chain.
     lookupTables: Object.fromEntries(tables.map((key) => [key, lookupTable(reader, key) ?? []])),
   };
-}
-
-/** One direction's answers, by rising amount. */
-class Answers implements Route {
-  readonly venue = 'jupiter';
-
-  constructor(
-    readonly input: Token,
-    readonly output: Token,
-    public answers: readonly Answer[],
-  ) {}
-
-  get price(): number {
-    const { amountIn, amountOut } = this.covering(0n);
-    return Number(amountOut) / Number(amountIn);
-  }
-
-  pays(amountIn: bigint, pricing: Pricing): bigint {
-    const answer = this.covering(amountIn);
-    const place = Math.max(this.answers.indexOf(answer), 1);
-    const [low, high] = this.answers
-      .slice(place - 1)
-      .map((each) => ({ at: Number(each.amountIn), cost: Number(each.amountIn) / Number(each.amountOut) }));
-    if (pricing === 'quoted' || !low || !high) return (amountIn * answer.amountOut) / answer.amountIn;
-    // On a constant product, what a unit of output costs rises in a straight line with the amount.
-    const cost = low.cost + ((high.cost - low.cost) * (Number(amountIn) - low.at)) / (high.at - low.at);
-    return truncate(Number(amountIn) / Math.max(cost, Math.min(low.cost, high.cost) / 2));
-  }
-
-  instruction(_: Context, amountIn: bigint): SwapInstruction {
-    return this.covering(amountIn).swap;
-  }
-
-  /** The smallest answer that covers `amountIn`. */
-  private covering(amountIn: bigint): Answer {
-    const answer = this.answers.find((each) => each.amountIn + each.amountIn / STRETCH_DIVISOR >= amountIn);
-    if (!answer) throw noRoute('it was not asked for so much');
-    return answer;
-  }
 }
