@@ -36,6 +36,7 @@ const PROGRAMS: Record<string, { idl: string; more?: string; only?: string[] }> 
       'Pool',
       'Position',
       'Vesting',
+      'add_liquidity',
       'claim_position_fee',
       'claim_reward',
       'close_position',
@@ -65,7 +66,7 @@ const PROGRAMS: Record<string, { idl: string; more?: string; only?: string[] }> 
       'swap2',
     ],
   },
-  'damm-v1': { idl: 'dynamic_amm', only: ['Pool', 'remove_balance_liquidity', 'swap'] },
+  'damm-v1': { idl: 'dynamic_amm', only: ['Pool', 'add_balance_liquidity', 'remove_balance_liquidity', 'swap'] },
   vault: { idl: 'dynamic_vault', only: ['Vault'] },
 };
 

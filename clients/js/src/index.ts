@@ -2,7 +2,7 @@ export { WRAPPED_SOL } from './chain/addresses.js';
 export { noteLanding, type RpcTiming, setRpcTiming } from './chain/client.js';
 export { RpcError, type RpcErrorCode } from './chain/rpc-error.js';
 export { createRpc } from './chain/transport.js';
-export { PlanError, type PlanErrorCode, SimulationError } from './model/error.js';
+export { PlanError, type PlanErrorCode, RangeBeyondPosition, SimulationError } from './model/error.js';
 export { explainFailure, type FailedTransaction, type Failure } from './failure/index.js';
 export * from './generated/zap/index.js';
 export { createJupiterApi, type JupiterOptions } from './route/jupiter/api.js';

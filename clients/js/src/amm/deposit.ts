@@ -30,7 +30,7 @@ export type SwapModel = {
 export type AfterSwap = { amountOut: bigint; ratio: Pair<number> };
 
 /** A position about to be filled. */
-export type DepositTarget = SwapModel & {
+export type DepositTarget = Pick<SwapModel, 'pool' | 'ratio'> & {
   estimate(held: Pair<bigint>, marketPrice: number): Estimate;
   plan(context: Context, given: DepositInput): PlannedDeposit;
 };
@@ -68,9 +68,11 @@ export type DepositInput = {
 
 export type PlannedDeposit = {
   setup: Step[];
-  zap: Step;
-  /** The zap without its limits on price and liquidity. */
-  probe: Step;
+  steps: Step[];
+  /** The only step, without its limits on price and liquidity. A simulation of it gives the receipt. */
+  probe?: Step;
+  /** Whether the receipt is exact with no simulation. */
+  isExact?: boolean;
   deposited: Deposited;
   /** Of the new liquidity. Arbitrage takes back a swap that moved the pool, at the position's expense. */
   amountsAt: AmountsAt;
@@ -120,7 +122,7 @@ export function unitAmounts({ a, b }: Pair<bigint>): Pair<number> {
 export function budgetAccounts(
   context: Context,
   { tokens }: Pool,
-  { budgets }: DepositInput,
+  { budgets }: Pick<DepositInput, 'budgets'>,
 ): BudgetAccounts {
   const { a: recordA, b: recordB } = mapPair(tokens, (token, side) =>
     budgets[side].__kind === 'Gain' ? recordOf(context, walletOf(context, token)) : undefined,

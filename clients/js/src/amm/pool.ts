@@ -44,6 +44,8 @@ export interface Pool {
   /** How much of a moving position one transaction can put into this pool, if there is a limit. */
   partLimit?(context: Context, deposit: Deposit, from: SourcePosition): PartLimit;
   depositTarget(context: Context, deposit: Deposit, from: SourcePosition): DepositTarget;
+  /** For a deposit of `held` from the wallet, with no swap. */
+  unswappedTarget(context: Context, deposit: Deposit, held: Pair<bigint>): DepositTarget;
 }
 
 /** A swap as the wallet sees it. */

@@ -2,22 +2,30 @@
 import type { Address } from '@solana/kit';
 
 import { caught, type Refusal } from '../model/error.js';
+import { truncate } from '../model/integer.js';
 import type { Pair } from '../model/pair.js';
 import { type Warning, warning } from '../model/warning.js';
 import type { TokenInfo } from '../chain/metadata.js';
 import { Reader } from '../chain/reader.js';
 import type { ZapRpc } from '../chain/rpc.js';
-import type { Contents } from './holding.js';
+import { type Contents, earningsIn } from './holding.js';
 import { AMMS, loadPool, poolOf } from './index.js';
 import type { PoolKind } from './pool.js';
 import { tokensOf } from './read.js';
+import { valueOf } from './worth.js';
 
-/** For DAMM v1, `position` is the pool. */
 export type Holding = Contents & {
   pool: Address;
+  /** For DAMM v1, the pool. */
   position: Address;
   kind: PoolKind;
   tokens: Pair<TokenInfo>;
+  /** The pool's, in base units of B for one of A. */
+  price: number;
+  /** Its fees, and its rewards in the pool's two tokens, in base units of B at that price. */
+  earnings: bigint;
+  /** Its liquidity and its earnings, likewise. A stale pool misprices it, and only a quote checks that. */
+  worth: bigint;
 };
 
 export type Listing = {
@@ -62,5 +70,9 @@ function loadHolding(reader: Reader, owner: Address, position: Address): Holding
   const pool = loadPool(reader, poolOf(reader, position, owner));
   // The symbols come first, so that the position is valued only once.
   const tokens = tokensOf(reader, pool);
-  return { ...pool.describe(owner, position), pool: pool.address, position, kind: pool.kind, tokens };
+  const contents = pool.describe(owner, position);
+  const { address, kind, price } = pool;
+  const earnings = truncate(earningsIn(pool, contents));
+  const worth = truncate(valueOf(contents.amounts, price)) + earnings;
+  return { ...contents, pool: address, position, kind, tokens, price, earnings, worth };
 }

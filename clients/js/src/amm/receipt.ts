@@ -8,6 +8,10 @@ import type { Settled } from './settle.js';
 /** A predicted deposit may exceed the program's by rounding, which the program bounds at one part in this. */
 const PREDICTION_TOLERANCE = 1_000_000n;
 
+export function withinTolerance(predicted: bigint): bigint {
+  return predicted - predicted / PREDICTION_TOLERANCE;
+}
+
 export class ReceiptBuilder {
   private swapped: Pair<bigint> = ZERO;
   private received: Pair<bigint> = ZERO;
@@ -39,7 +43,7 @@ export class ReceiptBuilder {
   finish(price: PoolPrice): ZapInReceipt {
     const { swapped, received, held: leftOver } = this;
     const spent = addPairs(swapped, this.paid);
-    const liquidity = this.liquidity - this.liquidity / PREDICTION_TOLERANCE;
+    const liquidity = withinTolerance(this.liquidity);
     return { spent, swapped, received, leftOver, liquidity, price, skippedSwap: { __option: 'None' } };
   }
 }

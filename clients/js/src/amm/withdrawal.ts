@@ -1,6 +1,7 @@
 // What a withdrawal takes and yields, on any AMM.
 import type { Address } from '@solana/kit';
 
+import { caught, type Refusal } from '../model/error.js';
 import type { Lock } from '../model/lock.js';
 import { type Pair, ZERO } from '../model/pair.js';
 import type { Bounds } from '../model/slippage.js';
@@ -22,6 +23,7 @@ export type PlannedWithdrawal = {
   amountsAt: AmountsAt;
   fees: Pair<bigint>;
   rewards: Reward[];
+  blockedRewards: BlockedReward[];
   /** What the withdrawal cannot take, and that keeps the position from closing. */
   locks: Lock[];
 
@@ -41,6 +43,9 @@ export type PlannedWithdrawal = {
 
 export type Reward = { token: Token; vault: Address; amount: bigint; claim: Step };
 
+/** A reward that cannot be paid. It keeps its position from closing, and stops nothing else. */
+export type BlockedReward = { mint: Address; cause: Refusal; canForfeit?: boolean };
+
 /** How much one transaction may take out of a position that leaves in parts. `share` is of its value. */
 export type PartLimit = { computeUnits: number; share: number };
 
@@ -49,7 +54,7 @@ export const FULL_PART: PartLimit = { computeUnits: 1_050_000, share: 1 };
 
 export function emptyWithdrawal(position: Address, after: Pool): PlannedWithdrawal {
   const amounts = { liquidity: ZERO, bounds: { min: ZERO, max: ZERO }, fees: ZERO, returnedRent: 0n };
-  const lists = { rewards: [], locks: [], setup: [], steps: [], warnings: [] };
+  const lists = { rewards: [], blockedRewards: [], locks: [], setup: [], steps: [], warnings: [] };
   return { position, after, ...amounts, ...lists, amountsAt: () => ({ a: 0, b: 0 }), share: 1, partsLeft: 0 };
 }
 
@@ -57,4 +62,10 @@ export function emptyWithdrawal(position: Address, after: Pool): PlannedWithdraw
 export function allSteps(planned: PlannedWithdrawal | undefined, isCompact: boolean): Step[] {
   const { steps = [], compactSteps = steps, rewards = [], close = [] } = planned ?? {};
   return [isCompact ? compactSteps : steps, rewards.map(({ claim }) => claim), close].flat();
+}
+
+export function addReward(planned: PlannedWithdrawal, mint: Address, build: () => Reward): void {
+  const reward = caught(build);
+  if (reward instanceof Error) planned.blockedRewards.push({ mint, cause: reward });
+  else planned.rewards.push(reward);
 }

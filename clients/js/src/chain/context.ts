@@ -25,15 +25,13 @@ export type Context = {
 export const RENT = 'SysvarRent111111111111111111111111111111111' as Address;
 /** The bytes that rent is charged for beside an account's data. */
 const ACCOUNT_OVERHEAD = 128;
-/** For an RPC without the rent sysvar. */
-const USUAL_LAMPORTS_PER_BYTE = 6_960n;
+/** Only for an RPC without the rent sysvar. Rent has only fallen since, so it errs high. */
+const GENESIS_LAMPORTS_PER_BYTE = 6_960n;
 
 export function rentOf({ reader }: Context, bytes: number): bigint {
   const data = reader.find(RENT)?.data;
-  const perByte = data
-    ? truncate(Number(uintAt(data, 0)) * getF64Decoder().decode(data, 8))
-    : USUAL_LAMPORTS_PER_BYTE;
-  return BigInt(ACCOUNT_OVERHEAD + bytes) * perByte;
+  const stated = data && truncate(Number(uintAt(data, 0)) * getF64Decoder().decode(data, 8));
+  return BigInt(ACCOUNT_OVERHEAD + bytes) * (stated ?? GENESIS_LAMPORTS_PER_BYTE);
 }
 
 /** The owner's associated account. */

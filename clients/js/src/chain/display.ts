@@ -2,14 +2,14 @@
 import { type Address, isAddress } from '@solana/kit';
 
 import { PlanError } from '../model/error.js';
-import { MAX_U64 } from '../model/integer.js';
+import { highestThat, MAX_U64 } from '../model/integer.js';
 import type { Pair } from '../model/pair.js';
 import { WRAPPED_SOL } from './addresses.js';
 import type { TokenInfo } from './metadata.js';
 import { printable } from './text.js';
 
 /** All that an amount's text depends on. */
-export type Scale = Pick<TokenInfo, 'decimals' | 'multiplier'>;
+export type Scale = Pick<TokenInfo, 'decimals' | 'multiplier' | 'roundsToNearest'>;
 
 /** For lamports. */
 export const SOL: Scale = { decimals: 9, multiplier: 1 };
@@ -23,14 +23,15 @@ export function formatAmount(token: Scale, amount: bigint, maxDecimals = token.d
   return amount < 0n && text !== '0' ? `-${text}` : text;
 }
 
-/** The base units that a wallet shows as `text`, or as just under it. */
+/**
+ * The fewest base units that a wallet shows as `text`, or else the most that it shows as less. So what
+ * `formatAmount` prints reads back as itself, and never as more than was printed.
+ */
 export function parseAmount(token: Scale, text: string): bigint {
   const wanted = parseDecimal(text, token.decimals);
-  const nearest = Math.round(Math.min(Number(wanted) / token.multiplier, 2 ** 64));
-  let amount = token.multiplier === 1 ? wanted : BigInt(nearest);
-  if (amount > MAX_U64) throw invalid(text, 'is too large');
-  while (shown(token, amount) > wanted) amount--;
-  return amount;
+  if (shown(token, MAX_U64) < wanted) throw invalid(text, 'is too large');
+  const less = highestThat(-1n, MAX_U64, (amount) => amount < 0n || shown(token, amount) < wanted);
+  return shown(token, less + 1n) > wanted ? less : less + 1n;
 }
 
 /** An amount, `all` or a percentage, for a journey's funds. */
@@ -68,6 +69,16 @@ export function findMint({ a, b }: Pair<TokenInfo>, name: string): Address {
       'AmbiguousSymbol',
       `Both of the pool's tokens claim the symbol ${quoted}. ${choices}`,
     );
+  const shadow = [a, b].find(
+    (token) => token.reservedSymbol?.toLowerCase() === wanted && token.mint !== mint,
+  );
+  if (shadow && mint && wanted !== 'sol') {
+    const clash = `it is the symbol of ${shadow.mint}, and the pool's name for ${mint}`;
+    throw new PlanError(
+      'AmbiguousSymbol',
+      `${quoted} is ambiguous: ${clash}. Write the address of the one that you mean`,
+    );
+  }
   if (!mint) throw new PlanError('MintNotInPool', `${quoted} is not in this pool. ${choices}`);
   return mint;
 }
@@ -80,9 +91,10 @@ export function toldApart(tokens: Pair<TokenInfo>): Pair<TokenInfo> {
     : tokens;
 }
 
-/** Token-2022 scales in floating point, and truncates. */
-function shown({ multiplier }: Scale, amount: bigint): bigint {
-  return multiplier === 1 ? amount : BigInt(Math.trunc(Math.min(Number(amount) * multiplier, 2 ** 128)));
+/** Token-2022 scales in floating point. */
+function shown({ multiplier, roundsToNearest }: Scale, amount: bigint): bigint {
+  const scaled = Math.min(Number(amount) * multiplier, 2 ** 128);
+  return multiplier === 1 ? amount : BigInt(roundsToNearest ? Math.round(scaled) : Math.trunc(scaled));
 }
 
 function parseDecimal(text: string, decimals: number): bigint {

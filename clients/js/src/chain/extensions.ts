@@ -23,7 +23,7 @@ const LAST_KNOWN_EXTENSION = 27;
 /** What a mint's transfer fee, ban on transfers, hook and pause each add to its token accounts. */
 const ACCOUNT_EXTENSION_BYTES: Record<number, number> = { 1: 12, 9: 4, 14: 5, 26: 4 };
 const WITH_IMMUTABLE_OWNER_BYTES = 170;
-const TOKEN_ACCOUNT_BYTES = 165;
+export const TOKEN_ACCOUNT_BYTES = 165;
 export const FROZEN = 2;
 const MINT_BYTES = 82;
 const STATE_OFFSET = 108;

@@ -19,6 +19,10 @@ export type TokenInfo = {
   decimals: number;
   /** What a wallet multiplies an amount by. It is 1 unless the mint is scaled or bears interest. */
   multiplier: number;
+  /** Whether that product is rounded to the nearest, as with interest, or else cut. */
+  roundsToNearest?: boolean;
+  /** A symbol that it claims, and that is not shown because it names something else. Another wallet may show it. */
+  reservedSymbol?: string;
   /** Safe to show, but a stranger's claim: any mint can take any symbol except SOL. */
   symbol: string | undefined;
   /** The symbol, or else the mint. */
@@ -30,7 +34,7 @@ const METAPLEX_TAG = 4;
 /** Too short to pose as an address. */
 const LONGEST_SYMBOL = 16;
 /** These already name something else. */
-const RESERVED = ['', 'a', 'b', 'x', 'y', 'sol', 'both'];
+const RESERVED = ['a', 'b', 'x', 'y', 'sol', 'both'];
 const SCALE_BYTES = 56;
 const INTEREST_BYTES = 52;
 /** Token-2022's year. */
@@ -44,10 +48,9 @@ export function loadTokenInfo(reader: Reader, mint: Address): TokenInfo {
   const metaplex = reader.find(metadata);
   const beside =
     metaplex?.owner === METAPLEX && metaplex.data[0] === METAPLEX_TAG ? metaplex.data.subarray(1) : undefined;
-  const symbol =
-    mint === WRAPPED_SOL
-      ? 'SOL'
-      : (symbolIn(mint, extensionOf(account, 'metadata')) ?? symbolIn(mint, beside));
+  const claimed = symbolIn(mint, extensionOf(account, 'metadata')) ?? symbolIn(mint, beside);
+  const isReserved = RESERVED.includes(claimed?.toLowerCase() ?? '');
+  const symbol = mint === WRAPPED_SOL ? 'SOL' : isReserved ? undefined : claimed;
   const multiplier = multiplierOf(account, reader.clock().timestamp);
   return {
     mint,
@@ -56,6 +59,8 @@ export function loadTokenInfo(reader: Reader, mint: Address): TokenInfo {
     multiplier: multiplier > 0 && multiplier < Infinity ? multiplier : 1,
     symbol,
     label: symbol ?? mint,
+    ...(isReserved && { reservedSymbol: claimed }),
+    ...(extensionOf(account, 'interestBearing') && { roundsToNearest: true }),
   };
 }
 
@@ -68,7 +73,7 @@ function symbolIn(mint: Address, metadata: ReadonlyUint8Array | undefined): stri
   const text = new TextDecoder().decode(metadata.slice(start + 4, endOfString(start)));
   const symbol = printable(text, LONGEST_SYMBOL);
   // The decoder writes this character for bytes that are not UTF-8.
-  return text.includes('\ufffd') || RESERVED.includes(symbol.toLowerCase()) ? undefined : symbol;
+  return text.includes('\ufffd') || !symbol ? undefined : symbol;
 }
 
 function multiplierOf(mint: Account, now: bigint): number {

@@ -131,14 +131,19 @@ export class Reader {
 
   require(address: Address, role: string): Account {
     const account = this.find(address);
-    if (!account) throw new PlanError('AccountNotFound', `The ${role} ${address} was not found`);
+    const hint = role.endsWith('position') ? '; it may be closed already' : '';
+    if (!account) throw new PlanError('AccountNotFound', `The ${role} ${address} was not found${hint}`);
     return account;
   }
 
   load<T>(address: Address, layout: Layout<T>): T {
     const account = this.require(address, layout.role);
     if (!hasLayout(account, layout)) throw wrongAccount(address, layout.role);
-    return this.remember(address, () => layout.decoder().decode(account.data));
+    try {
+      return this.remember(address, () => layout.decoder().decode(account.data));
+    } catch {
+      throw wrongAccount(address, `well-formed ${layout.role}`);
+    }
   }
 
   clock(): Clock {

@@ -1,6 +1,7 @@
 // Mints, and an owner's token accounts.
 import type { Address } from '@solana/kit';
 
+import { unlessRefused } from '../model/error.js';
 import { addressAt, associatedAccount, associatedAccounts, SYSTEM_PROGRAM } from './addresses.js';
 import { uintAt } from './bytes.js';
 import { extensionOf, isMint, isTokenAccount } from './extensions.js';
@@ -74,4 +75,17 @@ export function heldMints(
     reader.tokenAccounts(owner, program).map(asTokenAccount),
   );
   return [...new Set(held.flatMap((account) => (account && counts(account.amount) ? account.mint : [])))];
+}
+
+/** All of `owner`'s accounts that hold some of `mint`, the fullest first. None, if the RPC will not search. */
+export function findBalances(
+  reader: Reader,
+  owner: Address,
+  program: Address,
+  mint: Address,
+): TokenAccount[] {
+  return (unlessRefused(() => reader.tokenAccounts(owner, program)) ?? [])
+    .flatMap((stored) => asTokenAccount(stored) ?? [])
+    .filter((account) => account.mint === mint && account.amount > 0n)
+    .sort((one, other) => Number(other.amount - one.amount));
 }

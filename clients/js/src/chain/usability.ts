@@ -49,3 +49,8 @@ export function refuseIf(
   const code = (Object.keys(obstacles) as (keyof typeof OBSTACLES)[]).find((each) => obstacles[each]);
   if (code) throw new PlanError(code, `${account} ${OBSTACLES[code]}`, account);
 }
+
+export function checkVault({ reader }: Context, vault: Address): void {
+  const stored = reader.find(vault);
+  refuseIf(vault, { AccountFrozen: stored && SYMPTOMS.AccountFrozen(stored) });
+}

@@ -1,5 +1,7 @@
 import type { Address } from '@solana/kit';
 
+import type { Bins } from './request.js';
+
 export type PlanErrorCode =
   | 'AccountNotFound'
   | 'WrongAccount'
@@ -52,6 +54,16 @@ export class PlanError extends Error {
     readonly account?: Address,
   ) {
     super(message);
+  }
+}
+
+/** The range has more bins than a position holds. `widest` is in the terms that were asked. */
+export class RangeBeyondPosition extends PlanError {
+  constructor(
+    message: string,
+    readonly widest: Bins,
+  ) {
+    super('RangeTooWide', message);
   }
 }
 

@@ -15,6 +15,10 @@ export function idsIn(range: Range): number[] {
   return Array.from({ length: widthOf(range) }, (_, offset) => range.lowest + offset);
 }
 
+export function shifted({ lowest, highest }: Range, by: number): Range {
+  return { lowest: lowest + by, highest: highest + by };
+}
+
 export function widened({ lowest, highest }: Range, margin: number): Range {
   return { lowest: lowest - margin, highest: highest + margin };
 }

@@ -29,6 +29,8 @@ export type Withdrawal = {
   claimsRewards?: boolean;
   /** Takes everything and returns the rent, in parts if one transaction cannot. */
   closes?: boolean;
+  /** Lets a DAMM v2 position close by giving up, for good, a reward whose vault is frozen. */
+  forfeitsRewards?: boolean;
 };
 
 export type Sink =
@@ -39,6 +41,11 @@ export type Deposit = {
   pool?: Address;
   /** An existing position, or the key that opens a new one. The default is a fresh key. DAMM v1 has none. */
   position?: Address | TransactionSigner;
+  /**
+   * `false` deposits the wallet's tokens as they are. On DLMM each fills its own side of the price. A pool that
+   * takes a fixed ratio leaves the surplus in the wallet.
+   */
+  swaps?: boolean;
   /** For DLMM, as are the fields below. */
   bins?: Bins;
   /** The default is Spot. */
@@ -51,12 +58,13 @@ export type Deposit = {
 
 /**
  * Without one, an existing position keeps its range. A new one gets the source's width, or else 69 bins,
- * around the active bin.
+ * around the active bin, or beside it for one token that is not swapped.
  */
 export type Bins = Range & {
   /**
    * `relative` counts from the bin that is active after the swap, and `fixed` takes bin ids. `prices` takes
-   * the bins that cover two prices, in base units of Y for one of X: see `basePrice`.
+   * the bins that cover two prices, in base units of Y for one of X: see `basePrice`. `percent` takes those
+   * that cover two distances from the price after the swap: -5 to 5 is 5% each way.
    */
-  kind: 'relative' | 'fixed' | 'prices';
+  kind: 'relative' | 'fixed' | 'prices' | 'percent';
 };

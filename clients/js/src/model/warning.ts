@@ -20,6 +20,10 @@ type Cause =
   | { code: 'LeftInWallet'; mint: Address; amount: bigint }
   | { code: 'RewardDelivered'; mint: Address }
   | { code: 'RewardUnclaimed'; mint: Address; reason: string }
+  | { code: 'RewardForfeited'; mint: Address; amount: bigint }
+  | { code: 'NotWorthItsFee' }
+  | { code: 'StaysWrapped'; amount: bigint }
+  | { code: 'LowSol'; left: bigint; needed: bigint }
   | { code: 'Locked'; lock: Lock }
   | { code: 'FeesGoElsewhere'; feeOwner: Address }
   /** `shareBps` is of the deposit, and is undefined if no market in view prices SOL. */
@@ -40,6 +44,7 @@ export function skipped(venue: VenueId, { code, message }: Refusal): Warning {
 
 function describe(cause: Cause): string {
   const percent = (bps: number): string => `${(bps / 100).toFixed(2)}%`;
+  const sol = (lamports: bigint): string => `${Number(lamports) / 1e9} SOL`;
   const named = (venue: VenueId): string => (venue === 'jupiter' ? 'Jupiter' : `pool ${venue}`);
   switch (cause.code) {
     case 'HighCost':
@@ -57,17 +62,25 @@ function describe(cause: Cause): string {
     case 'LeavesInParts':
       return `A position of ${cause.bins} bins is too wide to withdraw in one transaction`;
     case 'SideStaysEmpty':
-      return `The bins for ${cause.mint} stay empty, because the amount buys too little of it to fill them`;
+      return `The bins for ${cause.mint} stay empty, because the deposit has too little of it to fill them`;
     case 'LeftInWallet':
       return `${cause.amount} base units of ${cause.mint} stay in the wallet`;
     case 'RewardDelivered':
       return `No venue takes the reward in ${cause.mint} within the cost limit, so it goes to the wallet as it is`;
     case 'RewardUnclaimed':
       return `The reward in ${cause.mint} stays unclaimed: ${cause.reason}`;
+    case 'RewardForfeited':
+      return `The reward of ${cause.amount} base units of ${cause.mint} is given up for good, because its vault is frozen`;
+    case 'NotWorthItsFee':
+      return 'What this claims is too little to be worth its network fee';
+    case 'StaysWrapped':
+      return `${sol(cause.amount)} stays wrapped, in the wrapped SOL account that the wallet already has, unless you ask to unwrap it`;
+    case 'LowSol':
+      return `This leaves the wallet ${sol(cause.left)}, and leaving the position can take ${sol(cause.needed)}`;
     case 'Locked':
       return `Part of the position stays in the pool: ${cause.lock.message}`;
     case 'UnrefundableRent':
-      return `${Number(cause.lamports) / 1e9} SOL of rent never comes back${cause.shareBps ? `, which is ${percent(cause.shareBps)} of the deposit` : ''}`;
+      return `${sol(cause.lamports)} of rent never comes back${cause.shareBps ? `, which is ${percent(cause.shareBps)} of the deposit` : ''}`;
     case 'RangeFarFromPrice':
       return `The range is ${cause.bins} bins from the pool's price, and earns nothing until the price gets there${cause.looksInverted ? '. Its prices look inverted' : ''}`;
     case 'FeesGoElsewhere':

@@ -19,12 +19,20 @@ import type { Endpoints } from '../route/endpoints.js';
 import type { Route, SwapInstruction } from '../route/index.js';
 import type { Hop, Outcome } from '../route/split.js';
 import { openAccounts } from './funding.js';
+import type { Journey } from './journey.js';
 import { type Draft, pack } from './packing.js';
 import { deliver, type Delivered, WHOLE_GAIN } from './sink.js';
+import type { WrappedSol } from './sol.js';
 import type { Inputs } from './source.js';
 import type { Envelope, JourneyTransaction } from './transaction.js';
 
-export type Stages = { context: Context; envelope: Envelope; inputs: Inputs; ends: Endpoints };
+export type Stages = {
+  context: Context;
+  journey: Journey;
+  envelope: Envelope;
+  inputs: Inputs;
+  ends: Endpoints;
+};
 
 export type Assembled = Delivered & {
   draft: Draft;
@@ -38,6 +46,7 @@ export type Assembled = Delivered & {
   heldRent: bigint;
   /** The rent that the zap itself pays, after the old position has returned its own. */
   lateRent: bigint;
+  wrappedSol: WrappedSol;
   /** The same plan, held to the receipt of a simulation. */
   withReceipt(receipt: ZapInReceipt): Assembled;
 };
@@ -97,6 +106,7 @@ export function assemble(
 
 export class Assembly {
   readonly context: Context;
+  readonly journey: Journey;
   readonly inputs: Inputs;
   readonly draft: Draft;
   readonly swaps: Swap[] = [];
@@ -106,8 +116,11 @@ export class Assembly {
   private readonly balances: RunningBalance[];
   private readonly swapSteps: Assembled['swapSteps'] = [];
 
-  constructor({ context, envelope, inputs }: Stages, { start, hops }: Outcome, withdrawal: Step[]) {
-    [this.context, this.inputs, this.fees] = [context, inputs, [inputs.fees]];
+  constructor({ context, journey, envelope, inputs }: Stages, { start, hops }: Outcome, withdrawal: Step[]) {
+    this.context = context;
+    this.journey = journey;
+    this.inputs = inputs;
+    this.fees = [inputs.fees];
     this.draft = { setup: [...(inputs.source?.planned.setup ?? [])], core: withdrawal, envelope };
     this.accounts = inputs.balances.map(({ token }) => token);
     this.balances = start.map(({ token, amount, isWithdrawn }) => {
@@ -184,11 +197,13 @@ export class Assembly {
         .map(({ token }) => closeRecord(context, walletOf(context, token))),
     ];
     const records = draft.core.filter((each) => each.expected === compute.RECORD).length;
+    const wrappedSol = openAccounts(context, draft, this.accounts, this.journey.unwrapsSol);
     const heldRent =
-      BigInt(records) * rentOf(context, RECORD_BYTES) + openAccounts(context, draft, this.accounts);
+      BigInt(records) * rentOf(context, RECORD_BYTES) +
+      (wrappedSol.fate === 'temporary' ? wrappedSol.rent : 0n);
     const left = this.balances.map(({ token, amount }) => ({ mint: token.mint, amount }));
     const transactions = pack(draft, isLightest);
-    return { draft, transactions, swaps, swapSteps, fees, left, heldRent, lateRent };
+    return { draft, transactions, swaps, swapSteps, fees, left, heldRent, lateRent, wrappedSol };
   }
 
   /** Has the swap take the hop's part of what the journey holds. */

@@ -2,6 +2,7 @@
 import type { Address } from '@solana/kit';
 
 import { mintNotInPool, PlanError, positionRequired } from '../model/error.js';
+import { mapPair } from '../model/pair.js';
 import { widthOf } from '../model/range.js';
 import type { Deposit, Funds, Sink, Withdrawal } from '../model/request.js';
 import { type Context, RENT } from '../chain/context.js';
@@ -11,8 +12,9 @@ import type { SourcePosition } from '../amm/deposit.js';
 import { loadPool, poolOf } from '../amm/index.js';
 import type { Pool } from '../amm/pool.js';
 import { FULL_PART } from '../amm/withdrawal.js';
-import type { Destination, SourcePool } from '../route/endpoints.js';
+import { balanceOf, type Destination, type SourcePool } from '../route/endpoints.js';
 import type { Stages } from './assembly.js';
+import { maySwap } from './checks.js';
 import type { Journey } from './journey.js';
 import { Inputs } from './source.js';
 
@@ -77,12 +79,17 @@ function walletEnds(
   { keptLamports }: Adjustments,
 ): Ends {
   const third = funds.find(({ mint }) => mint !== pool?.tokens.a.mint && mint !== pool?.tokens.b.mint);
-  if (pool && third && venues.length === 0) throw mintNotInPool(loadToken(context.reader, third.mint).mint);
+  if (pool && third && (venues.length === 0 || !maySwap(sink)))
+    throw mintNotInPool(loadToken(context.reader, third.mint).mint);
   const inputs = Inputs.ofWallet(context, funds, keptLamports);
   // No pool would give a journey from the wallet to the wallet a price, and so a cost.
   if (sink.kind !== 'position') throw positionRequired();
   if (!pool) throw new PlanError('InvalidAmount', 'A deposit from the wallet needs a pool');
-  return towards(inputs, { target: pool.depositTarget(context, sink, {}) });
+  const held = mapPair(pool.tokens, ({ mint }) => balanceOf(inputs, mint)?.amount ?? 0n);
+  const target = maySwap(sink)
+    ? pool.depositTarget(context, sink, {})
+    : pool.unswappedTarget(context, sink, held);
+  return towards(inputs, { target });
 }
 
 /** A move's deposit limits how much each part withdraws. */
@@ -94,6 +101,8 @@ function positionEnds(
   { shrinkings }: Adjustments,
 ): Ends {
   const { reader, owner } = context;
+  if (!maySwap(sink))
+    throw new PlanError('InvalidAmount', 'Only a deposit from the wallet can go without a swap');
   const address = withdrawal.pool ?? poolOf(reader, withdrawal.position, owner.address);
   const pool = loadPool(reader, address, owner.address);
   if (withdrawal.position === address && pool.kind !== 'dammV1') throw positionRequired();
@@ -101,7 +110,13 @@ function positionEnds(
   const from = deposit ? sourcePosition(context, pool, withdrawal, deposit) : {};
   const limit = (deposit && (named ?? pool).partLimit?.(context, deposit, from)) ?? FULL_PART;
   const computeUnits = Math.floor(limit.computeUnits / 100) * (PART_SIZES[shrinkings] ?? 0);
-  const inputs = Inputs.ofPosition(context, pool, withdrawal, { ...limit, computeUnits });
+  const inputs = Inputs.ofPosition(
+    context,
+    pool,
+    withdrawal,
+    { ...limit, computeUnits },
+    Boolean(from.isCompounding),
+  );
   if (!deposit)
     return towards(inputs, { output: sink.kind === 'token' ? loadToken(reader, sink.mint) : undefined });
 

@@ -1,17 +1,17 @@
-// The owner's token accounts, wrapping SOL, and whether the wallet can pay.
+// The owner's token accounts, and wrapping SOL.
 import type { Address } from '@solana/kit';
 import { getTransferSolInstruction } from '@solana-program/system';
 import { getSyncNativeInstruction, getTransferCheckedInstruction } from '@solana-program/token-2022';
 
 import * as compute from '../model/compute.js';
 import { PlanError } from '../model/error.js';
-import { excess, min, portion } from '../model/integer.js';
+import { excess, max, min, portion } from '../model/integer.js';
 import type { Funds } from '../model/request.js';
 import { checkBps } from '../model/slippage.js';
 import { type Step, step, withRemaining } from '../model/step.js';
 import { WRAPPED_SOL } from '../chain/addresses.js';
 import { closeTokenAccount, type Context, createTokenAccount, walletOf } from '../chain/context.js';
-import { formatAmount, SOL } from '../chain/display.js';
+import { formatAmount } from '../chain/display.js';
 import { SYMPTOMS } from '../chain/extensions.js';
 import { loadTokenInfo } from '../chain/metadata.js';
 import { wrongAccount } from '../chain/reader.js';
@@ -20,6 +20,7 @@ import { net } from '../chain/transfer-fee.js';
 import { hookAccounts } from '../chain/transfer-hook.js';
 import { checkUsable, refuseIf } from '../chain/usability.js';
 import type { Draft } from './packing.js';
+import { type WrappedSol, wrappedSolOf } from './sol.js';
 
 /** An amount that the wallet gives, brought into the associated account. */
 export type Funding = {
@@ -31,20 +32,6 @@ export type Funding = {
   wrapped: bigint;
   steps: Step[];
 };
-
-/** In lamports. */
-export class SolShortfall extends PlanError {
-  constructor(
-    readonly held: bigint,
-    readonly needed: bigint,
-  ) {
-    const [short, has, takes] = [needed - held, held, needed].map((lamports) => formatAmount(SOL, lamports));
-    super(
-      'InsufficientFunds',
-      `The wallet is ${short} SOL short: it holds ${has}, and the amount, the rent and the fees take ${takes}`,
-    );
-  }
-}
 
 /** SOL that is already wrapped is used first. A share of SOL leaves `keptLamports` unwrapped. */
 export function fund(context: Context, funds: Funds, keptLamports: bigint): Funding {
@@ -94,7 +81,8 @@ export function fund(context: Context, funds: Funds, keptLamports: bigint): Fund
 /** Of nothing it is one base unit, so that the wallet is found to be short. */
 function shareOf(held: bigint, bps: number, keptLamports: bigint, lamports: bigint): bigint {
   const [share, spendable] = [portion(held, checkBps('shareBps', bps)), held - min(keptLamports, lamports)];
-  if (spendable === 0n && lamports > 0n) throw new SolShortfall(held, keptLamports + 1n);
+  // The plan goes on, so that its refusal can name the rent and the fees.
+  if (spendable === 0n && lamports > 0n) return max(share, 1n);
   return spendable === 0n ? 1n : min(share, spendable);
 }
 
@@ -110,23 +98,25 @@ function balanceOfOther({ reader, owner }: Context, token: Token, address: Addre
   return account.amount;
 }
 
-/** Creates the missing accounts around the core. Returns the rent that is held only while it runs. */
-export function openAccounts(context: Context, draft: Draft, tokens: readonly Token[]): bigint {
+/** Creates the missing accounts around the core, and unwraps SOL after it. */
+export function openAccounts(
+  context: Context,
+  draft: Draft,
+  tokens: readonly Token[],
+  unwraps?: boolean,
+): WrappedSol {
   const { reader, owner } = context;
-  const setup: Step[] = [];
-  let heldRent = 0n;
+  const create = (token: Token): Step => createTokenAccount(context, token, owner.address, 'tokenAccount');
   reader.want(tokens.map((token) => walletOf(context, token)));
-  for (const token of new Map(tokens.map((each) => [each.mint, each])).values()) {
-    if (findTokenAccount(reader, walletOf(context, token))) continue;
-    const create = createTokenAccount(context, token, owner.address, 'tokenAccount');
-    if (token.mint === WRAPPED_SOL) {
-      // It unwraps by closing, and only an account that the plan opened is ever closed.
-      heldRent = create.opens.rent;
-      draft.core = [{ ...create, opens: undefined }, ...draft.core, closeTokenAccount(owner, token)];
-    } else {
-      setup.push(create);
-    }
-  }
-  draft.setup.unshift(...setup);
-  return heldRent;
+  const distinct = [...new Map(tokens.map((token) => [token.mint, token])).values()];
+  const sol = distinct.find(({ mint }) => mint === WRAPPED_SOL);
+  const missing = distinct.filter(
+    (token) => token !== sol && !findTokenAccount(reader, walletOf(context, token)),
+  );
+  draft.setup.unshift(...missing.map(create));
+
+  const wrappedSol = wrappedSolOf(context, sol, unwraps);
+  if (sol && wrappedSol.fate === 'temporary') draft.core.unshift({ ...create(sol), opens: undefined });
+  if (sol && wrappedSol.fate !== 'kept') draft.core.push(closeTokenAccount(owner, sol));
+  return wrappedSol;
 }

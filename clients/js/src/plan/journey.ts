@@ -21,6 +21,11 @@ export type JourneyOptions = {
   lookupTables?: AddressesByLookupTableAddress;
   /** The priority fee, in micro-lamports for each unit of the compute limit. `{ cap }` follows recent fees. */
   computeUnitPrice?: bigint | { cap: bigint };
+  /**
+   * If the journey uses a wrapped SOL account that the wallet already has, closes it at the end, which unwraps all
+   * that it holds. One that the journey opens is always closed.
+   */
+  unwrapsSol?: boolean;
   /** Your own deployment of Zap. */
   programAddress?: Address;
   /** Stops the planner's requests. */

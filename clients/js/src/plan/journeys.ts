@@ -1,4 +1,4 @@
-// The five things that a user does, each as one call of `planJourney`.
+// The things that a user does, each as one call of `planJourney`.
 import type { Address } from '@solana/kit';
 
 import type { Deposit, Funds, Sink, Source, Withdrawal } from '../model/request.js';
@@ -13,21 +13,23 @@ export type OfPosition = JourneyOptions & Pick<Withdrawal, 'position' | 'pool'>;
 /** A mint, or both of the pool's tokens with no swap. */
 export type Into = { into: Address | 'both' };
 
+type Forfeiting = Pick<Withdrawal, 'forfeitsRewards'>;
+
 /** Puts one pool token, both, or any other that a venue takes, into a position. */
 export function planDeposit(
   request: JourneyOptions & Deposit & { pool: Address; funds: readonly Funds[] },
 ): Promise<JourneyPlan> {
-  const { funds, pool, position, bins, strategy, favorX, followsAtAnyRent, ...options } = request;
+  const { funds, pool, position, bins, strategy, favorX, followsAtAnyRent, swaps, ...options } = request;
   return planJourney({
     ...options,
     source: { kind: 'wallet', funds },
-    sink: { kind: 'position', pool, position, bins, strategy, favorX, followsAtAnyRent },
+    sink: { kind: 'position', pool, position, bins, strategy, favorX, followsAtAnyRent, swaps },
   });
 }
 
 /** Takes a share of a position and all its fees. The position stays open. */
 export function planWithdrawal(
-  request: JourneyOptions & Omit<Withdrawal, 'closes'> & Into,
+  request: JourneyOptions & Omit<Withdrawal, 'closes' | 'forfeitsRewards'> & Into,
 ): Promise<JourneyPlan> {
   const { position, pool, shareBps, bins, claimsRewards, into, ...options } = request;
   return planJourney({
@@ -38,8 +40,18 @@ export function planWithdrawal(
 }
 
 /** Takes everything, rewards too, and closes the position. */
-export function planClose({ position, pool, into, ...options }: OfPosition & Into): Promise<JourneyPlan> {
-  return planJourney({ ...options, source: everything(position, pool), sink: wallet(into) });
+export function planClose(request: OfPosition & Into & Forfeiting): Promise<JourneyPlan> {
+  const { position, pool, forfeitsRewards, into, ...options } = request;
+  return planJourney({
+    ...options,
+    source: everything({ position, pool, forfeitsRewards }),
+    sink: wallet(into),
+  });
+}
+
+/** Takes a position's fees and rewards, and leaves its liquidity. A reward that no venue buys arrives as it is. */
+export function planClaim(request: OfPosition & Into & Pick<Withdrawal, 'bins'>): Promise<JourneyPlan> {
+  return planWithdrawal({ ...request, shareBps: 0, claimsRewards: true });
 }
 
 /** Puts a position's fees and rewards back into it. */
@@ -52,17 +64,14 @@ export function planCompound(
 }
 
 /** Closes a position into another. By default that is a new one in the same pool, as wide, around the price. */
-export function planMove({
-  position,
-  pool,
-  to,
-  ...options
-}: OfPosition & { to?: Deposit }): Promise<JourneyPlan> {
-  return planJourney({ ...options, source: everything(position, pool), sink: { ...to, kind: 'position' } });
+export function planMove(request: OfPosition & Forfeiting & { to?: Deposit }): Promise<JourneyPlan> {
+  const { position, pool, forfeitsRewards, to, ...options } = request;
+  const source = everything({ position, pool, forfeitsRewards });
+  return planJourney({ ...options, source, sink: { ...to, kind: 'position' } });
 }
 
-function everything(position: Address, pool: Address | undefined): Source {
-  return { kind: 'position', position, pool, shareBps: WHOLE_BPS, claimsRewards: true, closes: true };
+function everything(of: Pick<Withdrawal, 'position' | 'pool'> & Forfeiting): Source {
+  return { kind: 'position', ...of, shareBps: WHOLE_BPS, claimsRewards: true, closes: true };
 }
 
 function wallet(into: Into['into']): Sink {

@@ -3,6 +3,7 @@ import { getZapInReceiptDecoder, ZAP_PROGRAM_ADDRESS } from '../generated/zap/in
 import { sum } from '../model/integer.js';
 import type { Quote } from '../model/quote.js';
 import type { Opened } from '../model/step.js';
+import { maySwap } from './checks.js';
 import type { Journey } from './journey.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
 import { type JourneyTransaction, networkFee } from './transaction.js';
@@ -40,7 +41,9 @@ export async function rehearseLater(plan: JourneyPlan, index: number): Promise<J
   const rehearsed = await rehearse(
     simulator,
     transaction,
-    isLast && instruction ? { instruction, decoder: getZapInReceiptDecoder() } : undefined,
+    isLast && instruction && maySwap(journey.sink)
+      ? { instruction, decoder: getZapInReceiptDecoder() }
+      : undefined,
   );
   if ('error' in rehearsed) return rehearsed;
   const deposited = quote.deposited && {

@@ -17,23 +17,16 @@ import type { Valuation } from '../route/market.js';
 import { type Routed, Router } from '../route/router.js';
 import { type Findings, loadVenues, type Venues } from '../route/venues.js';
 import { assemble, type Assembled, type Stages } from './assembly.js';
-import {
-  checkRequest,
-  checkSol,
-  checkWorth,
-  compounds,
-  nothingToCompound,
-  SPARE_LAMPORTS,
-  spendsShareOfSol,
-} from './checks.js';
+import { checkCost, checkRequest, compounds, maySwap } from './checks.js';
+import { nothingToCompound, weighEarnings } from './earnings.js';
 import { type Adjustments, endsOf, PART_SIZES, prefetch } from './ends.js';
-import { SolShortfall } from './funding.js';
 import type { Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
 import { unitPriceOf } from './priority-fee.js';
 import { Quoting } from './quoting.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
+import { settleSol, SolShortfall, spendsShareOfSol } from './sol.js';
 import { fits, type JourneyTransaction } from './transaction.js';
 
 type Drafted = Routed<Assembled> & { stages: Stages; venues: Venues; valuation: Valuation };
@@ -54,7 +47,7 @@ export async function planJourney(journey: Journey): Promise<JourneyPlan> {
 class Planner {
   private readonly context: Context;
   private readonly simulator: Simulator;
-  private readonly adjustments: Adjustments = { keptLamports: SPARE_LAMPORTS, shrinkings: 0 };
+  private readonly adjustments: Adjustments = { keptLamports: 0n, shrinkings: 0 };
   private readonly findings: Findings = { failed: new Map(), rates: new Map() };
   private jupiter: Jupiter | undefined;
 
@@ -135,7 +128,7 @@ class Planner {
   private draft(): Promise<Drafted> {
     const [{ context, journey }, earlier] = [this, this.jupiter];
     const { version = 0, lookupTables = {}, venues: named = [] } = journey;
-    const api = named.find((venue) => venue.kind === 'jupiter')?.api;
+    const api = maySwap(journey.sink) ? named.find((venue) => venue.kind === 'jupiter')?.api : undefined;
     return context.reader.settle(() => {
       prefetch(context, journey);
       const envelope = {
@@ -144,8 +137,9 @@ class Planner {
         lookupTables,
         computeUnitPrice: unitPriceOf(context.reader, journey),
       };
-      const stages = { context, envelope, ...endsOf(context, journey, this.adjustments) };
+      const stages = { context, journey, envelope, ...endsOf(context, journey, this.adjustments) };
       const venues = loadVenues(context, named, stages.ends, this.findings);
+      if (!maySwap(journey.sink)) venues.routes = [];
       this.jupiter = api && new Jupiter(api, context, stages.ends, earlier);
       const router = new Router(stages.ends, venues, this.jupiter, {
         maxCostBps: journey.maxCostBps ?? DEFAULT_MAX_COST_BPS,
@@ -182,15 +176,16 @@ class Planner {
   private async rehearse(drafted: Drafted): Promise<JourneyPlan | Failed> {
     const { journey, context } = this;
     let { assembled } = drafted;
-    checkSol(journey, drafted.stages, assembled, this.quote(drafted, assembled));
+    // A wallet that is short is told so before a simulation can fail on it.
+    this.quote(drafted, assembled);
     const [first, ...later] = assembled.transactions as [JourneyTransaction];
     const { deposit } = assembled;
     const probe =
-      later.length === 0 && deposit
+      later.length === 0 && deposit?.probe
         ? { instruction: deposit.probe.instruction, decoder: getZapInReceiptDecoder() }
         : undefined;
     const instructions = first.instructions.map((each): Instruction =>
-      probe && each === deposit?.zap.instruction ? probe.instruction : each,
+      probe && each === deposit?.steps[0]?.instruction ? probe.instruction : each,
     );
     const rehearsed = await rehearse(this.simulator, { ...first, instructions }, probe);
     if ('error' in rehearsed) return rehearsed;
@@ -200,9 +195,9 @@ class Planner {
       if (receipt) assembled = drafted.assembled.withReceipt(receipt);
       const { transactions } = assembled;
       const quote = this.quote(drafted, assembled);
-      quote.isEstimate ||= Boolean(deposit && !receipt);
-      checkSol(journey, drafted.stages, assembled, quote);
-      checkWorth(journey, drafted.stages, quote);
+      quote.isEstimate ||= Boolean(deposit && !deposit.isExact && !receipt);
+      weighEarnings(journey, drafted.stages, quote);
+      checkCost(journey, quote.cost);
       // A receipt far from its prediction can need other accounts, and then the simulation's units do not apply.
       const isAsSimulated =
         transactions.length === later.length + 1 &&
@@ -223,6 +218,8 @@ class Planner {
       ...ofRouting,
       ...(isUnused && jupiter.error ? [skipped('jupiter', jupiter.error)] : []),
     ];
-    return new Quoting(stages, assembled, valuation).quote(warnings);
+    const quote = new Quoting(stages, assembled, valuation).quote(warnings);
+    settleSol(stages, assembled, quote, this.adjustments.keptLamports);
+    return quote;
   }
 }

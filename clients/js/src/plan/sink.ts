@@ -67,7 +67,7 @@ function deposit(
   for (const side of SIDES) accountFor(assembly, pool, planned, side);
   assembly.accounts.push(pool.tokens.a, pool.tokens.b, ...(planned.lpToken ? [planned.lpToken] : []));
   draft.setup.push(...planned.setup);
-  draft.core.push(planned.zap);
+  draft.core.push(...planned.steps);
   return planned;
 }
 

@@ -1,5 +1,5 @@
 // The first stage: a wallet or a position, and the tokens that it yields.
-import { caught, PlanError } from '../model/error.js';
+import { caught, PlanError, type Refusal } from '../model/error.js';
 import { min } from '../model/integer.js';
 import { lessPair, SIDES, ZERO } from '../model/pair.js';
 import { type Amount, type Fees, noFees, type Withdrawn } from '../model/quote.js';
@@ -7,12 +7,11 @@ import type { Funds, Withdrawal } from '../model/request.js';
 import { checkBps, WHOLE_BPS } from '../model/slippage.js';
 import { type Warning, warning } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
-import { SYMPTOMS } from '../chain/extensions.js';
 import type { Token } from '../chain/token.js';
 import { net } from '../chain/transfer-fee.js';
-import { checkUsable, refuseIf, type Transfer } from '../chain/usability.js';
+import { checkUsable, checkVault } from '../chain/usability.js';
 import type { Pool } from '../amm/pool.js';
-import type { PartLimit, PlannedWithdrawal, Reward } from '../amm/withdrawal.js';
+import type { BlockedReward, PartLimit, PlannedWithdrawal } from '../amm/withdrawal.js';
 import { valueOf } from '../amm/worth.js';
 import { type Balance, balanceOf, emptyBalance, type SourcePool } from '../route/endpoints.js';
 import { fund, type Funding } from './funding.js';
@@ -42,7 +41,13 @@ export class Inputs {
     return inputs;
   }
 
-  static ofPosition(context: Context, pool: Pool, withdrawal: Withdrawal, limit: PartLimit): Inputs {
+  static ofPosition(
+    context: Context,
+    pool: Pool,
+    withdrawal: Withdrawal,
+    limit: PartLimit,
+    compounds: boolean,
+  ): Inputs {
     const { shareBps, closes } = withdrawal;
     const takesAll =
       checkBps('shareBps', shareBps) === WHOLE_BPS && !withdrawal.bins && withdrawal.claimsRewards;
@@ -51,7 +56,7 @@ export class Inputs {
     const inputs = new Inputs();
     const planned = pool.withdraw(context, withdrawal, limit);
     inputs.warnings.push(...planned.warnings);
-    inputs.withdrawn = inputs.withdraw(context, pool, planned, Boolean(closes));
+    inputs.withdrawn = inputs.withdraw(context, pool, planned);
 
     const isEmpty = inputs.balances.every(({ amount }) => amount === 0n);
     if (shareBps > 0 && planned.locks.length > 0) {
@@ -63,8 +68,17 @@ export class Inputs {
         );
       inputs.warnings.push(...planned.locks.map((lock) => warning({ code: 'Locked', lock })));
     }
+    for (const blocked of planned.blockedRewards) {
+      if (closes || (isEmpty && !compounds)) throw rewardBlocked(blocked);
+      inputs.warnings.push(
+        warning({ code: 'RewardUnclaimed', mint: blocked.mint, reason: blocked.cause.message }),
+      );
+    }
     if (isEmpty && !planned.close && planned.partsLeft === 0)
-      throw new PlanError('NothingToWithdraw', 'There is nothing to withdraw');
+      throw new PlanError(
+        'NothingToWithdraw',
+        'There is nothing to withdraw or claim; it may have been taken out already',
+      );
     inputs.source = { pool, planned };
     return inputs;
   }
@@ -80,8 +94,8 @@ export class Inputs {
     );
   }
 
-  /** Drops from `planned` the rewards that cannot be received. */
-  private withdraw(context: Context, pool: Pool, planned: PlannedWithdrawal, closes: boolean): Withdrawn {
+  /** Moves to `blockedRewards` those that cannot be received. */
+  private withdraw(context: Context, pool: Pool, planned: PlannedWithdrawal): Withdrawn {
     const incoming = { isIncoming: true, isServed: pool.servesExtensions };
     const [liquidity, fees] = [{ ...ZERO }, { ...ZERO }];
     for (const side of planned.steps.length > 0 ? SIDES : []) {
@@ -95,7 +109,12 @@ export class Inputs {
       );
       fees[side] = this.receive(token, planned.fees[side]);
     }
-    planned.rewards = planned.rewards.filter((reward) => this.canClaim(context, reward, incoming, closes));
+    planned.rewards = planned.rewards.filter(({ token, vault }) => {
+      const cause =
+        caught(() => checkUsable(context, token, incoming)) ?? caught(() => checkVault(context, vault));
+      if (cause) planned.blockedRewards.push({ mint: token.mint, cause });
+      return !cause;
+    });
     const rewards = planned.rewards.map(({ token, amount }) => {
       const isReward = SIDES.every((side) => pool.tokens[side].mint !== token.mint);
       if (!balanceOf(this, token.mint)) this.balances.push({ ...emptyBalance(token), isReward });
@@ -109,19 +128,6 @@ export class Inputs {
       rewards,
       closesPosition: planned.close !== undefined,
     };
-  }
-
-  /** A reward that cannot move is left with a warning, unless that would keep the position from closing. */
-  private canClaim(context: Context, { token, vault }: Reward, transfer: Transfer, closes: boolean): boolean {
-    const obstacle = caught(() => {
-      const stored = context.reader.find(vault);
-      checkUsable(context, token, transfer);
-      refuseIf(vault, { AccountFrozen: stored && SYMPTOMS.AccountFrozen(stored) });
-    });
-    if (!obstacle) return true;
-    if (closes) throw obstacle;
-    this.warnings.push(warning({ code: 'RewardUnclaimed', mint: token.mint, reason: obstacle.message }));
-    return false;
   }
 
   /** Adds one transfer out of the pool, and returns what arrives. */
@@ -141,4 +147,15 @@ export class Inputs {
     this.gross.push({ mint, amount: sent });
     this.fees.transferFees.push({ mint, amount: sent - arriving });
   }
+}
+
+/** The code is the cause's. */
+function rewardBlocked({ mint, cause, canForfeit }: BlockedReward): Refusal {
+  const advice = `A zap out still takes the liquidity and the fees, but the position stays open${canForfeit ? ' unless you give the reward up' : ''}`;
+  if (!(cause instanceof PlanError)) return cause;
+  return new PlanError(
+    cause.code,
+    `The reward in ${mint} cannot be claimed: ${cause.message}. ${advice}`,
+    cause.account,
+  );
 }

@@ -90,7 +90,7 @@ export function commandClient(cluster) {
     }[verb];
     // Surfpool gives a version 1 transaction 200,000 units an instruction, too few for a lone DLMM deposit.
     const flags = [
-      ...via.flatMap((venue) => ['--via', venue]),
+      ...[...via, ...(via.includes('auto') ? [] : ['none'])].flatMap((venue) => ['--via', venue]),
       ...(via.length > 0 ? ['--transaction-version', '1'] : []),
       ...['--with-compute-unit-price', 'auto'],
       ...[mode, '--json', '--url', url, '--keypair', KEYPAIR],

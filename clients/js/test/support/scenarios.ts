@@ -40,7 +40,7 @@ function sourceOf({ wallet, position }) {
 function sinkOf(sink) {
   if (sink === 'bothTokens') return { kind: sink };
   if (sink.token) return { kind: 'token', mint: sink.token };
-  const { pool, position, bins, strategy, favorX } = sink.position;
+  const { pool, position, bins, strategy, favorX, swaps } = sink.position;
   const [[kind, ends]] = Object.entries(bins);
   return {
     kind: 'position',
@@ -49,7 +49,8 @@ function sinkOf(sink) {
     bins: bins === 'natural' ? undefined : { kind, ...rangeOf(ends) },
     strategy: StrategyType[strategy],
     favorX,
-  };
+ swaps,
+};
 }
 
 /** Answers as the Rust suite's Jupiter does: with the row's best route, at its pools' present prices. */

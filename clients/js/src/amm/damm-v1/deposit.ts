@@ -1,4 +1,5 @@
 // Into a DAMM v1 pool.
+import { getAddBalanceLiquidityInstruction } from '../../generated/damm-v1/index.js';
 import { getZapInDammV1Instruction, type ZapInReceipt } from '../../generated/zap/index.js';
 import * as compute from '../../model/compute.js';
 import { refused, unlessRefused } from '../../model/error.js';
@@ -18,6 +19,7 @@ import {
 } from '../deposit.js';
 import { ReceiptBuilder } from '../receipt.js';
 import { estimateOnCurve, settle } from '../settle.js';
+import { exactly, liquidityToAsk, unswapped } from '../unswapped.js';
 import { constantProduct, valueOf } from '../worth.js';
 import * as math from './math/pool.js';
 import type { DammV1 } from './pool.js';
@@ -42,6 +44,32 @@ export function depositTarget(pool: DammV1): DepositTarget {
         : estimateOnCurve(settle(swaps, held), constantProduct(price), price),
     plan: (context, given) => plan(context, pool, given, given.receipt ?? predict(pool, swaps, given.held)),
   };
+}
+
+export function unswappedTarget(pool: DammV1): DepositTarget {
+  const { model, lpToken, tokens } = pool;
+  // A stable pool takes any ratio, so its zap never swaps.
+  if (model.stable) return depositTarget(pool);
+  return unswapped(pool, (context, { held }) => {
+    const most = attempt(() => math.deposit(model, held));
+    if (!most) throw refused('InsufficientLiquidity');
+    const liquidity = liquidityToAsk(context, most.lpTokens, held);
+    const builder = new ReceiptBuilder(held);
+    builder.deposit(pool, math.amountsOf(model, liquidity, 'up'), liquidity);
+    const keys = pool.keys(context.owner);
+    const receipt = { ...builder.finish({ __kind: 'DammV1' }), liquidity };
+    const deposited = exactly(depositedBy(context, pool, keys.userPoolLp, receipt));
+    const { a: userAToken, b: userBToken } = mapPair(tokens, (token) => walletOf(context, token));
+    const limits = {
+      poolTokenAmount: liquidity,
+      maximumTokenAAmount: most.cost.a,
+      maximumTokenBAmount: most.cost.b,
+    };
+    const add = getAddBalanceLiquidityInstruction({ ...keys, ...limits, userAToken, userBToken });
+    const steps = [step(pool.withStaking(add), compute.DAMM_V1_CALL)];
+    const amountsAt = pool.amountsAt(liquidity, deposited.amounts);
+    return { setup: [], steps, deposited, amountsAt, lpToken, isExact: true };
+  });
 }
 
 function estimateImbalanced(pool: DammV1, held: Pair<bigint>, price: number): Estimate {
@@ -76,7 +104,15 @@ function plan(context: Context, pool: DammV1, given: DepositInput, receipt: ZapI
   const zap = (minLpTokens: bigint): Step =>
     step(pool.withStaking(getZapInDammV1Instruction({ ...keys, minLpTokens }, context)), expected, headroom);
   const amountsAt = pool.amountsAt(receipt.liquidity, deposited.amounts);
-  return { setup: [], zap: zap(deposited.minLiquidity), probe: zap(0n), deposited, amountsAt, fees, lpToken };
+  return {
+    setup: [],
+    steps: [zap(deposited.minLiquidity)],
+    probe: zap(0n),
+    deposited,
+    amountsAt,
+    fees,
+    lpToken,
+  };
 }
 
 function predict(pool: DammV1, swaps: SwapModel, held: Pair<bigint>): ZapInReceipt {

@@ -17,7 +17,10 @@ export const DAMM_V1: Amm = {
   mints: { a: 40, b: 72 },
   reserves: { a: 168, b: 200 },
   load: DammV1.load,
-  poolOf: (_, position) => position,
+  poolOf(reader, position, owner) {
+    reader.start(() => reader.tokenAccounts(owner, TOKEN_PROGRAM));
+    return position;
+  },
   positionsName: 'DAMM v1 holdings',
   positions: (reader, owner) => [
     ...new Set(reader.each([poolsOfLpTokens, escrowedPools], (find) => find(reader, owner)).flat()),

@@ -18,7 +18,7 @@ import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote } from '../pool.js';
 import type { PlannedWithdrawal } from '../withdrawal.js';
 import { type AmountsAt, constantProduct, curveDepth } from '../worth.js';
-import { depositTarget } from './deposit.js';
+import { depositTarget, unswappedTarget } from './deposit.js';
 import { escrowOf } from './escrow.js';
 import * as math from './math/pool.js';
 import { priceOf, PROBE_DIVISOR, tradedTo } from './quote.js';
@@ -130,6 +130,11 @@ export class DammV1 implements Pool {
   depositTarget(): DepositTarget {
     this.requireEnabled();
     return depositTarget(this);
+  }
+
+  unswappedTarget(): DepositTarget {
+    this.requireEnabled();
+    return unswappedTarget(this);
   }
 
   keys(user: TransactionSigner): Keys {

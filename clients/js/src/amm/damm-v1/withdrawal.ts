@@ -10,30 +10,31 @@ import type { Withdrawal } from '../../model/request.js';
 import { type Step, step } from '../../model/step.js';
 import { warning } from '../../model/warning.js';
 import { closeTokenAccount, type Context, walletOf } from '../../chain/context.js';
-import { accountOf, findTokenAccount } from '../../chain/token.js';
 import { elapsedSince, pointOf } from '../activation.js';
 import type { Contents } from '../holding.js';
 import { emptyWithdrawal, type PlannedWithdrawal } from '../withdrawal.js';
 import { escrowOf, lockedIn } from './escrow.js';
+import { gather, heldIn, loadLpTokens, withinReach } from './lp-tokens.js';
 import { withdraw } from './math/pool.js';
 import type { DammV1 } from './pool.js';
 
 export function describe(pool: DammV1, owner: Address): Contents {
-  const [held, locks] = pool.reader.all(
-    () => findTokenAccount(pool.reader, accountOf(pool.lpToken, owner)),
+  const [{ associated, accounts }, locks] = pool.reader.all(
+    () => loadLpTokens(pool, owner),
     () => escrowed(pool, owner),
   );
-  const amounts = locks.map((lock) => lock.amounts).reduce(addPairs, pool.amountsOf(held?.amount ?? 0n));
-  locks.push(...awaitingOpening(pool, held?.amount));
-  return { amounts, fees: ZERO, rewards: [], inRange: true, locks, rent: held?.stored.lamports ?? 0n };
+  const amounts = locks.map((lock) => lock.amounts).reduce(addPairs, pool.amountsOf(heldIn(accounts)));
+  locks.push(...awaitingOpening(pool, heldIn(accounts)));
+  return { amounts, fees: ZERO, rewards: [], inRange: true, locks, rent: associated?.stored.lamports ?? 0n };
 }
 
 export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withdrawal): PlannedWithdrawal {
-  const { reader, owner, slippage } = context;
-  const position = walletOf(context, pool.lpToken);
-  const held = findTokenAccount(reader, position);
-  const waiting = awaitingOpening(pool, held?.amount);
-  const lpTokens = held && waiting.length === 0 ? portion(held.amount, withdrawal.shareBps) : 0n;
+  const { owner, slippage } = context;
+  const { associated, accounts } = loadLpTokens(pool, owner.address);
+  const held = withinReach(accounts);
+  const position = held[0]?.stored.address ?? walletOf(context, pool.lpToken);
+  const waiting = awaitingOpening(pool, heldIn(held));
+  const lpTokens = waiting.length === 0 ? portion(heldIn(held), withdrawal.shareBps) : 0n;
   const planned = emptyWithdrawal(position, pool);
   if (lpTokens > 0n) {
     const { paid, pool: after } = withdraw(pool.model, lpTokens);
@@ -45,11 +46,15 @@ export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withd
     );
     planned.amountsAt = pool.amountsAt(lpTokens, paid);
     Object.assign(planned, { after: pool.with(after), liquidity: paid, bounds: { min, max: paid } });
-    planned.steps.push(removal(context, pool, lpTokens));
+    planned.steps = [
+      ...gather(context, pool.lpToken, held, lpTokens),
+      removal(context, pool, position, lpTokens),
+    ];
   }
-  if (withdrawal.closes && held) {
+  // Any other account is one that the user made, for a purpose of their own.
+  if (withdrawal.closes && associated) {
     planned.close = closeTokenAccount(owner, pool.lpToken);
-    planned.returnedRent = held.stored.lamports;
+    planned.returnedRent = associated.stored.lamports;
   }
   // An escrow is an account apart, so it keeps nothing else from closing.
   const locks = escrowed(pool, owner.address);
@@ -59,15 +64,15 @@ export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withd
   return planned;
 }
 
-function removal(context: Context, pool: DammV1, poolTokenAmount: bigint): Step {
+function removal(context: Context, pool: DammV1, userPoolLp: Address, poolTokenAmount: bigint): Step {
   const { a: userAToken, b: userBToken } = mapPair(pool.tokens, (token) => walletOf(context, token));
-  const keys = { ...pool.keys(context.owner), userAToken, userBToken };
+  const keys = { ...pool.keys(context.owner), userPoolLp, userAToken, userBToken };
   const amounts = { poolTokenAmount, minimumATokenOut: 0n, minimumBTokenOut: 0n };
   const remove = amm.getRemoveBalanceLiquidityInstruction({ ...keys, ...amounts });
   return step(pool.withStaking(remove), compute.DAMM_V1_CALL);
 }
 
-function awaitingOpening(pool: DammV1, lpTokens = 0n): Lock[] {
+function awaitingOpening(pool: DammV1, lpTokens: bigint): Lock[] {
   const { bootstrapping } = pool.account;
   if (lpTokens === 0n || elapsedSince(bootstrapping, pool.reader.clock()) !== undefined) return [];
   const until = pointOf(bootstrapping.activationType, bootstrapping.activationPoint);

@@ -1,17 +1,18 @@
 // Into a DAMM v2 position.
 import type { TransactionSigner } from '@solana/kit';
 
-import { getCreatePositionInstruction } from '../../generated/damm-v2/index.js';
+import { getAddLiquidityInstruction, getCreatePositionInstruction } from '../../generated/damm-v2/index.js';
 import { getZapInDammV2CheckedInstruction, type ZapInReceipt } from '../../generated/zap/index.js';
 import * as compute from '../../model/compute.js';
 import { PlanError, positionRequired } from '../../model/error.js';
 import { max, min, sum } from '../../model/integer.js';
-import { isZero } from '../../model/pair.js';
+import { isZero, mapPair } from '../../model/pair.js';
 import type { Deposited } from '../../model/quote.js';
 import type { Deposit } from '../../model/request.js';
 import type { Bounds } from '../../model/slippage.js';
 import { type Step, step, withRemaining } from '../../model/step.js';
 import { type Context, rentOf } from '../../chain/context.js';
+import { gross } from '../../chain/transfer-fee.js';
 import {
   ANY_PRICE,
   budgetAccounts,
@@ -20,8 +21,11 @@ import {
   type DepositTarget,
   type PlannedDeposit,
 } from '../deposit.js';
+import { arriving } from '../pool.js';
+import { ReceiptBuilder } from '../receipt.js';
 import { estimateOnCurve, settle } from '../settle.js';
-import { type Curve, sqrtPriceOf } from './math/curve.js';
+import { exactly, liquidityToAsk, unswapped } from '../unswapped.js';
+import { amountsOf, type Curve, liquidityFor, sqrtPriceOf } from './math/curve.js';
 import { isRateLimited } from './math/pool.js';
 import type { DammV2 } from './pool.js';
 import { keysOfNft, ownedKeys, type PositionKeys, positionOfNft } from './position.js';
@@ -34,19 +38,52 @@ const THIN_POOL_DIVISOR = 10n;
 /** With fewer base units of a token, rounding can make the program deposit before it swaps as well. */
 const COARSE_UNITS = 100_000n;
 
-export function depositTarget(context: Context, pool: DammV2, { position }: Deposit): DepositTarget {
-  pool.requireEnabled();
-  if (!position) throw positionRequired();
-  const address = typeof position === 'string' ? position : positionOfNft(position.address);
-  const nft = typeof position === 'string' || context.reader.find(address) ? undefined : position;
-  const keys = nft ? keysOfNft(nft.address) : ownedKeys(pool, context.owner.address, address);
-  const setup = nft ? [openPosition(context, pool, nft)] : [];
+export function depositTarget(context: Context, pool: DammV2, deposit: Deposit): DepositTarget {
+  const { keys, setup } = positionFor(context, pool, deposit);
   const model = swapModel(pool);
   return {
     ...model,
     estimate: (held, price) => estimateOnCurve(settle(model, held), unitAt(pool.model.curve, price), price),
     plan: (_, given) => ({ setup, ...plan(context, pool, keys, given) }),
   };
+}
+
+export function unswappedTarget(context: Context, pool: DammV2, deposit: Deposit): DepositTarget {
+  const { keys, setup } = positionFor(context, pool, deposit);
+  const { curve } = pool.model;
+  return unswapped(pool, ({ owner }, { held }) => {
+    const most = liquidityFor(curve, arriving(pool, held));
+    const liquidity = liquidityToAsk(context, most, held);
+    const builder = new ReceiptBuilder(held);
+    builder.deposit(pool, amountsOf(curve, liquidity, 'up'), liquidity);
+    const receipt = { ...builder.finish({ __kind: 'DammV2', sqrtPrice: sqrtPriceOf(curve) }), liquidity };
+    const deposited = exactly(depositedBy(context, pool, keys.position, receipt));
+    const { a, b } = mapPair(amountsOf(curve, most, 'up'), (cost, side) =>
+      gross(pool.tokens[side].transferFee, cost),
+    );
+    const limits = { liquidityDelta: liquidity, tokenAAmountThreshold: a, tokenBAmountThreshold: b };
+    const add = getAddLiquidityInstruction({
+      ...pool.keys(owner.address),
+      ...keys,
+      ...limits,
+      signer: owner,
+    });
+    const amountsAt = curveAmountsAt(curve, liquidity, deposited.amounts);
+    return { setup, steps: [step(add, compute.DAMM_V2_CALL)], deposited, amountsAt, isExact: true };
+  });
+}
+
+function positionFor(
+  context: Context,
+  pool: DammV2,
+  { position }: Deposit,
+): { keys: PositionKeys; setup: Step[] } {
+  pool.requireEnabled();
+  if (!position) throw positionRequired();
+  const address = typeof position === 'string' ? position : positionOfNft(position.address);
+  return typeof position === 'string' || context.reader.find(address)
+    ? { keys: ownedKeys(pool, context.owner.address, address), setup: [] }
+    : { keys: keysOfNft(position.address), setup: [openPosition(context, pool, position)] };
 }
 
 function openPosition(context: Context, pool: DammV2, positionNftMint: TransactionSigner): Step {
@@ -84,7 +121,7 @@ function plan(
   // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth the same
   // wherever it was added, so its minimum alone then bounds the result.
   const bounds = given.uncertainShare > 0 ? ANY_PRICE : sqrtPriceBounds(context, curve, receipt);
-  return { deposited, amountsAt, zap: zap(bounds, deposited.minLiquidity), probe: zap(ANY_PRICE, 0n) };
+  return { deposited, amountsAt, steps: [zap(bounds, deposited.minLiquidity)], probe: zap(ANY_PRICE, 0n) };
 }
 
 function sqrtPriceBounds({ slippage }: Context, curve: Curve, { price }: ZapInReceipt): Bounds<bigint> {

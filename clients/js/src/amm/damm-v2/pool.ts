@@ -18,7 +18,7 @@ import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote, toFloat, wantPoolTokens } from '../pool.js';
 import type { PlannedWithdrawal } from '../withdrawal.js';
 import { curveDepth } from '../worth.js';
-import { depositTarget } from './deposit.js';
+import { depositTarget, unswappedTarget } from './deposit.js';
 import { runningLimiter } from './math/base-fee.js';
 import * as math from './math/pool.js';
 import { loadDammV2Position } from './position.js';
@@ -32,6 +32,8 @@ type Keys = Record<
   Address
 >;
 
+/** The bounds of a pool that covers every price. */
+const SQRT_PRICES = { min: 4_295_048_016n, max: 79_226_673_521_066_979_257_578_248_091n };
 const INSTRUCTIONS_SYSVAR = 'Sysvar1nstructions1111111111111111111111111' as Address;
 
 export class DammV2 implements Pool {
@@ -83,7 +85,13 @@ export class DammV2 implements Pool {
 
   describe(owner: Address, position: Address): Contents {
     const { amounts, fees, rewards, inRange, locks, rent } = loadDammV2Position(this, owner, position);
-    return { amounts, fees, rewards, inRange, locks, rent };
+    const { curve } = this.model;
+    const isBounded =
+      curve.kind === 'concentrated' && (curve.min > SQRT_PRICES.min || curve.max < SQRT_PRICES.max);
+    const prices = isBounded && {
+      prices: { lowest: toFloat(curve.min) ** 2, highest: toFloat(curve.max) ** 2 },
+    };
+    return { amounts, fees, rewards, inRange, ...prices, locks, rent };
   }
 
   quoteSwap(input: Side, amountIn: bigint): SwapQuote {
@@ -125,6 +133,10 @@ export class DammV2 implements Pool {
 
   depositTarget(context: Context, deposit: Deposit): DepositTarget {
     return depositTarget(context, this, deposit);
+  }
+
+  unswappedTarget(context: Context, deposit: Deposit): DepositTarget {
+    return unswappedTarget(context, this, deposit);
   }
 
   requireEnabled(): void {

@@ -8,7 +8,7 @@ import { type Lock, lockOf } from '../../model/lock.js';
 import { associatedAccount, derive, TOKEN_2022_PROGRAM } from '../../chain/addresses.js';
 import { uintAt } from '../../chain/bytes.js';
 import type { Reader } from '../../chain/reader.js';
-import { asTokenAccount } from '../../chain/token.js';
+import { asTokenAccount, findBalances } from '../../chain/token.js';
 import { currentPoint, pointOf } from '../activation.js';
 import type { Contents } from '../holding.js';
 import { amountsOf } from './math/curve.js';
@@ -49,18 +49,21 @@ export function wantPosition(reader: Reader, address: Address, owner: Address): 
   return stored;
 }
 
-/** Finds the NFT in its original account or, if it was transferred, in the owner's associated one. */
+/** Finds the NFT in its original account or, if it was transferred, in any of the owner's. */
 export function ownedKeys(
   { reader, address: pool }: DammV2,
   owner: Address,
   position: Address,
 ): PositionKeys {
   const stored = reader.load(position, POSITION);
-  const positionNftAccount = nftAccounts(stored.nftMint, owner).find((address) => {
+  if (stored.pool !== pool) throw foreignPosition(position);
+  const usual = nftAccounts(stored.nftMint, owner).find((address) => {
     const holder = asTokenAccount(reader.find(address));
     return holder?.owner === owner && holder.amount === 1n;
   });
-  if (!positionNftAccount || stored.pool !== pool) throw foreignPosition(position);
+  const positionNftAccount =
+    usual ?? findBalances(reader, owner, TOKEN_2022_PROGRAM, stored.nftMint)[0]?.stored.address;
+  if (!positionNftAccount) throw foreignPosition(position);
   return { position, positionNftAccount, positionNftMint: stored.nftMint };
 }
 

@@ -3,16 +3,18 @@ import { AccountRole, type TransactionSigner } from '@solana/kit';
 
 import * as amm from '../../generated/damm-v2/index.js';
 import * as compute from '../../model/compute.js';
+import { caught } from '../../model/error.js';
 import { max, min, portion } from '../../model/integer.js';
 import { isZero, mapPair, type Pair, ZERO } from '../../model/pair.js';
 import type { Withdrawal } from '../../model/request.js';
 import type { Bounds, Slippage } from '../../model/slippage.js';
 import { type Step, step, withRemaining } from '../../model/step.js';
 import { warning } from '../../model/warning.js';
-import type { Context } from '../../chain/context.js';
-import { accountOf, loadToken } from '../../chain/token.js';
+import { type Context, createTokenAccount, walletOf } from '../../chain/context.js';
+import { loadToken, type Token } from '../../chain/token.js';
+import { checkVault } from '../../chain/usability.js';
 import { skippedSides, skippedTransfer } from '../pool.js';
-import { emptyWithdrawal, type PlannedWithdrawal, type Reward } from '../withdrawal.js';
+import { addReward, emptyWithdrawal, type PlannedWithdrawal } from '../withdrawal.js';
 import { amountsOf, type Curve, withdraw } from './math/curve.js';
 import type { DammV2 } from './pool.js';
 import { type DammV2Position, loadDammV2Position, type PositionKeys } from './position.js';
@@ -39,11 +41,11 @@ export function planWithdrawal(context: Context, pool: DammV2, withdrawal: Withd
     planned.amountsAt = curveAmountsAt(pool.model.curve, share, paid);
     planned.returnedRent = vestings.rent;
   }
-  if (position.liquidity > 0n || !isZero(fees))
+  if ((position.liquidity > 0n && withdrawal.shareBps > 0) || !isZero(fees))
     planned.steps.push(
       step(amm.getClaimPositionFeeInstruction(keys), compute.DAMM_V2_CALL, skippedSides(pool, fees)),
     );
-  if (withdrawal.claimsRewards) planned.rewards = rewardClaims(pool, position, keys, withdrawal);
+  if (withdrawal.claimsRewards) claimRewards(context, pool, position, withdrawal, planned);
   if (withdrawal.closes) {
     const close = amm.getClosePositionInstruction({ ...keys, owner, rentReceiver: owner.address });
     planned.close = step(close, compute.DAMM_V2_CLOSE);
@@ -61,25 +63,45 @@ function refresh(keys: Keys, { toRefresh }: Vestings): Step {
   return step(withRemaining(instruction, accounts), { units, calls: 1 });
 }
 
-function rewardClaims(pool: DammV2, position: DammV2Position, keys: Keys, { closes }: Withdrawal): Reward[] {
+function claimRewards(
+  context: Context,
+  pool: DammV2,
+  position: DammV2Position,
+  { closes, forfeitsRewards }: Withdrawal,
+  planned: PlannedWithdrawal,
+): void {
+  const { reader, owner } = context;
+  const keys = { ...pool.keys(owner.address), ...position.keys, signer: owner };
   const owed = position.rewards.map(({ amount }) => amount);
-  return pool.account.rewardInfos.flatMap(({ initialized, mint, vault, rewardDurationEnd }, rewardIndex) => {
-    if (!initialized) return [];
-    const amount = owed.shift() ?? 0n;
+  pool.account.rewardInfos.forEach(({ initialized, mint, vault, rewardDurationEnd }, rewardIndex) => {
+    const amount = initialized ? owed.shift() : undefined;
     // One unit that accrues after the quote would keep the position from closing.
     const mayAccrue = position.liquidity > 0n && rewardDurationEnd > pool.clock.timestamp;
-    if (amount === 0n && !(closes && mayAccrue)) return [];
-    const token = loadToken(pool.reader, mint);
-    const claim = amm.getClaimRewardInstruction({
-      ...keys,
-      rewardIndex,
-      skipReward: 0,
-      rewardVault: vault,
-      rewardMint: mint,
-      userTokenAccount: accountOf(token, keys.signer.address),
-      tokenProgram: token.program,
-    });
-    return { token, vault, amount, claim: step(claim, compute.DAMM_V2_CALL, skippedTransfer(token, amount)) };
+    if (amount === undefined || (amount === 0n && !(closes && mayAccrue))) return;
+    const claim = (token: Token, skipReward: number): Step => {
+      const reward = { rewardIndex, skipReward, rewardVault: vault, rewardMint: mint };
+      const wallet = { userTokenAccount: walletOf(context, token), tokenProgram: token.program };
+      const headroom = skipReward ? compute.NONE : skippedTransfer(token, amount);
+      return step(
+        amm.getClaimRewardInstruction({ ...keys, ...reward, ...wallet }),
+        compute.DAMM_V2_CALL,
+        headroom,
+      );
+    };
+    const cause = caught(() => checkVault(context, vault));
+    if (!cause) {
+      return addReward(planned, mint, () => {
+        const token = loadToken(reader, mint);
+        return { token, vault, amount, claim: claim(token, 0) };
+      });
+    }
+    if (!closes || !forfeitsRewards) return planned.blockedRewards.push({ mint, cause, canForfeit: true });
+    // DAMM v2 wants an account for the reward, though it pays nothing into it.
+    const token = loadToken(reader, mint);
+    if (!reader.find(walletOf(context, token)))
+      planned.setup.push(createTokenAccount(context, token, owner.address, 'tokenAccount'));
+    planned.steps.push(claim(token, 1));
+    planned.warnings.push(warning({ code: 'RewardForfeited', mint, amount }));
   });
 }
 

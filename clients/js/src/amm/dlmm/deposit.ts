@@ -1,16 +1,9 @@
 // Into a DLMM position.
-import type { Instruction } from '@solana/kit';
-
-import {
-  getZapInDlmmInstruction,
-  getZapInDlmmRangeInstruction,
-  ShrinkMode,
-  type ZapInReceipt,
-} from '../../generated/zap/index.js';
+import type { ZapInReceipt } from '../../generated/zap/index.js';
 import * as compute from '../../model/compute.js';
 import { refused, unlessRefused } from '../../model/error.js';
 import { truncate } from '../../model/integer.js';
-import { addPairs, lessPair, mapPair, type Pair, SIDES } from '../../model/pair.js';
+import { addPairs, lessPair, mapPair, type Pair, type Side, SIDES } from '../../model/pair.js';
 import { includes, type Range, widened, widthOf } from '../../model/range.js';
 import type { Bounds } from '../../model/slippage.js';
 import type { Step } from '../../model/step.js';
@@ -19,7 +12,6 @@ import type { Context } from '../../chain/context.js';
 import {
   addedBy,
   ANY_PRICE,
-  budgetAccounts,
   depositedBy,
   type DepositInput,
   type DepositTarget,
@@ -40,6 +32,7 @@ import { type Setup, setupOf } from './setup.js';
 import { COARSE_UNITS_PER_BIN, holdingsOf, type Layout, shapeOf, sidesOf, spread } from './shape.js';
 import { around, depositCompute, isOpen, sliceOf, type TargetBins } from './target.js';
 import { binAmountsAt, converted } from './worth.js';
+import { zapInDlmm } from './zap-instructions.js';
 
 /** A range that follows the price further than this would list too many bin arrays. */
 const MAX_FOLLOWED_BINS = 70;
@@ -59,8 +52,6 @@ type QuotedDeposit = {
   accepted: Range;
   swap: BinSwap | undefined;
 };
-
-type Limits = { swapPrice: Bounds<bigint>; accepted: Range; minLiquidity: bigint };
 
 export class DlmmDeposit extends Prediction implements DepositTarget {
   /** The bins that this part of a move fills, if not all. */
@@ -86,41 +77,39 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
   plan(context: Context, given: DepositInput): PlannedDeposit {
     const { pool, target } = this;
     const quoted = this.quote(context, given);
-    const { receipt, layout, bins, accepted } = quoted;
-    const added = addedBy(pool, receipt);
-    const composition = compositionOf(
+    const { receipt, layout, accepted } = quoted;
+    const opensPosition = this.canOpenItself(given);
+    const timing = this.slice ? 'allAhead' : opensPosition ? 'inZap' : 'ahead';
+    const setup = setupOf(
+      context,
       pool,
-      bins.find(({ id }) => id === layout.active),
-      quoted.swap,
+      target,
+      this.slice ? target.bins : layout.bins,
+      timing,
+      quoted.followed,
     );
-    const amounts = addPairs(lessPair(added, composition.given), composition.gained);
-    const deposited = depositedBy(context, pool, target.address, receipt, amounts);
-    const timing = { opensItself: this.canOpenItself(given), drift: quoted.followed ?? 0 };
-    const setup = setupOf(context, pool, target, this.slice ? target.bins : layout.bins, timing);
+    const planned = binDeposit(context, pool, target, setup, quoted);
 
-    const zap = (limits: Limits): Step => ({
-      instruction: this.instruction(context, given, quoted, setup, limits),
-      expected: this.expectedCompute(context, quoted),
-      headroom: this.headroom(context, given, quoted),
-      opens: setup.byZap,
-    });
-    const held = bins.map((bin) =>
-      bin.id === layout.active ? { ...bin, amounts: lessPair(bin.amounts, composition.fees) } : bin,
-    );
-    const swapPrice = swapPriceLimits(context, given, receipt);
-    const emptySides = SIDES.filter((side) => sidesOf(layout)[side] && added[side] === 0n);
-    const newBinArrays = setup.steps.filter(({ opens }) => opens?.kind === 'binArray').length;
+    const countsFrom = quoted.followed === undefined ? undefined : layout.active;
+    const fixed = { ...given, bins: layout.bins, countsFrom, opensPosition, arrays: this.binArrays(quoted) };
+    const expected = this.expectedCompute(context, quoted);
+    const headroom = this.headroom(context, given, quoted);
+    const zap = (swapPrice: Bounds<bigint>, accepted: Range, minLiquidity: bigint): Step => {
+      const instruction = zapInDlmm(context, pool, target, setup, {
+        ...fixed,
+        swapPrice,
+        accepted,
+        minLiquidity,
+      });
+      return { instruction, expected, headroom, opens: setup.byZap };
+    };
+    const added = addedBy(pool, receipt);
+    const empty = SIDES.filter((side) => sidesOf(layout)[side] && added[side] === 0n);
     return {
-      setup: setup.steps,
-      zap: zap({ swapPrice, accepted, minLiquidity: deposited.minLiquidity }),
-      probe: zap({ swapPrice: ANY_PRICE, accepted: widened(accepted, MAX_RENTED_DRIFT), minLiquidity: 0n }),
-      deposited: { ...deposited, bins, range: setup.range, newBinArrays },
-      amountsAt: binAmountsAt(pool, held),
-      fees: composition.fees,
-      warnings: setup.warnings.concat(
-        emptySides.map((side) => warning({ code: 'SideStaysEmpty', mint: pool.tokens[side].mint })),
-        farFromPrice(pool, layout.bins),
-      ),
+      ...planned,
+      steps: [zap(swapPriceLimits(context, given, receipt), accepted, planned.deposited.minLiquidity)],
+      probe: zap(ANY_PRICE, widened(accepted, MAX_RENTED_DRIFT), 0n),
+      warnings: [...setup.warnings, ...emptySides(pool, empty), ...farFromPrice(pool, layout.bins)],
     };
   }
 
@@ -184,39 +173,10 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
     return this.target.followsAtAnyRent ? Math.min(drift, MAX_RENTED_DRIFT) : undefined;
   }
 
-  private instruction(
-    context: Context,
-    given: DepositInput,
-    quoted: QuotedDeposit,
-    setup: Setup,
-    limits: Limits,
-  ): Instruction {
-    const { pool, target } = this;
-    const { followed, layout, accepted } = quoted;
-    const access = accessTo(pool, context.owner.address);
-    const { owner, recordA, recordB } = budgetAccounts(context, pool, given);
-    const shared = {
-      ...access.keys,
-      ...{ owner, rentPayer: owner, recordX: recordA, recordY: recordB, position: target.address },
-      ...{ budgetX: given.budgets.a, budgetY: given.budgets.b, minLiquidity: limits.minLiquidity },
-      ...{ minSwapPrice: limits.swapPrice.min, maxSwapPrice: limits.swapPrice.max },
-      ...{ minActiveId: limits.accepted.lowest, maxActiveId: limits.accepted.highest },
-      ...{ strategy: target.strategy, favorXInActiveId: target.favorX, shrinkMode: ShrinkMode.KeepBoth },
-      binArrayBitmapExtension: setup.bitmapExtension,
-      newPosition: this.canOpenItself(given) && !isOpen(target.position) ? target.position : undefined,
-    };
-    const fixed = { lowerBinId: layout.bins.lowest, upperBinId: layout.bins.highest };
-    const relative = { minDeltaId: target.bins.lowest, maxDeltaId: target.bins.highest };
-    const instruction =
-      followed === undefined
-        ? getZapInDlmmRangeInstruction({ ...shared, ...fixed }, context)
-        : getZapInDlmmInstruction({ ...shared, ...relative }, context);
-    // Those that the swap may pass through, and those that the deposit may fill.
-    const filled = arraysCovering(widened(layout.bins, followed ?? 0));
-    return access.withArrays(
-      instruction,
-      ascending([...pool.arrays.liquid(arraysCovering(accepted)), ...filled]),
-    );
+  /** Those that the swap may pass through, and those that the deposit may fill. */
+  private binArrays({ layout, followed = 0, accepted }: QuotedDeposit): number[] {
+    const filled = arraysCovering(widened(layout.bins, followed));
+    return ascending([...this.pool.arrays.liquid(arraysCovering(accepted)), ...filled]);
   }
 
   private expectedCompute({ owner }: Context, { layout, swap }: QuotedDeposit): compute.Compute {
@@ -261,7 +221,33 @@ function swapPriceLimits({ slippage }: Context, given: DepositInput, receipt: Za
   return { min: slippage.below((y << 64n) / x), max: slippage.above((y << 64n) / x) };
 }
 
-function farFromPrice(pool: Dlmm, { lowest, highest }: Range): Warning[] {
+/** All of a deposit but its steps and warnings. */
+export function binDeposit(
+  context: Context,
+  pool: Dlmm,
+  target: TargetBins,
+  setup: Setup,
+  { receipt, bins, swap }: Pick<QuotedDeposit, 'receipt' | 'bins' | 'swap'>,
+): Omit<PlannedDeposit, 'steps'> {
+  const active = bins.find(({ id }) => id === activeAfter(receipt));
+  const { given, gained, fees } = compositionOf(pool, active, swap);
+  const amounts = addPairs(lessPair(addedBy(pool, receipt), given), gained);
+  const deposited = depositedBy(context, pool, target.address, receipt, amounts);
+  const held = bins.map((bin) => (bin === active ? { ...bin, amounts: lessPair(bin.amounts, fees) } : bin));
+  const newBinArrays = setup.steps.filter(({ opens }) => opens?.kind === 'binArray').length;
+  return {
+    setup: setup.steps,
+    deposited: { ...deposited, bins, range: setup.range, newBinArrays },
+    amountsAt: binAmountsAt(pool, held),
+    fees,
+  };
+}
+
+export function emptySides({ tokens }: Dlmm, sides: readonly Side[]): Warning[] {
+  return sides.map((side) => warning({ code: 'SideStaysEmpty', mint: tokens[side].mint }));
+}
+
+export function farFromPrice(pool: Dlmm, { lowest, highest }: Range): Warning[] {
   const isNear = (price: number): boolean =>
     pool.priceOf(lowest) / FAR_PRICE <= price && price <= pool.priceOf(highest) * FAR_PRICE;
   if (isNear(pool.price)) return [];

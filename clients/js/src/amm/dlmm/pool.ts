@@ -16,6 +16,7 @@ import { net } from '../../chain/transfer-fee.js';
 import type { DepositTarget, SourcePosition } from '../deposit.js';
 import type { Contents } from '../holding.js';
 import { type Pool, poolDisabled, type SwapQuote, swapQuote, toFloat, wantPoolTokens } from '../pool.js';
+import { unswapped } from '../unswapped.js';
 import type { PartLimit, PlannedWithdrawal } from '../withdrawal.js';
 import { NEAR_PRICE } from '../worth.js';
 import { arraysCovering, binArrayOf, BinArrays, indexesNear } from './bin-arrays.js';
@@ -25,6 +26,7 @@ import { priceOfBin } from './math/price.js';
 import { BinQuoter, type Offer, type PairFees, rateIn, type Swap } from './math/swap.js';
 import { feesOf, isActive, PAIR, rewardStreams } from './state.js';
 import { partLimit, targetBins } from './target.js';
+import { BothSides } from './unswapped.js';
 import { describe, planWithdrawal } from './withdrawal.js';
 
 /** A swap, and where it ends. */
@@ -137,6 +139,12 @@ export class Dlmm implements Pool {
   depositTarget(context: Context, deposit: Deposit, from: SourcePosition): DepositTarget {
     if (!this.isEnabled()) throw poolDisabled(this);
     return new DlmmDeposit(this, targetBins(context, this, deposit, from), from);
+  }
+
+  unswappedTarget(context: Context, deposit: Deposit, held: Pair<bigint>): DepositTarget {
+    if (!this.isEnabled()) throw poolDisabled(this);
+    const sides = new BothSides(context, this, deposit, held);
+    return unswapped(this, (_, given) => sides.plan(context, given));
   }
 
   isEnabled(): boolean {

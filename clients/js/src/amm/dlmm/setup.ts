@@ -24,6 +24,12 @@ import type { Dlmm } from './pool.js';
 import { MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
 import { isOpen, type TargetBins } from './target.js';
 
+/**
+ * When a position is opened or grown. The zap itself opens it, or the set-up does and makes any growth that is too
+ * large for the zap, or the set-up makes all growth too, because the zap fills only some of the bins.
+ */
+export type Timing = 'inZap' | 'ahead' | 'allAhead';
+
 export type Setup = {
   steps: Step[];
   /** What the zap itself opens or grows. */
@@ -43,7 +49,8 @@ export function setupOf(
   pool: Dlmm,
   target: TargetBins,
   bins: Range,
-  timing: { opensItself: boolean; drift: number },
+  timing: Timing,
+  drift = 0,
 ): Setup {
   const { owner } = context;
   const keys = { ...accessTo(pool, owner.address).keys, owner, funder: owner, payer: owner };
@@ -53,8 +60,8 @@ export function setupOf(
     bitmapExtension: keys.binArrayBitmapExtension,
     warnings: [],
   };
-  createArrays(context, setup, keys, widened(bins, timing.drift));
-  fitPosition(context, setup, keys, target, timing.opensItself);
+  createArrays(context, setup, keys, widened(bins, drift));
+  fitPosition(context, setup, keys, target, timing);
   return setup;
 }
 
@@ -87,13 +94,7 @@ function createArrays(context: Context, setup: Setup, keys: Keys, bins: Range): 
 }
 
 /** Opens or grows the position until it covers `setup.range`. */
-function fitPosition(
-  context: Context,
-  setup: Setup,
-  keys: Keys,
-  target: TargetBins,
-  opensItself: boolean,
-): void {
+function fitPosition(context: Context, setup: Setup, keys: Keys, target: TargetBins, timing: Timing): void {
   const { address, position } = target;
   const { lowest, highest } = setup.range;
   let lamports = isOpen(position) ? position.lamports : 0n;
@@ -112,7 +113,7 @@ function fitPosition(
   const fromBins = widthOf(from);
   const toBins = widthOf(to);
   if (toBins > MAX_POSITION_BINS) throw tooWide(toBins, MAX_POSITION_BINS);
-  if (opensItself) setup.byZap = fundedTo(fromBins);
+  if (timing === 'inZap') setup.byZap = fundedTo(fromBins);
   else if (!isOpen(position)) {
     const create = amm.getInitializePosition2Instruction({
       ...keys,
@@ -124,7 +125,7 @@ function fitPosition(
   }
   if (toBins === fromBins) return;
 
-  if (toBins - fromBins > MAX_GROWTH || target.nextSlice !== undefined) {
+  if (toBins - fromBins > MAX_GROWTH || timing === 'allAhead') {
     let width = fromBins;
     for (const [side, growth] of [from.lowest - to.lowest, to.highest - from.highest].entries()) {
       for (let left = growth; left > 0; left -= MAX_GROWTH) {

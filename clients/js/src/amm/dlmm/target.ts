@@ -3,12 +3,13 @@ import type { Address, TransactionSigner } from '@solana/kit';
 
 import { StrategyType } from '../../generated/zap/index.js';
 import * as compute from '../../model/compute.js';
-import { PlanError, positionRequired, refused, tooWide } from '../../model/error.js';
-import { EVERY_BIN, idsIn, includes, type Range, widthOf } from '../../model/range.js';
+import { positionRequired, refused, tooWide } from '../../model/error.js';
+import { idsIn, includes, type Range, shifted, widthOf } from '../../model/range.js';
 import type { Deposit } from '../../model/request.js';
 import type { Context } from '../../chain/context.js';
 import type { SourcePosition } from '../deposit.js';
 import { FULL_PART, type PartLimit } from '../withdrawal.js';
+import { naturalBins, resolve } from './bins.js';
 import { MAX_BIN_ID } from './math/price.js';
 import type { Dlmm } from './pool.js';
 import { type DlmmPosition, loadPosition, MAX_POSITION_BINS } from './position.js';
@@ -30,16 +31,12 @@ export type TargetBins = {
 
 /** More exhaust DLMM's heap or the transaction's compute units. */
 export const MAX_DEPOSIT_BINS = 280;
-const DEFAULT_WIDTH = 69;
 /** Each part of a move is spread over the whole of a range up to this wide. */
 const MAX_SPREAD_BINS = 140;
 /** What the bins of a position that compounds may take of one transaction. */
 const COMPOUNDING_UNITS = 1_150_000;
 /** A wider range is filled from its lowest bin up, by at most this many in each part. */
 const MAX_SLICE_BINS = 120;
-/** In bins: how far a logarithm may be off. */
-const PRICE_TOLERANCE = 1e-6;
-
 export function isOpen(position: TargetBins['position']): position is DlmmPosition {
   return 'occupied' in position;
 }
@@ -59,17 +56,10 @@ export function targetBins(
   // An earlier part of this move opened the position, and so chose its range.
   const isResumed = typeof key !== 'string' && existing && from.share !== undefined;
 
-  const { kind, ...asked } = (isResumed ? undefined : deposit.bins) ?? naturalBins(existing, from);
-  const bins = kind === 'prices' ? covering(asked, pool.account.binStep) : asked;
-  const target: TargetBins = {
-    address,
-    position,
-    bins,
-    isRelative: kind === 'relative',
-    strategy,
-    favorX,
-    followsAtAnyRent,
-  };
+  const asked = (isResumed ? undefined : deposit.bins) ?? naturalBins(existing, from);
+  const bins = resolve(asked, pool);
+  const isRelative = asked.kind === 'relative' || asked.kind === 'percent';
+  const target: TargetBins = { address, position, bins, isRelative, strategy, favorX, followsAtAnyRent };
   const { lowest, highest } = around(target, pool.active);
   const isValid = [lowest, highest].every((bin) => Number.isInteger(bin) && Math.abs(bin) <= MAX_BIN_ID);
   if (!isValid || lowest > highest || widthOf(bins) > MAX_POSITION_BINS)
@@ -91,7 +81,7 @@ export function targetBins(
 
 /** The bins, if the swap ends in `active`. */
 export function around({ bins, isRelative }: TargetBins, active: number): Range {
-  return isRelative ? { lowest: bins.lowest + active, highest: bins.highest + active } : bins;
+  return isRelative ? shifted(bins, active) : bins;
 }
 
 export function partLimit(pool: Dlmm, target: TargetBins): PartLimit {
@@ -137,28 +127,4 @@ function widthLimit({ account }: Dlmm, { share, isCompounding }: SourcePosition)
     compute.times(compute.BIN_CLAIMED, 2 + rewardStreams(account).length),
   );
   return isCompounding ? Math.floor(COMPOUNDING_UNITS / perBin.units) : MAX_DEPOSIT_BINS;
-}
-
-function naturalBins(
-  existing: Range | undefined,
-  { width = DEFAULT_WIDTH, bins = EVERY_BIN }: SourcePosition,
-): NonNullable<Deposit['bins']> {
-  if (!existing)
-    return { kind: 'relative', lowest: -Math.floor(width / 2), highest: Math.floor((width - 1) / 2) };
-  return {
-    kind: 'fixed',
-    lowest: Math.max(existing.lowest, bins.lowest),
-    highest: Math.min(existing.highest, bins.highest),
-  };
-}
-
-function covering({ lowest, highest }: Range, binStep: number): Range {
-  if (!(lowest > 0 && lowest <= highest && highest < Infinity)) {
-    throw new PlanError('InvalidRange', 'Prices must be above zero, and the lower comes first');
-  }
-  const bin = (price: number): number => Math.log(price) / Math.log1p(binStep / 10_000);
-  return {
-    lowest: Math.floor(bin(lowest) + PRICE_TOLERANCE),
-    highest: Math.ceil(bin(highest) - PRICE_TOLERANCE),
-  };
 }

@@ -18,7 +18,13 @@ import { hookAccounts } from '../../chain/transfer-hook.js';
 import { currentPoint, elapsedSince, pointOf } from '../activation.js';
 import type { Contents } from '../holding.js';
 import { skippedSides, skippedTransfer } from '../pool.js';
-import { emptyWithdrawal, type PartLimit, type PlannedWithdrawal, type Reward } from '../withdrawal.js';
+import {
+  addReward,
+  emptyWithdrawal,
+  type PartLimit,
+  type PlannedWithdrawal,
+  type Reward,
+} from '../withdrawal.js';
 import { valueOf } from '../worth.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import { accessTo, type PairAccess } from './instructions.js';
@@ -54,6 +60,7 @@ export function describe(pool: Dlmm, owner: Address, address: Address): Contents
     })),
     inRange: includes(position, pool.active),
     range: { lowest, highest },
+    prices: { lowest: pool.priceOf(lowest), highest: pool.priceOf(highest) },
     locks: locksOf(pool, position, held),
     rent: position.lamports,
   };
@@ -105,7 +112,7 @@ class PartWithdrawal {
     this.held = position.occupied.filter(({ id }) => includes(part.bins, id));
   }
 
-  plan({ claimsRewards, closes }: Withdrawal): PlannedWithdrawal {
+  plan({ claimsRewards, closes, shareBps }: Withdrawal): PlannedWithdrawal {
     const { context, pool, position, part, held } = this;
     const paid = amountsIn(pool.arrays, held, part.bps);
     const accepted = pool.accepted(pool.active, pool.drift(context));
@@ -114,10 +121,11 @@ class PartWithdrawal {
       liquidity: totalOf(paid),
       bounds: withinSlippage(pool, accepted, paid),
       amountsAt: binAmountsAt(pool, paid),
-      rewards: claimsRewards ? this.rewardClaims(closes) : [],
+
       share: part.share,
       partsLeft: part.partsLeft,
     };
+    if (claimsRewards) this.claimRewards(planned, closes);
     // Shares that are worth nothing still keep a position from closing.
     if (!isZero(planned.liquidity) || (closes && part.bps > 0)) {
       const mayFlip = paid.filter(({ id }) => includes(accepted, id)).length;
@@ -126,6 +134,7 @@ class PartWithdrawal {
       );
     }
     const fees = feesIn(pool.arrays, held);
+    if (!position.feeOwner && isZero(fees) && shareBps === 0) return planned;
     if (!position.feeOwner) return { ...planned, fees, ...this.withFeeClaim(planned.steps[0], fees) };
     planned.warnings.push(warning({ code: 'FeesGoElsewhere', feeOwner: position.feeOwner }));
     if (closes || !isZero(fees)) this.payFeesTo(position.feeOwner, fees, planned);
@@ -193,32 +202,34 @@ class PartWithdrawal {
     planned.steps.push(this.feeClaim(accessTo(pool, feeOwner), fees));
   }
 
-  private rewardClaims(closes = false): Reward[] {
+  private claimRewards(planned: PlannedWithdrawal, closes = false): void {
+    for (const stream of rewardStreams(this.pool.account)) {
+      const amount = rewardIn(this.pool, this.pool.arrays, this.held, stream.index);
+      // One unit that accrues after the quote would keep the position from closing.
+      if (amount > 0n || (closes && stream.rewardDurationEnd > stream.lastUpdateTime))
+        addReward(planned, stream.mint, () => this.rewardClaim(stream, amount));
+    }
+  }
+
+  private rewardClaim({ index, mint, vault }: amm.RewardInfo & { index: number }, amount: bigint): Reward {
     const { context, pool, access } = this;
     const { reader, owner } = context;
-    return rewardStreams(pool.account).flatMap(
-      ({ index, mint, vault, rewardDurationEnd, lastUpdateTime }) => {
-        const amount = rewardIn(pool, pool.arrays, this.held, index);
-        // One unit that accrues after the quote would keep the position from closing.
-        if (amount === 0n && !(closes && rewardDurationEnd > lastUpdateTime)) return [];
-        const token = loadToken(reader, mint);
-        const hooks = hookAccounts(reader, token, owner.address, { account: vault, authority: pool.address });
-        const slice = { accountsType: amm.accountsType('TransferHookReward'), length: hooks.length };
-        const instruction = amm.getClaimReward2Instruction({
-          ...access.keys,
-          ...this.keys,
-          ...{ rewardIndex: index, rewardVault: vault, rewardMint: mint, tokenProgram: token.program },
-          userTokenAccount: walletOf(context, token),
-          remainingAccountsInfo: { slices: hooks[0] ? [slice] : [] },
-        });
-        const claim = this.call(instruction, compute.BIN_CLAIMED, skippedTransfer(token, amount), {
-          ...access,
-          callCompute: compute.plus(access.callCompute, token.hookProgram ? compute.HOOK : compute.NONE),
-          withArrays: (bare, indexes) => access.withArrays(bare, indexes, hooks),
-        });
-        return { token, vault, amount, claim };
-      },
-    );
+    const token = loadToken(reader, mint);
+    const hooks = hookAccounts(reader, token, owner.address, { account: vault, authority: pool.address });
+    const slice = { accountsType: amm.accountsType('TransferHookReward'), length: hooks.length };
+    const instruction = amm.getClaimReward2Instruction({
+      ...access.keys,
+      ...this.keys,
+      ...{ rewardIndex: index, rewardVault: vault, rewardMint: mint, tokenProgram: token.program },
+      userTokenAccount: walletOf(context, token),
+      remainingAccountsInfo: { slices: hooks[0] ? [slice] : [] },
+    });
+    const claim = this.call(instruction, compute.BIN_CLAIMED, skippedTransfer(token, amount), {
+      ...access,
+      callCompute: compute.plus(access.callCompute, token.hookProgram ? compute.HOOK : compute.NONE),
+      withArrays: (bare, indexes) => access.withArrays(bare, indexes, hooks),
+    });
+    return { token, vault, amount, claim };
   }
 }
 

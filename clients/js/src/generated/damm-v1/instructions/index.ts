@@ -6,5 +6,6 @@
  * @see https://github.com/codama-idl/codama
  */
 
+export * from './addBalanceLiquidity.js';
 export * from './removeBalanceLiquidity.js';
 export * from './swap.js';

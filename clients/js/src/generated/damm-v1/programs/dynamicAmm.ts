@@ -34,10 +34,14 @@ import {
 } from '@solana/program-client-core';
 import { getPoolCodec, type Pool, type PoolArgs } from '../accounts/index.js';
 import {
+  getAddBalanceLiquidityInstruction,
   getRemoveBalanceLiquidityInstruction,
   getSwapInstruction,
+  parseAddBalanceLiquidityInstruction,
   parseRemoveBalanceLiquidityInstruction,
   parseSwapInstruction,
+  type AddBalanceLiquidityInput,
+  type ParsedAddBalanceLiquidityInstruction,
   type ParsedRemoveBalanceLiquidityInstruction,
   type ParsedSwapInstruction,
   type RemoveBalanceLiquidityInput,
@@ -73,6 +77,7 @@ export function identifyDynamicAmmAccount(
 export enum DynamicAmmInstruction {
   Swap,
   RemoveBalanceLiquidity,
+  AddBalanceLiquidity,
 }
 
 export function identifyDynamicAmmInstruction(
@@ -97,6 +102,15 @@ export function identifyDynamicAmmInstruction(
   ) {
     return DynamicAmmInstruction.RemoveBalanceLiquidity;
   }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([168, 227, 50, 62, 189, 171, 84, 176])),
+      0,
+    )
+  ) {
+    return DynamicAmmInstruction.AddBalanceLiquidity;
+  }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
     programName: 'dynamicAmm',
@@ -109,7 +123,10 @@ export type ParsedDynamicAmmInstruction<
   | ({ instructionType: DynamicAmmInstruction.Swap } & ParsedSwapInstruction<TProgram>)
   | ({
       instructionType: DynamicAmmInstruction.RemoveBalanceLiquidity;
-    } & ParsedRemoveBalanceLiquidityInstruction<TProgram>);
+    } & ParsedRemoveBalanceLiquidityInstruction<TProgram>)
+  | ({
+      instructionType: DynamicAmmInstruction.AddBalanceLiquidity;
+    } & ParsedAddBalanceLiquidityInstruction<TProgram>);
 
 export function parseDynamicAmmInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
@@ -125,6 +142,13 @@ export function parseDynamicAmmInstruction<TProgram extends string>(
       return {
         instructionType: DynamicAmmInstruction.RemoveBalanceLiquidity,
         ...parseRemoveBalanceLiquidityInstruction(instruction),
+      };
+    }
+    case DynamicAmmInstruction.AddBalanceLiquidity: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: DynamicAmmInstruction.AddBalanceLiquidity,
+        ...parseAddBalanceLiquidityInstruction(instruction),
       };
     }
     default:
@@ -149,6 +173,9 @@ export type DynamicAmmPluginInstructions = {
   removeBalanceLiquidity: (
     input: RemoveBalanceLiquidityInput,
   ) => ReturnType<typeof getRemoveBalanceLiquidityInstruction> & SelfPlanAndSendFunctions;
+  addBalanceLiquidity: (
+    input: AddBalanceLiquidityInput,
+  ) => ReturnType<typeof getAddBalanceLiquidityInstruction> & SelfPlanAndSendFunctions;
 };
 
 export type DynamicAmmPluginRequirements = ClientWithRpc<GetAccountInfoApi & GetMultipleAccountsApi> &
@@ -166,6 +193,8 @@ export function dynamicAmmProgram() {
           swap: (input) => addSelfPlanAndSendFunctions(client, getSwapInstruction(input)),
           removeBalanceLiquidity: (input) =>
             addSelfPlanAndSendFunctions(client, getRemoveBalanceLiquidityInstruction(input)),
+          addBalanceLiquidity: (input) =>
+            addSelfPlanAndSendFunctions(client, getAddBalanceLiquidityInstruction(input)),
         },
       },
     });

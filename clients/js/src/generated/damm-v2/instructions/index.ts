@@ -6,6 +6,7 @@
  * @see https://github.com/codama-idl/codama
  */
 
+export * from './addLiquidity.js';
 export * from './claimPositionFee.js';
 export * from './claimReward.js';
 export * from './closePosition.js';

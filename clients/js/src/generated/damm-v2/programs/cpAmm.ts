@@ -45,6 +45,7 @@ import {
   type VestingArgs,
 } from '../accounts/index.js';
 import {
+  getAddLiquidityInstruction,
   getClaimPositionFeeInstruction,
   getClaimRewardInstruction,
   getClosePositionInstruction,
@@ -52,6 +53,7 @@ import {
   getRefreshVestingInstruction,
   getRemoveLiquidityInstruction,
   getSwapInstruction,
+  parseAddLiquidityInstruction,
   parseClaimPositionFeeInstruction,
   parseClaimRewardInstruction,
   parseClosePositionInstruction,
@@ -59,10 +61,12 @@ import {
   parseRefreshVestingInstruction,
   parseRemoveLiquidityInstruction,
   parseSwapInstruction,
+  type AddLiquidityInput,
   type ClaimPositionFeeInput,
   type ClaimRewardInput,
   type ClosePositionInput,
   type CreatePositionInput,
+  type ParsedAddLiquidityInstruction,
   type ParsedClaimPositionFeeInstruction,
   type ParsedClaimRewardInstruction,
   type ParsedClosePositionInstruction,
@@ -122,6 +126,7 @@ export function identifyCpAmmAccount(
 }
 
 export enum CpAmmInstruction {
+  AddLiquidity,
   ClaimPositionFee,
   CreatePosition,
   RemoveLiquidity,
@@ -135,6 +140,15 @@ export function identifyCpAmmInstruction(
   instruction: { data: ReadonlyUint8Array } | ReadonlyUint8Array,
 ): CpAmmInstruction {
   const data = 'data' in instruction ? instruction.data : instruction;
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([181, 157, 89, 67, 143, 182, 52, 72])),
+      0,
+    )
+  ) {
+    return CpAmmInstruction.AddLiquidity;
+  }
   if (
     containsBytes(
       data,
@@ -205,6 +219,7 @@ export function identifyCpAmmInstruction(
 }
 
 export type ParsedCpAmmInstruction<TProgram extends string = 'cpamdpZCGKUy5JxQXB4dcpGPiikHawvSWAd6mEn1sGG'> =
+  | ({ instructionType: CpAmmInstruction.AddLiquidity } & ParsedAddLiquidityInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.ClaimPositionFee } & ParsedClaimPositionFeeInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.CreatePosition } & ParsedCreatePositionInstruction<TProgram>)
   | ({ instructionType: CpAmmInstruction.RemoveLiquidity } & ParsedRemoveLiquidityInstruction<TProgram>)
@@ -218,6 +233,10 @@ export function parseCpAmmInstruction<TProgram extends string>(
 ): ParsedCpAmmInstruction<TProgram> {
   const instructionType = identifyCpAmmInstruction(instruction);
   switch (instructionType) {
+    case CpAmmInstruction.AddLiquidity: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: CpAmmInstruction.AddLiquidity, ...parseAddLiquidityInstruction(instruction) };
+    }
     case CpAmmInstruction.ClaimPositionFee: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -278,6 +297,9 @@ export type CpAmmPluginAccounts = {
 };
 
 export type CpAmmPluginInstructions = {
+  addLiquidity: (
+    input: AddLiquidityInput,
+  ) => ReturnType<typeof getAddLiquidityInstruction> & SelfPlanAndSendFunctions;
   claimPositionFee: (
     input: ClaimPositionFeeInput,
   ) => ReturnType<typeof getClaimPositionFeeInstruction> & SelfPlanAndSendFunctions;
@@ -316,6 +338,7 @@ export function cpAmmProgram() {
           vesting: addSelfFetchFunctions(client, getVestingCodec()),
         },
         instructions: {
+          addLiquidity: (input) => addSelfPlanAndSendFunctions(client, getAddLiquidityInstruction(input)),
           claimPositionFee: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimPositionFeeInstruction(input)),
           createPosition: (input) =>
