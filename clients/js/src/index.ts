@@ -1,5 +1,6 @@
 export { WRAPPED_SOL } from './chain/addresses.js';
 export { noteLanding, type RpcTiming, setRpcTiming } from './chain/client.js';
+export { DEPLOYMENT_TABLE } from './chain/lookup-table.js';
 export { RpcError, type RpcErrorCode } from './chain/rpc-error.js';
 export { createRpc } from './chain/transport.js';
 export { PlanError, type PlanErrorCode, RangeBeyondPosition, SimulationError } from './model/error.js';

@@ -14,10 +14,7 @@ export const AMMS: readonly Amm[] = [DAMM_V2, DLMM, DAMM_V1];
 export function loadPool(reader: Reader, address: Address, trader?: Address): Pool {
   return reader.remember(`pool ${address}`, () => {
     if (trader) reader.want([bitmapExtensionOf(address)]);
-    const account = reader.require(address, 'pool');
-    const amm = AMMS.find(({ pool }) => hasLayout(account, pool));
-    if (!amm) throw wrongAccount(address, 'DAMM v2, DLMM or DAMM v1 pool');
-    return amm.load(reader, address, trader);
+    return ammOf(reader, address).load(reader, address, trader);
   });
 }
 
@@ -27,4 +24,11 @@ export function poolOf(reader: Reader, position: Address, owner: Address): Addre
   const amm = AMMS.find((each) => hasLayout(account, each.position));
   if (!amm) throw wrongAccount(position, 'position or DAMM v1 pool');
   return amm.poolOf(reader, position, owner);
+}
+
+export function ammOf(reader: Reader, pool: Address): Amm {
+  const account = reader.require(pool, 'pool');
+  const amm = AMMS.find((each) => hasLayout(account, each.pool));
+  if (!amm) throw wrongAccount(pool, 'DAMM v2, DLMM or DAMM v1 pool');
+  return amm;
 }

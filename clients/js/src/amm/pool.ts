@@ -59,6 +59,8 @@ export type Amm = {
   mints: Pair<number>;
   /** Offsets of the token accounts whose balances show how deep a pool is. */
   reserves: Pair<number>;
+  /** How many accounts a deposit lists beside the owner, its tokens and Zap's own. */
+  depositAccounts: number;
   load(reader: Reader, address: Address, trader?: Address): Pool;
   /** Also asks for the position's other accounts. */
   poolOf(reader: Reader, position: Address, owner: Address): Address;

@@ -1,5 +1,5 @@
 // What every stage of one plan shares.
-import { type Address, getF64Decoder, type TransactionSigner } from '@solana/kit';
+import { type Address, getAddressEncoder, getF64Decoder, type TransactionSigner } from '@solana/kit';
 import {
   getCloseAccountInstruction,
   getCreateAssociatedTokenIdempotentInstruction,
@@ -12,6 +12,7 @@ import { type Opened, type Step, step } from '../model/step.js';
 import { derive } from './addresses.js';
 import { uintAt } from './bytes.js';
 import { accountBytesFor } from './extensions.js';
+import { SHARED_RECORDS } from './lookup-table.js';
 import { type Reader, wrongAccount } from './reader.js';
 import { accountOf, type Token } from './token.js';
 
@@ -20,6 +21,8 @@ export type Context = {
   owner: TransactionSigner;
   slippage: Slippage;
   programAddress: Address;
+  /** If the records lie at shared addresses, the token accounts that have one so far. */
+  sharedRecords?: Address[];
 };
 
 export const RENT = 'SysvarRent111111111111111111111111111111111' as Address;
@@ -39,8 +42,20 @@ export function walletOf({ owner }: Context, token: Token): Address {
   return accountOf(token, owner.address);
 }
 
-export function recordOf({ owner, programAddress }: Context, tokenAccount: Address): Address {
-  return derive(programAddress, 'balance_record', [owner.address, tokenAccount]);
+export function recordOf(context: Context, tokenAccount: Address): Address {
+  const { owner, programAddress } = context;
+  const index = sharedIndexOf(context, tokenAccount);
+  return index === undefined
+    ? derive(programAddress, 'balance_record', [owner.address, tokenAccount])
+    : derive(programAddress, 'shared_record', [], Uint8Array.of(index));
+}
+
+/** Owners start at different records, so that few wait for one another. */
+export function sharedIndexOf({ owner, sharedRecords }: Context, tokenAccount: Address): number | undefined {
+  if (!sharedRecords) return undefined;
+  if (!sharedRecords.includes(tokenAccount)) sharedRecords.push(tokenAccount);
+  const first = getAddressEncoder().encode(owner.address)[0] ?? 0;
+  return (first + sharedRecords.indexOf(tokenAccount)) % SHARED_RECORDS;
 }
 
 export function createTokenAccount(

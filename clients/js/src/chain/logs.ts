@@ -2,6 +2,7 @@ import { type Address, type Decoder, getBase64Encoder } from '@solana/kit';
 
 import { EVENT_DISCRIMINATORS } from '../generated/zap/events.js';
 import {
+  getRouteChargedDecoder,
   getZappedInDecoder,
   getZappedOutDecoder,
   ZAP_PROGRAM_ADDRESS,
@@ -15,6 +16,13 @@ export function zappedIn(logs: readonly string[], program: Address = ZAP_PROGRAM
 
 export function zappedOut(logs: readonly string[], program: Address = ZAP_PROGRAM_ADDRESS): ZappedOut[] {
   return events(logs, program, EVENT_DISCRIMINATORS.ZappedOut, getZappedOutDecoder());
+}
+
+/** The lamports that each route took, of those that were allowed any. */
+export function routeCharges(logs: readonly string[], program: Address): bigint[] {
+  return events(logs, program, EVENT_DISCRIMINATORS.RouteCharged, getRouteChargedDecoder()).map(
+    ({ lamports }) => lamports,
+  );
 }
 
 /** The first error that Zap or an AMM logged. */

@@ -1,7 +1,12 @@
-// Address lookup tables, as the chain has them.
+// Address lookup tables, and the one that a deployment keeps for the addresses that journeys share.
 import { type Address, containsBytes, getAddressDecoder, getArrayDecoder } from '@solana/kit';
 
 import type { Reader } from './reader.js';
+
+/** The deployment's table. The deploy step writes its address here. Until then no cluster has an account at this one. */
+export const DEPLOYMENT_TABLE = 'ZapLookupTab1e11111111111111111111111111111' as Address;
+/** How many of Zap's shared records it lists. */
+export const SHARED_RECORDS = 16;
 
 const PROGRAM = 'AddressLookupTab1e1111111111111111111111111';
 const HEADER_BYTES = 56;

@@ -238,6 +238,10 @@ export const ZAP_ERRORS: { name: string; message: string }[] = [
   {
     "name": "GainBelowMinimum",
     "message": "The token account gained less than the minimum"
+  },
+  {
+    "name": "LamportsExceeded",
+    "message": "The route took more of the owner's SOL than the bound"
   }
 ];
 export const ADVICE: { aliases: Record<string, string>; otherwise: string; known: { codes: string[]; cause: string; advice: string }[] } = {
@@ -270,6 +274,13 @@ export const ADVICE: { aliases: Record<string, string>; otherwise: string; known
       ],
       "cause": "The result fell short of the quote by more than the slippage, so no token moved",
       "advice": "Get a new quote, or allow more slippage"
+    },
+    {
+      "codes": [
+        "LamportsExceeded"
+      ],
+      "cause": "The swap's route tried to take more SOL than was quoted, so no token moved",
+      "advice": "Get a new quote, or swap without Jupiter"
     },
     {
       "codes": [

@@ -8,7 +8,8 @@ export type Step = ComputeBudget & { instruction: Instruction; opens?: Opened };
 /** An account that a transaction creates, and the rent that it takes. */
 export type Opened = {
   address: Address;
-  kind: 'position' | 'tokenAccount' | 'binArray' | 'bitmapExtension' | 'feeOwnerAccount';
+  /** The rent of a `routeAccount` is the most that a Jupiter route may take for accounts of its own. */
+  kind: 'position' | 'tokenAccount' | 'binArray' | 'bitmapExtension' | 'feeOwnerAccount' | 'routeAccount';
   rent: bigint;
 };
 
@@ -27,4 +28,13 @@ export function withRemaining(instruction: Instruction, remaining: readonly Acco
 /** Whether the owner can close it and get the rent back. */
 export function isRefundable({ kind }: Opened): boolean {
   return kind === 'position' || kind === 'tokenAccount';
+}
+
+export function addressesIn(instructions: readonly Instruction[]): Set<Address> {
+  return new Set(
+    instructions.flatMap(({ programAddress, accounts = [] }) => [
+      programAddress,
+      ...accounts.map(({ address }) => address),
+    ]),
+  );
 }

@@ -13,6 +13,7 @@ type Cause =
   | { code: 'CostStartsFromRoute'; mint: Address }
   | { code: 'PriceGap'; venue: VenueId; gapBps: number }
   | { code: 'VenueSkipped'; venue: VenueId; cause: string; reason: string }
+  | { code: 'RouteOpensAccounts'; lamports: bigint }
   | { code: 'SearchRefused'; what: string; reason: string }
   | { code: 'PositionGrows'; fromBins: number; toBins: number }
   | { code: 'LeavesInParts'; bins: number }
@@ -55,6 +56,8 @@ function describe(cause: Cause): string {
       return `The pool's price is ${percent(cause.gapBps)} from that of ${named(cause.venue)}`;
     case 'VenueSkipped':
       return `Skipped ${named(cause.venue)}: ${cause.reason}`;
+    case 'RouteOpensAccounts':
+      return `Jupiter's route may take up to ${sol(cause.lamports)} for accounts of its own`;
     case 'SearchRefused':
       return `Could not search for ${cause.what}. ${cause.reason}`;
     case 'PositionGrows':

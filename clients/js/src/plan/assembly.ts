@@ -2,16 +2,17 @@
 //
 // An amount that the wallet gives is known, and is spent as it is. Any other is a gain over a record made at the
 // start, so what the wallet held before is never touched.
-import type { Address } from '@solana/kit';
+import type { Address, AddressesByLookupTableAddress } from '@solana/kit';
 
-import type { ZapInReceipt } from '../generated/zap/index.js';
+import type { SwapAmountArgs, ZapInReceipt } from '../generated/zap/index.js';
 import * as compute from '../model/compute.js';
 import { caught, routeOverlaps, tooLarge } from '../model/error.js';
-import { sum } from '../model/integer.js';
+import { divide, sum } from '../model/integer.js';
 import type { Amount, Fees, Swap } from '../model/quote.js';
-import { lists, type Step, step } from '../model/step.js';
-import { type Context, rentOf, walletOf } from '../chain/context.js';
-import { checkGain, closeRecord, record, relay, type Spending } from '../chain/program.js';
+import { lists, type Step } from '../model/step.js';
+import { type Context, walletOf } from '../chain/context.js';
+import { DEPLOYMENT_TABLE, lookupTable } from '../chain/lookup-table.js';
+import { checkGain, record, zapSwap } from '../chain/program.js';
 import type { Token } from '../chain/token.js';
 import { checkUsable } from '../chain/usability.js';
 import { allSteps } from '../amm/withdrawal.js';
@@ -21,7 +22,8 @@ import type { Hop, Outcome } from '../route/split.js';
 import { openAccounts } from './funding.js';
 import type { Journey } from './journey.js';
 import { type Draft, pack } from './packing.js';
-import { deliver, type Delivered, WHOLE_GAIN } from './sink.js';
+import { placingRecords } from './records.js';
+import { deliver, type Delivered } from './sink.js';
 import type { WrappedSol } from './sol.js';
 import type { Inputs } from './source.js';
 import type { Envelope, JourneyTransaction } from './transaction.js';
@@ -42,8 +44,7 @@ export type Assembled = Delivered & {
   fees: Fees[];
   /** What ends in the wallet. */
   left: Amount[];
-  /** The rent that is held only while the last transaction runs. */
-  heldRent: bigint;
+
   /** The rent that the zap itself pays, after the old position has returned its own. */
   lateRent: bigint;
   wrappedSol: WrappedSol;
@@ -51,7 +52,7 @@ export type Assembled = Delivered & {
   withReceipt(receipt: ZapInReceipt): Assembled;
 };
 
-/** What the journey holds of one token. `given` is what the wallet gave. */
+/** What the journey holds of one token. `given` is what the wallet gave. A record is closed once its last step has run. */
 type RunningBalance = {
   token: Token;
   amount: bigint;
@@ -70,8 +71,6 @@ const COMPACTION = {
   /** Has no swap ready for a token that only a moved price would yield. */
   standby: 3,
 };
-const RECORD_BYTES = 88;
-
 /** `isLightest` says that no plan of this journey takes less compute. */
 export function assemble(
   stages: Stages,
@@ -80,20 +79,19 @@ export function assemble(
   receipt?: ZapInReceipt,
   least = 0,
 ): Assembled {
+  const { version = 0, usesDeploymentTable = true } = stages.journey;
+  const table =
+    usesDeploymentTable && version === 0 ? lookupTable(stages.context.reader, DEPLOYMENT_TABLE) : undefined;
   for (const compaction of Object.values(COMPACTION).slice(least)) {
-    const assembled = caught(() => {
-      const assembly = new Assembly(
-        stages,
-        outcome,
-        allSteps(stages.inputs.source?.planned, compaction >= COMPACTION.compute),
-      );
+    const build = (context: Context): Omit<Assembled, 'withReceipt'> => {
+      const withdrawal = allSteps(stages.inputs.source?.planned, compaction >= COMPACTION.compute);
+      const assembly = new Assembly({ ...stages, context }, outcome, withdrawal);
       for (const hop of outcome.hops)
         if (hop.amountIn > 0n || compaction < COMPACTION.standby) assembly.swap(hop);
-      return {
-        ...deliver(assembly, stages.ends.destination, compaction >= COMPACTION.opening, receipt),
-        ...assembly.finish(isLightest),
-      };
-    });
+      const delivered = deliver(assembly, stages.ends.destination, compaction >= COMPACTION.opening, receipt);
+      return { ...delivered, ...assembly.finish(table, isLightest) };
+    };
+    const assembled = caught(() => placingRecords(stages.context, table, build));
     if (!(assembled instanceof Error))
       return {
         ...assembled,
@@ -139,7 +137,8 @@ export class Assembly {
   }
 
   swap(hop: Hop): void {
-    const [{ context, draft }, { route, amountIn, amountOut }] = [this, hop];
+    const { context } = this;
+    const { route, amountIn, amountOut } = hop;
     const swap = route.instruction(context, amountIn || hop.most, hop.most);
     const shared = swap.pools.find((pool) => this.swapsList(pool));
     if (shared) throw routeOverlaps(shared);
@@ -160,10 +159,12 @@ export class Assembly {
     this.pushGuarded(step, swap.otherTokenAccounts);
     this.swapSteps.push({ route, step });
     this.accounts.push(route.output, ...swap.accounts);
-    draft.envelope = {
-      ...draft.envelope,
-      lookupTables: { ...draft.envelope.lookupTables, ...swap.lookupTables },
-    };
+    this.lookUpIn(swap.lookupTables);
+  }
+
+  private lookUpIn(tables: AddressesByLookupTableAddress): void {
+    const { envelope } = this.draft;
+    this.draft.envelope = { ...envelope, lookupTables: { ...envelope.lookupTables, ...tables } };
   }
 
   /**
@@ -184,7 +185,11 @@ export class Assembly {
     );
   }
 
-  finish(isLightest: boolean): Omit<Assembled, keyof Delivered | 'withReceipt'> {
+  /** `table` is the deployment's. */
+  finish(
+    table: Address[] | undefined,
+    isLightest: boolean,
+  ): Omit<Assembled, keyof Delivered | 'withReceipt'> {
     const { context, draft, swaps, swapSteps, fees } = this;
     const lateRent = sum(draft.core.map(({ opens }) => opens?.rent ?? 0n));
     const recorded = this.balances.filter((balance) => balance.record);
@@ -192,34 +197,33 @@ export class Assembly {
       ...this.inputs.funding.flatMap(({ steps }) => steps),
       ...recorded.map(({ token, given }) => record(context, walletOf(context, token), given)),
       ...draft.core,
-      ...recorded
-        .filter((balance) => balance.record === 'open')
-        .map(({ token }) => closeRecord(context, walletOf(context, token))),
     ];
-    const records = draft.core.filter((each) => each.expected === compute.RECORD).length;
     const wrappedSol = openAccounts(context, draft, this.accounts, this.journey.unwrapsSol);
-    const heldRent =
-      BigInt(records) * rentOf(context, RECORD_BYTES) +
-      (wrappedSol.fate === 'temporary' ? wrappedSol.rent : 0n);
     const left = this.balances.map(({ token, amount }) => ({ mint: token.mint, amount }));
+    if (table) this.lookUpIn({ [DEPLOYMENT_TABLE]: table });
     const transactions = pack(draft, isLightest);
-    return { draft, transactions, swaps, swapSteps, fees, left, heldRent, lateRent, wrappedSol };
+    return { draft, transactions, swaps, swapSteps, fees, left, lateRent, wrappedSol };
   }
 
-  /** Has the swap take the hop's part of what the journey holds. */
+  /** Has the swap take the hop's part of what the journey holds. The sink bounds the whole result, so its rate is open. */
   private spend({ route, amountIn, takesTheRest }: Hop, { step: swap }: SwapInstruction): Step {
-    const [{ context }, balance] = [this, this.balanceOf(route.input)];
-    if (balance.isKnown && route.venue !== 'jupiter') return swap;
-    let spending: Spending = { __kind: 'Exact', amount: amountIn };
-    if (!balance.isKnown)
-      [spending, balance.record] = takesTheRest
-        ? [WHOLE_GAIN, 'closed']
-        : [{ part: amountIn, whole: balance.amount }, 'open'];
-    const instruction = relay(context, swap.instruction, route, spending);
-    const [needs, headroom] =
-      amountIn > 0n
-        ? [swap.expected, swap.headroom]
-        : [compute.NONE, compute.plus(swap.expected, swap.headroom)];
-    return step(instruction, compute.plus(needs, compute.RELAY), headroom);
+    const balance = this.balanceOf(route.input);
+    let amount: SwapAmountArgs = { __kind: 'Exact', amount: amountIn };
+    if (!balance.isKnown) {
+      balance.record = takesTheRest ? 'closed' : 'open';
+      amount =
+        takesTheRest || amountIn >= balance.amount
+          ? { __kind: 'Gain' }
+          : { __kind: 'PartOfGain', fraction: divide(amountIn << 64n, balance.amount, 'up') };
+    }
+    const instruction = zapSwap(this.context, walletOf(this.context, route.input), swap, amount);
+    return amountIn > 0n
+      ? { ...swap, instruction, expected: compute.plus(swap.expected, compute.RELAY) }
+      : {
+          ...swap,
+          instruction,
+          expected: compute.RELAY,
+          headroom: compute.plus(swap.expected, swap.headroom),
+        };
   }
 }

@@ -6,6 +6,7 @@ import { mapPair } from '../model/pair.js';
 import { widthOf } from '../model/range.js';
 import type { Deposit, Funds, Sink, Withdrawal } from '../model/request.js';
 import { type Context, RENT } from '../chain/context.js';
+import { DEPLOYMENT_TABLE } from '../chain/lookup-table.js';
 import { loadToken, wantTokens } from '../chain/token.js';
 import { positionOfNft } from '../amm/damm-v2/position.js';
 import type { SourcePosition } from '../amm/deposit.js';
@@ -44,7 +45,7 @@ export function prefetch(context: Context, { source, sink, venues = [] }: Journe
     ],
     owner.address,
   );
-  reader.want([owner.address, RENT, ...funds.map(({ account }) => account)]);
+  reader.want([owner.address, RENT, DEPLOYMENT_TABLE, ...funds.map(({ account }) => account)]);
 
   const pools = venues.map((venue): Address | undefined =>
     venue.kind === 'pool' ? venue.address : undefined,

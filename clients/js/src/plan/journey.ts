@@ -19,6 +19,8 @@ export type JourneyOptions = {
   version?: 0 | 1;
   /** Version 0 only. */
   lookupTables?: AddressesByLookupTableAddress;
+  /** Whether version 0 looks addresses up in `DEPLOYMENT_TABLE` too, if the cluster has it. The default is true. */
+  usesDeploymentTable?: boolean;
   /** The priority fee, in micro-lamports for each unit of the compute limit. `{ cap }` follows recent fees. */
   computeUnitPrice?: bigint | { cap: bigint };
   /**

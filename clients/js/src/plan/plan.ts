@@ -5,6 +5,7 @@ import type { Quote } from '../model/quote.js';
 import type { Opened } from '../model/step.js';
 import { maySwap } from './checks.js';
 import type { Journey } from './journey.js';
+import { fitRouteRent } from './route-rent.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
 import { type JourneyTransaction, networkFee } from './transaction.js';
 
@@ -50,10 +51,11 @@ export async function rehearseLater(plan: JourneyPlan, index: number): Promise<J
     ...quote.deposited,
     receipt: rehearsed.receipt ?? quote.deposited.receipt,
   };
-  return withTransactions(
+  const fitted = withTransactions(
     { ...plan, quote: { ...quote, deposited } },
     transactions.with(index, rehearsed.fitted),
   );
+  return isLast ? fitRouteRent(fitted, rehearsed.logs) : fitted;
 }
 
 const NAMES = {
@@ -61,6 +63,7 @@ const NAMES = {
   tokenAccount: 'token account',
   binArray: 'bin array',
   bitmapExtension: 'bitmap extension',
+  routeAccount: "route's account",
   feeOwnerAccount: "fee owner's token account",
 };
 

@@ -25,6 +25,7 @@ import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
 import { unitPriceOf } from './priority-fee.js';
 import { Quoting } from './quoting.js';
+import { fitRouteRent } from './route-rent.js';
 import { type Failed, rehearse, type Simulator } from './simulation.js';
 import { settleSol, SolShortfall, spendsShareOfSol } from './sol.js';
 import { fits, type JourneyTransaction } from './transaction.js';
@@ -206,7 +207,8 @@ class Planner {
       const limited = transactions.map((each, index) =>
         index === 0 && isAsSimulated ? { ...each, computeUnits, computeUnitPrice } : each,
       );
-      return withTransactions({ journey, transactions, quote }, limited);
+      const plan = withTransactions({ journey, transactions, quote }, limited);
+      return isAsSimulated && later.length === 0 ? fitRouteRent(plan, rehearsed.logs) : plan;
     });
   }
 

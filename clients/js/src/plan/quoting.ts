@@ -45,6 +45,9 @@ export class Quoting {
       checks.flatMap((each) => each.warnings),
       this.lostRent(sol.unrefundableRent),
       inputs.warnings,
+      this.assembled.swapSteps.flatMap(({ step: { opens } }) =>
+        opens ? warning({ code: 'RouteOpensAccounts', lamports: opens.rent }) : [],
+      ),
       deposit?.warnings ?? [],
       ofRouting,
     ].flat();

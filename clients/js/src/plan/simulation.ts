@@ -1,4 +1,4 @@
-// Runs a transaction on the RPC. What it learns comes from return data, never from logs, which may be cut.
+// Runs a transaction on the RPC. A receipt comes from return data, never from logs, which may be cut.
 import {
   type Address,
   compileTransaction,
@@ -20,7 +20,7 @@ export type Simulator = { rpc: ZapRpc; programAddress: Address; abortSignal?: Ab
 /** `culprit` is the instruction that failed. */
 export type Failed = { error: Refusal; culprit: Instruction | undefined };
 
-export type Rehearsal<Receipt> = { fitted: JourneyTransaction; receipt?: Receipt };
+export type Rehearsal<Receipt> = { fitted: JourneyTransaction; receipt?: Receipt; logs: readonly string[] };
 
 /** An instruction whose return data is wanted. */
 export type Receipted<Receipt> = { instruction: Instruction; decoder: Decoder<Receipt> };
@@ -53,13 +53,13 @@ export async function rehearse<Receipt>(
   if ('error' in whole) return whole;
   if ('error' in start) return start;
   const fitted = whole.units ? fitTo(transaction, whole.units) : transaction;
-  return { fitted, receipt: start.returned && wanted?.decoder.decode(start.returned) };
+  return { fitted, logs: whole.logs, receipt: start.returned && wanted?.decoder.decode(start.returned) };
 }
 
 async function simulate(
   { rpc, programAddress, abortSignal }: Simulator,
   planned: JourneyTransaction,
-): Promise<{ units: number; returned?: Uint8Array } | Failed> {
+): Promise<{ units: number; logs: readonly string[]; returned?: Uint8Array } | Failed> {
   const transaction = { ...planned, computeUnits: MAX_COMPUTE_UNITS, computeUnitPrice: 0n };
   const wire = getBase64EncodedWireTransaction(compileTransaction(toMessage(transaction)));
   // The empty list of accounts is for RPCs that were written to expect one.
@@ -75,6 +75,7 @@ async function simulate(
     const bytes =
       value.returnData?.programId === programAddress && getBase64Encoder().encode(value.returnData.data[0]);
     return {
+      logs: value.logs ?? [],
       units: Number(value.unitsConsumed ?? 0),
       returned: bytes ? Uint8Array.from([...bytes, ...new Uint8Array(LONGEST_RECEIPT)]) : undefined,
     };

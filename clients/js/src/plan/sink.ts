@@ -14,7 +14,7 @@ import type { Assembly } from './assembly.js';
 
 export type Delivered = { minimum: Amount[]; deposit?: PlannedDeposit };
 
-export const WHOLE_GAIN: BudgetArgs = { __kind: 'Gain', cap: MAX_U64 };
+const WHOLE_GAIN: BudgetArgs = { __kind: 'Gain', cap: MAX_U64 };
 
 export function deliver(
   assembly: Assembly,

@@ -1,6 +1,5 @@
 // One transaction of a journey, in either version.
 import {
-  type Address,
   type AddressesByLookupTableAddress,
   appendTransactionMessageInstructions,
   compressTransactionMessageUsingAddressLookupTables,
@@ -21,7 +20,7 @@ import {
 
 import { MAX_ACCOUNTS, MAX_COMPUTE_UNITS } from '../model/compute.js';
 import { divide, min } from '../model/integer.js';
-import type { Opened } from '../model/step.js';
+import { addressesIn, type Opened } from '../model/step.js';
 
 /** What all of a journey's transactions share. */
 export type Envelope = {
@@ -104,23 +103,16 @@ export function networkFee(transaction: JourneyTransaction): bigint {
   return BigInt(size) * LAMPORTS_PER_SIGNATURE + priorityFee(transaction);
 }
 
-function addressesIn(instructions: readonly Instruction[]): Set<Address> {
-  return new Set(
-    instructions.flatMap(({ programAddress, accounts = [] }) => [
-      programAddress,
-      ...accounts.map(({ address }) => address),
-    ]),
-  );
+export function fits(transaction: JourneyTransaction): boolean {
+  return spareBytes(transaction) >= 0;
 }
 
-/** Whether a cluster would take it. A wallet may add a priority fee, so there must be room for one. */
-export function fits(transaction: JourneyTransaction): boolean {
+/** What a wallet may still add, after a priority fee. Below zero if it has too many bytes or accounts. */
+export function spareBytes(transaction: JourneyTransaction): number {
   const priced = { ...transaction, computeUnitPrice: 1n };
   // Compiling throws if there are too many accounts.
-  return (
-    addressesIn(withBudget(priced)).add(transaction.payer.address).size <= MAX_ACCOUNTS &&
-    getTransactionMessageSize(toMessage(priced)) <= MAX_BYTES[transaction.version]
-  );
+  if (addressesIn(withBudget(priced)).add(transaction.payer.address).size > MAX_ACCOUNTS) return -1;
+  return MAX_BYTES[transaction.version] - getTransactionMessageSize(toMessage(priced));
 }
 
 function priorityFee({ computeUnits, computeUnitPrice }: JourneyTransaction): bigint {

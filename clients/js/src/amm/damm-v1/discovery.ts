@@ -16,6 +16,7 @@ export const DAMM_V1: Amm = {
   position: POOL,
   mints: { a: 40, b: 72 },
   reserves: { a: 168, b: 200 },
+  depositAccounts: 15,
   load: DammV1.load,
   poolOf(reader, position, owner) {
     reader.start(() => reader.tokenAccounts(owner, TOKEN_PROGRAM));

@@ -44,7 +44,7 @@ export function depositTarget(context: Context, pool: DammV2, deposit: Deposit):
   return {
     ...model,
     estimate: (held, price) => estimateOnCurve(settle(model, held), unitAt(pool.model.curve, price), price),
-    plan: (_, given) => ({ setup, ...plan(context, pool, keys, given) }),
+    plan: (assembling, given) => ({ setup, ...plan(assembling, pool, keys, given) }),
   };
 }
 

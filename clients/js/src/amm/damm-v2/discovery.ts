@@ -12,6 +12,7 @@ export const DAMM_V2: Amm = {
   position: POSITION,
   mints: { a: 168, b: 200 },
   reserves: { a: 232, b: 264 },
+  depositAccounts: 8,
   load: DammV2.load,
   poolOf: (reader, position, owner) => wantPosition(reader, position, owner).pool,
   positionsName: 'DAMM v2 positions',

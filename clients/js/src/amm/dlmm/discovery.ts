@@ -11,6 +11,8 @@ export const DLMM: Amm = {
   position: POSITION,
   mints: { a: 88, b: 120 },
   reserves: { a: 152, b: 184 },
+  // With two bin arrays.
+  depositAccounts: 10,
   load: Dlmm.load,
   poolOf: (reader, position) => wantBinsOf(reader, position).lbPair,
   positionsName: 'DLMM positions',

@@ -39,6 +39,8 @@ export function optionsOf(request: BaseRequest & { jupiter?: JupiterSwap }): Jou
     ...request,
     slippageBps,
     maxCostBps,
+    // The caller compiles these plans, with the tables that it named.
+    usesDeploymentTable: false,
     venues: jupiter ? [{ ...jupiter, kind: 'route' }, ...venues] : venues,
   };
 }

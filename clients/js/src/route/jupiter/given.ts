@@ -8,6 +8,7 @@ import { loadToken } from '../../chain/token.js';
 import { type Route, swapInstruction } from '../index.js';
 import type { Market } from '../market.js';
 import { quoteIn } from './payload.js';
+import { withRent } from './rent.js';
 
 /** From Jupiter's API, between the owner's associated token accounts, with its wrapping of SOL off. */
 export type JupiterSwap = { instruction: Instruction; inputMint: Address; outputMint: Address };
@@ -22,15 +23,17 @@ export function givenRoute(
 ): Route & { market: Market } {
   const stated = measured ?? quoteIn(instruction);
   const rate = stated?.amountIn && (stated.amountOut || measured) ? stated : { amountIn: 1n, amountOut: 1n };
+  const input = loadToken(reader, inputMint);
+  const output = loadToken(reader, outputMint);
   const price = Number(rate.amountOut) / Number(rate.amountIn);
   return {
     venue: 'jupiter',
-    input: loadToken(reader, inputMint),
-    output: loadToken(reader, outputMint),
+    input,
+    output,
     isForced: true,
     market: { venue: 'jupiter', mints: { a: inputMint, b: outputMint }, price, depth: undefined },
     pays: (amountIn) => (amountIn * rate.amountOut) / rate.amountIn,
-    instruction: () => swapInstruction(routeStep(instruction)),
+    instruction: (context) => swapInstruction(withRent(context, routeStep(instruction), [input, output])),
   };
 }
 

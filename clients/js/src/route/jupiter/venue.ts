@@ -1,33 +1,29 @@
 // Jupiter's API as a venue. It gets few calls, and nothing that it answers is trusted.
-import { type Address, isWritableRole } from '@solana/kit';
+import type { Address } from '@solana/kit';
 
 import { MAX_ACCOUNTS } from '../../model/compute.js';
 import { caught, PlanError, type Refusal, routeOverlaps, unlessRefused } from '../../model/error.js';
 import { distance } from '../../model/integer.js';
 import { DEFAULT_SLIPPAGE_BPS } from '../../model/request.js';
-import { lists, type Step } from '../../model/step.js';
+import { lists } from '../../model/step.js';
 import { type Context, walletOf } from '../../chain/context.js';
 import { lookupTable } from '../../chain/lookup-table.js';
 import { reasonOf } from '../../chain/text.js';
 import { asTokenAccount, loadToken, type Token, wantTokens } from '../../chain/token.js';
-import { allSteps } from '../../amm/withdrawal.js';
 import { type Endpoints, poolsOf } from '../endpoints.js';
 import { type Direction, type SwapInstruction, swapInstruction } from '../index.js';
 import { type Market, Valuation } from '../market.js';
 import { type Answer, Answers } from './answers.js';
 import { routeStep } from './given.js';
 import type { JupiterApi, JupiterRoute, RouteQuery } from './index.js';
+import { withRent, writtenBy } from './rent.js';
 import { unreachable } from './response.js';
+import { roomFor } from './room.js';
 import { verifyRoute } from './verify.js';
 
 const MAX_CALLS = 4;
 /** An answer serves amounts within a thousandth of its own as well as a new one would. */
 const NEAR_DIVISOR = 1_000n;
-/** Zap, the system and compute budget programs, three records, and the owner. */
-const ZAP_ACCOUNTS = 7;
-/** The most that a deposit lists beside those: DLMM, with four bin arrays. */
-const DEPOSIT_ACCOUNTS = 18;
-
 export class Jupiter {
   callsLeft: number;
   /** The failure that ended the calls, or else the first. */
@@ -35,8 +31,8 @@ export class Jupiter {
   readonly routes: Answers[];
   private readonly excluded: string[];
 
-  /** What the rest of the journey leaves to a route. */
-  private maxAccounts: number;
+  /** A lower limit on accounts, once a route has had too many bytes. */
+  private shorter = Infinity;
   /** The pools and the position that the journey changes, each with its AMM's name in the API. */
   private readonly taken = new Map<Address, string>();
 
@@ -44,7 +40,7 @@ export class Jupiter {
   constructor(
     private readonly api: JupiterApi,
     private readonly context: Context,
-    ends: Endpoints,
+    private readonly ends: Endpoints,
     earlier?: Jupiter,
   ) {
     this.callsLeft = earlier?.callsLeft ?? MAX_CALLS;
@@ -54,11 +50,7 @@ export class Jupiter {
       [];
     this.excluded = [...(earlier?.excluded ?? [])];
 
-    const { source, destination } = ends;
-    const listed = distinctAccounts(allSteps(source?.planned, false));
-    listed.delete(context.owner.address);
-    const used = ZAP_ACCOUNTS + listed.size + (destination.target ? DEPOSIT_ACCOUNTS : 0);
-    this.maxAccounts = Math.max(MAX_ACCOUNTS - used, 1);
+    const { source } = ends;
     for (const pool of poolsOf(ends)) this.taken.set(pool.address, pool.label);
     if (source) this.taken.set(source.planned.position, source.pool.label);
   }
@@ -70,17 +62,18 @@ export class Jupiter {
 
   /** Has `survey` ask for two thirds of the accounts that the longest route lists. The answers so far stand if it finds nothing. */
   withShorterRoutes(survey: () => void): void {
-    const { error, maxAccounts } = this;
+    const { error } = this;
     const routes = this.routes.splice(0);
     if (routes.length === 0) return;
-    const longest = Math.max(
-      ...routes.map((route) => distinctAccounts([route.instruction(this.context, 0n).step]).size),
-    );
-    this.maxAccounts = Math.min(Math.floor((longest * 2) / 3), maxAccounts);
+    const lengthOf = (route: Answers): number =>
+      new Set(route.covering(0n).swap.step.instruction.accounts?.map(({ address }) => address)).size;
+    const longest = Math.max(...routes.map(lengthOf));
+    this.shorter = Math.floor((longest * 2) / 3);
     survey();
     if (this.routes.length > 0) return;
     this.routes.push(...routes);
-    [this.error, this.maxAccounts] = [error, maxAccounts];
+    this.error = error;
+    this.shorter = Infinity;
   }
 
   /**
@@ -153,7 +146,8 @@ export class Jupiter {
   }
 
   private fetch(direction: Direction, amountIn: bigint): Answer {
-    const { context, maxAccounts } = this;
+    const { context } = this;
+    const maxAccounts = Math.min(roomFor(context, this.ends, direction), this.shorter);
     const { route, created } = this.call(direction, amountIn, {
       slippageBps: context.slippage.bps,
       maxAccounts,
@@ -167,14 +161,9 @@ export class Jupiter {
       ...swapInstruction(step),
       ...inspect(context, [direction.input, direction.output], route, created),
     };
+    swap.step = withRent(context, step, [...swap.accounts, direction.input, direction.output]);
     return { amountIn, amountOut, priceImpact: ppm > 0 && ppm < 1e6 ? ppm / 1e6 : undefined, swap };
   }
-}
-
-function distinctAccounts(steps: readonly Step[]): Set<Address> {
-  return new Set(
-    steps.flatMap(({ instruction }) => instruction.accounts ?? []).map(({ address }) => address),
-  );
 }
 
 /** Reads what the route may write to, its lookup tables, and the mints that it needs accounts for. */
@@ -185,11 +174,7 @@ function inspect(
   created: Address[],
 ): Pick<SwapInstruction, 'pools' | 'otherTokenAccounts' | 'accounts' | 'lookupTables'> {
   const { reader, owner } = context;
-  const written = [
-    ...new Set(
-      route.instruction.accounts?.filter(({ role }) => isWritableRole(role)).map(({ address }) => address),
-    ),
-  ];
+  const written = writtenBy(route.instruction);
   const tables = Object.keys(route.lookupTables) as Address[];
   reader.want([...written, ...tables]);
   wantTokens(reader, created);

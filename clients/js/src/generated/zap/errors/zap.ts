@@ -70,6 +70,8 @@ export const ZAP_ERROR__ROUTE_ACCOUNT_MISMATCH = 0x1789; // 6025
 export const ZAP_ERROR__OUTPUT_BELOW_MINIMUM = 0x178a; // 6026
 /** GainBelowMinimum: The token account gained less than the minimum */
 export const ZAP_ERROR__GAIN_BELOW_MINIMUM = 0x178b; // 6027
+/** LamportsExceeded: The route took more of the owner's SOL than the bound */
+export const ZAP_ERROR__LAMPORTS_EXCEEDED = 0x178c; // 6028
 
 export type ZapError =
   | typeof ZAP_ERROR__AMM_IS_NOT_SUPPORTED
@@ -88,6 +90,7 @@ export type ZapError =
   | typeof ZAP_ERROR__INVALID_POSITION
   | typeof ZAP_ERROR__INVALID_TOKEN_ACCOUNT
   | typeof ZAP_ERROR__INVALID_ZAP_OUT_PARAMETERS
+  | typeof ZAP_ERROR__LAMPORTS_EXCEEDED
   | typeof ZAP_ERROR__LIQUIDITY_BELOW_MINIMUM
   | typeof ZAP_ERROR__MATH_OVERFLOW
   | typeof ZAP_ERROR__MINT_MISMATCH
@@ -120,6 +123,7 @@ if (process.env['NODE_ENV'] !== 'production') {
     [ZAP_ERROR__INVALID_POSITION]: `A new position must be an unused signer, and an existing one must belong to the AMM`,
     [ZAP_ERROR__INVALID_TOKEN_ACCOUNT]: `The account is not an initialized token account`,
     [ZAP_ERROR__INVALID_ZAP_OUT_PARAMETERS]: `The percentage is not 1 to 100, or a rate or quote has an input of zero`,
+    [ZAP_ERROR__LAMPORTS_EXCEEDED]: `The route took more of the owner's SOL than the bound`,
     [ZAP_ERROR__LIQUIDITY_BELOW_MINIMUM]: `The deposit gave less liquidity than the minimum`,
     [ZAP_ERROR__MATH_OVERFLOW]: `An amount is too large for the pool's arithmetic`,
     [ZAP_ERROR__MINT_MISMATCH]: `A mint or token account does not match the pool`,

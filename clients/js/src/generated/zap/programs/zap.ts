@@ -48,6 +48,7 @@ import {
   getInitializeLedgerAccountInstructionAsync,
   getRecordBalanceInstructionAsync,
   getRecordBudgetInstructionAsync,
+  getRecordTransientInstruction,
   getSetLedgerBalanceInstruction,
   getUpdateLedgerBalanceAfterSwapInstruction,
   getZapInDammV1Instruction,
@@ -60,12 +61,14 @@ import {
   getZapOutCheckedInstruction,
   getZapOutInstruction,
   getZapOutPartInstruction,
+  getZapSwapInstruction,
   parseCheckGainInstruction,
   parseCloseBalanceRecordInstruction,
   parseCloseLedgerAccountInstruction,
   parseInitializeLedgerAccountInstruction,
   parseRecordBalanceInstruction,
   parseRecordBudgetInstruction,
+  parseRecordTransientInstruction,
   parseSetLedgerBalanceInstruction,
   parseUpdateLedgerBalanceAfterSwapInstruction,
   parseZapInDammV1Instruction,
@@ -78,6 +81,7 @@ import {
   parseZapOutCheckedInstruction,
   parseZapOutInstruction,
   parseZapOutPartInstruction,
+  parseZapSwapInstruction,
   type CheckGainInput,
   type CloseBalanceRecordInput,
   type CloseLedgerAccountInput,
@@ -88,6 +92,7 @@ import {
   type ParsedInitializeLedgerAccountInstruction,
   type ParsedRecordBalanceInstruction,
   type ParsedRecordBudgetInstruction,
+  type ParsedRecordTransientInstruction,
   type ParsedSetLedgerBalanceInstruction,
   type ParsedUpdateLedgerBalanceAfterSwapInstruction,
   type ParsedZapInDammV1Instruction,
@@ -100,8 +105,10 @@ import {
   type ParsedZapOutCheckedInstruction,
   type ParsedZapOutInstruction,
   type ParsedZapOutPartInstruction,
+  type ParsedZapSwapInstruction,
   type RecordBalanceAsyncInput,
   type RecordBudgetAsyncInput,
+  type RecordTransientInput,
   type SetLedgerBalanceInput,
   type UpdateLedgerBalanceAfterSwapInput,
   type ZapInDammV1Input,
@@ -114,6 +121,7 @@ import {
   type ZapOutCheckedInput,
   type ZapOutInput,
   type ZapOutPartInput,
+  type ZapSwapInput,
 } from '../instructions/index.js';
 import { findLedgerPda, findRecordPda } from '../pdas/index.js';
 
@@ -170,6 +178,8 @@ export enum ZapInstruction {
   RecordBudget,
   ZapInDlmmRange,
   ZapOutPart,
+  RecordTransient,
+  ZapSwap,
 }
 
 export function identifyZapInstruction(
@@ -229,6 +239,9 @@ export function identifyZapInstruction(
     )
   ) {
     return ZapInstruction.RecordBudget;
+  }
+  if (containsBytes(data, fixEncoderSize(getBytesEncoder(), 1).encode(new Uint8Array([1])), 0)) {
+    return ZapInstruction.RecordTransient;
   }
   if (
     containsBytes(
@@ -338,6 +351,9 @@ export function identifyZapInstruction(
   ) {
     return ZapInstruction.ZapOutPart;
   }
+  if (containsBytes(data, fixEncoderSize(getBytesEncoder(), 1).encode(new Uint8Array([2])), 0)) {
+    return ZapInstruction.ZapSwap;
+  }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
     programName: 'zap',
@@ -353,6 +369,7 @@ export type ParsedZapInstruction<TProgram extends string = 'zPbjLG2aXmn37q8R7KDd
     } & ParsedInitializeLedgerAccountInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.RecordBalance } & ParsedRecordBalanceInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.RecordBudget } & ParsedRecordBudgetInstruction<TProgram>)
+  | ({ instructionType: ZapInstruction.RecordTransient } & ParsedRecordTransientInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.SetLedgerBalance } & ParsedSetLedgerBalanceInstruction<TProgram>)
   | ({
       instructionType: ZapInstruction.UpdateLedgerBalanceAfterSwap;
@@ -370,7 +387,8 @@ export type ParsedZapInstruction<TProgram extends string = 'zPbjLG2aXmn37q8R7KDd
   | ({ instructionType: ZapInstruction.ZapInDlmmRange } & ParsedZapInDlmmRangeInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.ZapOut } & ParsedZapOutInstruction<TProgram>)
   | ({ instructionType: ZapInstruction.ZapOutChecked } & ParsedZapOutCheckedInstruction<TProgram>)
-  | ({ instructionType: ZapInstruction.ZapOutPart } & ParsedZapOutPartInstruction<TProgram>);
+  | ({ instructionType: ZapInstruction.ZapOutPart } & ParsedZapOutPartInstruction<TProgram>)
+  | ({ instructionType: ZapInstruction.ZapSwap } & ParsedZapSwapInstruction<TProgram>);
 
 export function parseZapInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
@@ -409,6 +427,13 @@ export function parseZapInstruction<TProgram extends string>(
     case ZapInstruction.RecordBudget: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ZapInstruction.RecordBudget, ...parseRecordBudgetInstruction(instruction) };
+    }
+    case ZapInstruction.RecordTransient: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ZapInstruction.RecordTransient,
+        ...parseRecordTransientInstruction(instruction),
+      };
     }
     case ZapInstruction.SetLedgerBalance: {
       assertIsInstructionWithAccounts(instruction);
@@ -476,6 +501,10 @@ export function parseZapInstruction<TProgram extends string>(
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ZapInstruction.ZapOutPart, ...parseZapOutPartInstruction(instruction) };
     }
+    case ZapInstruction.ZapSwap: {
+      assertIsInstructionWithAccounts(instruction);
+      return { instructionType: ZapInstruction.ZapSwap, ...parseZapSwapInstruction(instruction) };
+    }
     default:
       throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__UNRECOGNIZED_INSTRUCTION_TYPE, {
         instructionType: instructionType as string,
@@ -513,6 +542,9 @@ export type ZapPluginInstructions = {
   recordBudget: (
     input: MakeOptional<RecordBudgetAsyncInput, 'payer'>,
   ) => ReturnType<typeof getRecordBudgetInstructionAsync> & SelfPlanAndSendFunctions;
+  recordTransient: (
+    input: RecordTransientInput,
+  ) => ReturnType<typeof getRecordTransientInstruction> & SelfPlanAndSendFunctions;
   setLedgerBalance: (
     input: SetLedgerBalanceInput,
   ) => ReturnType<typeof getSetLedgerBalanceInstruction> & SelfPlanAndSendFunctions;
@@ -545,6 +577,7 @@ export type ZapPluginInstructions = {
   zapOutPart: (
     input: ZapOutPartInput,
   ) => ReturnType<typeof getZapOutPartInstruction> & SelfPlanAndSendFunctions;
+  zapSwap: (input: ZapSwapInput) => ReturnType<typeof getZapSwapInstruction> & SelfPlanAndSendFunctions;
 };
 
 export type ZapPluginPdas = { ledger: typeof findLedgerPda; record: typeof findRecordPda };
@@ -583,6 +616,8 @@ export function zapProgram() {
               client,
               getRecordBudgetInstructionAsync({ ...input, payer: input.payer ?? client.payer }),
             ),
+          recordTransient: (input) =>
+            addSelfPlanAndSendFunctions(client, getRecordTransientInstruction(input)),
           setLedgerBalance: (input) =>
             addSelfPlanAndSendFunctions(client, getSetLedgerBalanceInstruction(input)),
           updateLedgerBalanceAfterSwap: (input) =>
@@ -600,6 +635,7 @@ export function zapProgram() {
           zapOut: (input) => addSelfPlanAndSendFunctions(client, getZapOutInstruction(input)),
           zapOutChecked: (input) => addSelfPlanAndSendFunctions(client, getZapOutCheckedInstruction(input)),
           zapOutPart: (input) => addSelfPlanAndSendFunctions(client, getZapOutPartInstruction(input)),
+          zapSwap: (input) => addSelfPlanAndSendFunctions(client, getZapSwapInstruction(input)),
         },
         pdas: { ledger: findLedgerPda, record: findRecordPda },
       },

@@ -24,7 +24,7 @@ import {
   type ZapOutReceiptArgs,
 } from './index.js';
 
-/** Emitted by `zap_out_checked` and `zap_out_part`. */
+/** Emitted by `zap_out_checked`, `zap_out_part` and `zap_swap`. */
 export type ZappedOut = { owner: Address; source: Address; destination: Address; receipt: ZapOutReceipt };
 
 export type ZappedOutArgs = {
