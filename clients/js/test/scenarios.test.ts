@@ -23,7 +23,7 @@ function assertNear(actual, expected, tolerance, what) {
 }
 
 function assertFigures({ transactions, quote }, expected, usesJupiter) {
-  const { costBps, swapFeeBps, transferFeeBps, minLiquidity, computeUnits, ...exact } = expected;
+  const { costBps, swapFeeBps, transferFeeBps, mispricingBps, minLiquidity, computeUnits, ...exact } = expected;
   const figures = {
     swaps: quote.swaps.length,
     headroomUnits: transactions.at(-1).headroomUnits,
@@ -38,7 +38,7 @@ function assertFigures({ transactions, quote }, expected, usesJupiter) {
   assert.deepEqual(figures, exact);
   // Rust quotes a deposit from Jupiter's word and with the program's solver. Here it is simulated, or else predicted.
   const isExact = !quote.deposited || !(usesJupiter || quote.isEstimate);
-  for (const [part, bps] of Object.entries({ bps: costBps, swapFeeBps, transferFeeBps }))
+  for (const [part, bps] of Object.entries({ bps: costBps, swapFeeBps, transferFeeBps, mispricingBps }))
     assertNear(quote.cost[part], bps, isExact ? 0.011 : usesJupiter ? 1 : 0.1, `the cost's ${part}`);
   // Only the first transaction is simulated, and has its limit fitted.
   if (transactions.length > 1) assert.equal(transactions.at(-1).computeUnits, computeUnits);

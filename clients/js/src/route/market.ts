@@ -20,7 +20,7 @@ export type Market = {
 type Quoted = { market: Market; mint: Address; price: number; depth: number };
 
 /** A market with under this share of a pool's depth says nothing about that pool's price. */
-const LEAST_DEPTH = 0.01;
+const LEAST_DEPTH = 0.001;
 
 export function marketOf(pool: Pool): Market {
   return { venue: pool.address, mints: mintsOf(pool), price: pool.price, depth: pool.depth() };

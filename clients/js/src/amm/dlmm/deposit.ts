@@ -24,6 +24,7 @@ import { settle } from '../settle.js';
 import { valueOf } from '../worth.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
 import { compositionOf } from './composition.js';
+import { farFromPrice, safeRise } from './exposure.js';
 import { accessTo } from './instructions.js';
 import type { BinSwap, Dlmm } from './pool.js';
 import { type BinAmounts, MAX_NEW_POSITION_BINS } from './position.js';
@@ -38,9 +39,6 @@ import { zapInDlmm } from './zap-instructions.js';
 const MAX_FOLLOWED_BINS = 70;
 /** Each further bin array that the drift could reach costs rent, so a range that pays it follows less far. */
 const MAX_RENTED_DRIFT = 20;
-/** A range that the price must move by more than this factor to reach is far from it. */
-const FAR_PRICE = 1.25;
-
 type QuotedDeposit = {
   receipt: ZapInReceipt;
   layout: Layout;
@@ -141,24 +139,8 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
     const swap = input && unlessRefused(() => pool.swapThroughBins(input, receipt.swapped[input]));
     const drift = followed ?? pool.drift(context);
     const quoted = { receipt, layout, bins, followed, swap, accepted: pool.accepted(layout.active, drift) };
-    quoted.accepted.highest -= drift - this.safeRise(context, given, quoted, drift);
+    quoted.accepted.highest -= drift - safeRise(context, pool, given, quoted, drift);
     return quoted;
-  }
-
-  /**
-   * How many bins the price may rise. The minimum liquidity counts X at the risen price, so it stops the loss from
-   * a fall but not from a rise: buying X dearer, and bidding above the market.
-   */
-  private safeRise({ slippage }: Context, given: DepositInput, quoted: QuotedDeposit, drift: number): number {
-    const { price, account } = this.pool;
-    const whole = valueOf(given.held, price);
-    const buying = Number(quoted.receipt.swapped.b) / whole + given.uncertainShare;
-    const crossed = quoted.bins.filter(({ id }) => includes(quoted.accepted, id));
-    const perBin = Math.max(0, ...crossed.map(({ amounts }) => valueOf(amounts, price) / whole));
-    const lossBps = (bins: number): number => bins * account.binStep * Math.min(buying + perBin * bins, 1);
-    let bins = 0;
-    while (bins < drift && lossBps(bins + 1) <= slippage.bps) bins++;
-    return bins;
   }
 
   /** How far a relative range follows the price, if it does. No move of the price may change the rent. */
@@ -245,14 +227,4 @@ export function binDeposit(
 
 export function emptySides({ tokens }: Dlmm, sides: readonly Side[]): Warning[] {
   return sides.map((side) => warning({ code: 'SideStaysEmpty', mint: tokens[side].mint }));
-}
-
-export function farFromPrice(pool: Dlmm, { lowest, highest }: Range): Warning[] {
-  const isNear = (price: number): boolean =>
-    pool.priceOf(lowest) / FAR_PRICE <= price && price <= pool.priceOf(highest) * FAR_PRICE;
-  if (isNear(pool.price)) return [];
-  // People turn over the price of a whole token, not that of a base unit.
-  const inverse = 10 ** (2 * (pool.tokens.b.decimals - pool.tokens.a.decimals)) / pool.price;
-  const bins = Math.max(lowest - pool.active, pool.active - highest);
-  return [warning({ code: 'RangeFarFromPrice', bins, looksInverted: isNear(inverse) })];
 }

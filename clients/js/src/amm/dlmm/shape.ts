@@ -3,6 +3,8 @@ import { StrategyType } from '../../generated/zap/index.js';
 import { truncate } from '../../model/integer.js';
 import { mapPair, oriented, otherSide, type Pair, pairOf, type Side, SIDES } from '../../model/pair.js';
 import { idsIn, includes, type Range } from '../../model/range.js';
+import { toFloat } from '../pool.js';
+import { priceOfBin } from './math/price.js';
 import type { Dlmm } from './pool.js';
 import type { BinAmounts } from './position.js';
 import type { BinHolding } from './worth.js';
@@ -103,7 +105,7 @@ function slotsOf(pool: Dlmm, layout: Layout, side: Side): Slot[] {
   const span = spansOf(layout)[side];
   return idsIn(span).map((distance) => {
     const id = layout.active + (side === 'a' ? distance : -distance);
-    const price = side === 'a' ? pool.priceOf(id) : 1;
+    const price = side === 'a' ? toFloat(priceOfBin(pool.account.binStep, id)) : 1;
     return { id, distance, price, weight: weightAt(layout, span, distance) };
   });
 }

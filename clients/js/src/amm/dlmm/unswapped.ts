@@ -15,6 +15,7 @@ import { ReceiptBuilder, withinTolerance } from '../receipt.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import { DEFAULT_WIDTH } from './bins.js';
 import { binDeposit, emptySides } from './deposit.js';
+import { farFromPrice, safeRise } from './exposure.js';
 import { accessTo } from './instructions.js';
 import type { Dlmm } from './pool.js';
 import { type BinAmounts, MAX_NEW_POSITION_BINS, totalOf } from './position.js';
@@ -67,6 +68,9 @@ export class BothSides {
       !isOpen(target.position) && widthOf(range) <= MAX_NEW_POSITION_BINS && !given.opensAhead;
     const follows = target.isRelative && opensItself;
     const accepted = this.accepted(context, range, follows);
+    if (follows)
+      accepted.highest =
+        pool.active + safeRise(context, pool, given, { receipt, bins }, accepted.highest - pool.active);
     const setup = setupOf(context, pool, target, range, follows ? 'inZap' : 'allAhead');
     const least = ({ liquidity }: OneSide): bigint => context.slippage.below(withinTolerance(liquidity));
     const steps = sides.map((one, index): Step => {
@@ -90,7 +94,12 @@ export class BothSides {
       (side) => widthOf(this.binsOf(side)) > 1 && sides.every((one) => one.side !== side),
     );
     const deposited = { ...planned.deposited, minLiquidity: sum(sides.map(least)) };
-    return { ...planned, steps, deposited, warnings: [...setup.warnings, ...emptySides(pool, empty)] };
+    return {
+      ...planned,
+      steps,
+      deposited,
+      warnings: [...setup.warnings, ...emptySides(pool, empty), ...farFromPrice(pool, range)],
+    };
   }
 
   private binsOf(side: Side): Range {

@@ -37,6 +37,11 @@ export class Answers implements Route {
     return this.covering(0n).amountIn > amountIn / SMALL_DIVISORS.min ? amountIn / divisor : 0n;
   }
 
+  /** Of the largest answer, against the smallest. */
+  impact(): number {
+    return unitCost(this.answers.at(-1) as Answer) / unitCost(this.covering(0n)) - 1;
+  }
+
   /** The rate for a vanishing amount. With the rate back, it is free of the venues' fees too. */
   market(): Market {
     const small = this.covering(0n);

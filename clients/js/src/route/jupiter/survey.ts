@@ -66,7 +66,9 @@ export class Survey<Plan> {
     const rewards = foreign.filter(({ amount, isReward }) => amount > 0n && isReward);
     for (const [index, held] of rewards.entries())
       if (jupiter.callsLeft > 1) ask(held, wanted[index % wanted.length], held.amount);
-    if (jupiter.callsLeft > 1 || jupiter.routes.length === 0) this.askForBalancingSwap();
+    // Routes to both of a pool's tokens leave nothing to balance.
+    const reachesBoth = wanted.every(({ mint }) => jupiter.routes.some(({ output }) => output.mint === mint));
+    if ((jupiter.callsLeft > 1 && !reachesBoth) || jupiter.routes.length === 0) this.askForBalancingSwap();
   }
 
   private routeIsTooLong(): boolean {

@@ -24,6 +24,8 @@ import { verifyRoute } from './verify.js';
 const MAX_CALLS = 4;
 /** An answer serves amounts within a thousandth of its own as well as a new one would. */
 const NEAR_DIVISOR = 1_000n;
+/** Above this price impact, an answer's rate is too poor a guide to that of a smaller amount. */
+const NOTABLE_IMPACT = 0.002;
 export class Jupiter {
   callsLeft: number;
   /** The failure that ended the calls, or else the first. */
@@ -82,13 +84,15 @@ export class Jupiter {
    */
   askForPrices(pools: readonly Market[]): void {
     const markets = pools.filter(({ depth }) => depth !== undefined);
-    const [only] = this.routes.length === 1 ? this.routes : [];
+
     for (const route of this.routes) {
       const isPriced = new Valuation(route.output.mint, markets).prices.has(route.input.mint);
-      if (!isPriced || (only && this.callsLeft > 1)) this.ask(route, route.smallAmount());
+      if (!isPriced || (this.routes.length === 1 && this.callsLeft > 1)) this.ask(route, route.smallAmount());
       if (route.smallAmount() === 0n) markets.push(route.market());
     }
-    if (only?.smallAmount() === 0n && this.callsLeft > 1) only.rateBack ??= this.rateBack(only);
+    // The last call shows the venues' fees, unless the impact is large enough to need it for the split.
+    for (const route of this.routes.filter((each) => each.smallAmount() === 0n))
+      if (this.callsLeft > Number(route.impact() > NOTABLE_IMPACT)) route.rateBack ??= this.rateBack(route);
   }
 
   /** For what the smallest answer pays. That route never runs, so only its rate is read. */
