@@ -41,6 +41,7 @@ export {
   readPool,
   readTokens,
 } from './amm/read.js';
+export * from './amm/listing.js';
 export * from './amm/positions.js';
 export type * from './chain/rpc.js';
 export { SendError } from './send/errors.js';

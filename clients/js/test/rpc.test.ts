@@ -26,7 +26,7 @@ async function plan(create, fault, timing = {}) {
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const rpc = create(`http://127.0.0.1:${server.address().port}/secret`);
-  zap.setRpcTiming(rpc, { pollMs: 1, ...timing });
+  zap.setRpcTiming(rpc, { pollMs: 1, searchMs: 600_000, ...timing });
   const funds = [{ mint: pool.b, amount: 10n ** 10n }];
   try {
     const venues = [{ kind: 'search' }];

@@ -1,6 +1,8 @@
 // One folder for each AMM, and beside them what the planner asks of all three.
 import type { Address } from '@solana/kit';
 
+import { SIDES } from '../model/pair.js';
+import { addressAt } from '../chain/addresses.js';
 import { hasLayout, type Reader, wrongAccount } from '../chain/reader.js';
 import { DAMM_V1 } from './damm-v1/discovery.js';
 import { DAMM_V2 } from './damm-v2/discovery.js';
@@ -31,4 +33,10 @@ export function ammOf(reader: Reader, pool: Address): Amm {
   const amm = AMMS.find((each) => hasLayout(account, each.pool));
   if (!amm) throw wrongAccount(pool, 'DAMM v2, DLMM or DAMM v1 pool');
   return amm;
+}
+
+/** From the pool's own account, before anything that it leads to is read. */
+export function mintsIn(reader: Reader, pool: Address): Address[] {
+  const { mints } = ammOf(reader, pool);
+  return SIDES.map((side) => addressAt(reader.require(pool, 'pool').data, mints[side]));
 }

@@ -1,5 +1,5 @@
 // What the planner's stages see of an AMM.
-import type { Address } from '@solana/kit';
+import type { Address, DataSlice, ReadonlyUint8Array } from '@solana/kit';
 
 import { type Compute, HOOK, plus, TRANSFER } from '../model/compute.js';
 import { PlanError } from '../model/error.js';
@@ -51,14 +51,21 @@ export interface Pool {
 /** A swap as the wallet sees it. */
 export type SwapQuote = { amountOut: bigint; swapFees: Pair<bigint>; transferFees: Pair<bigint> };
 
+/** The bytes that a search fetched, from an offset that counts from the account's start. */
+export type PoolSlice = (offset: number) => ReadonlyUint8Array;
+
 /** How to find one AMM's accounts, and load its pools. */
 export type Amm = {
   pool: Layout<unknown>;
   position: Layout<unknown>;
   /** Offsets in a pool account. */
   mints: Pair<number>;
-  /** Offsets of the token accounts whose balances show how deep a pool is. */
-  reserves: Pair<number>;
+  /** What a search fetches of a pool account. */
+  slice: DataSlice;
+  /** How much of a token a pool has, or the token account whose balance shows it. */
+  reserve(slice: PoolSlice, side: Side): number | Address;
+  /** What a quote of the pool's swap would go on to read, as far as the slice tells. */
+  sliceLeadsTo(pool: Address, slice: PoolSlice): Address[];
   /** How many accounts a deposit lists beside the owner, its tokens and Zap's own. */
   depositAccounts: number;
   load(reader: Reader, address: Address, trader?: Address): Pool;
@@ -67,6 +74,7 @@ export type Amm = {
   positions(reader: Reader, owner: Address): Address[];
   /** What a warning calls them. */
   positionsName: string;
+  poolsName: string;
 };
 
 /** `moved` is what left the wallet and what left the pool, before their transfer fees. */

@@ -92,7 +92,7 @@ export function tokensOf(reader: Reader, { address, tokens }: Pool): Pair<TokenI
   });
 }
 
-function infoOf(reader: Reader, pool: Pool): PoolInfo {
+export function infoOf(reader: Reader, pool: Pool): PoolInfo {
   const [{ address, kind }, tokens] = [pool, tokensOf(reader, pool)];
   const bins = pool instanceof Dlmm && { binStep: pool.account.binStep, activeBin: pool.active };
   return { address, kind, tokens, price: uiPrice(tokens, pool.price), feeBps: pool.feeBps(), ...bins };

@@ -14,6 +14,7 @@ import type { AmountsAt } from './worth.js';
 /** Amounts are what the pool sends, before any transfer fee. */
 export type PlannedWithdrawal = {
   position: Address;
+  lpMint?: Address;
   /** The pool as the withdrawal leaves it. */
   after: Pool;
   liquidity: Pair<bigint>;

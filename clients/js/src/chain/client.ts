@@ -1,5 +1,5 @@
 // Calls an RPC that may be several nodes, rate-limited and capped. docs/sending.md has the rules.
-import type { Address, PendingRpcRequest } from '@solana/kit';
+import type { Address, DataSlice, PendingRpcRequest } from '@solana/kit';
 
 import { asRpcError, RpcError } from './rpc-error.js';
 import type { ZapRpc } from './rpc.js';
@@ -9,6 +9,8 @@ export type RpcTiming = {
   pollMs: number;
   /** For one answer. The default is 30,000. */
   timeoutMs: number;
+  /** For a plan's search for other pools, with its retries. The plan then goes on without. The default is 5,000. */
+  searchMs: number;
 };
 
 /** What every read carries. */
@@ -43,7 +45,12 @@ const LANDING_REMEMBERED_MS = 600_000;
 const endpoints = new WeakMap<object, Endpoint>();
 
 function endpointOf(rpc: object): Endpoint {
-  const endpoint = endpoints.get(rpc) ?? { pollMs: 400, timeoutMs: 30_000, batchSize: BATCH_SIZES[0] };
+  const endpoint = endpoints.get(rpc) ?? {
+    pollMs: 400,
+    timeoutMs: 30_000,
+    searchMs: 5_000,
+    batchSize: BATCH_SIZES[0],
+  };
   endpoints.set(rpc, endpoint);
   return endpoint;
 }
@@ -73,6 +80,15 @@ export class RpcClient<Methods extends ZapRpc = ZapRpc> {
     this.endpoint = endpointOf(rpc);
   }
 
+  /** One that gives up once a search has had its time. */
+  forSearch(): RpcClient<Methods> {
+    const deadline = AbortSignal.timeout(this.endpoint.searchMs);
+    return new RpcClient(
+      this.rpc,
+      this.abortSignal ? AbortSignal.any([this.abortSignal, deadline]) : deadline,
+    );
+  }
+
   /** Waits out what passes. It throws an `RpcError`, or the reason for an abort. */
   async call<T>(
     request: (fresh: Freshness) => PendingRpcRequest<T> | undefined,
@@ -95,12 +111,12 @@ export class RpcClient<Methods extends ZapRpc = ZapRpc> {
   }
 
   /** In as many calls as the RPC's cap needs, all at once. */
-  async accounts(addresses: readonly Address[]): Promise<(RpcAccount | null)[]> {
+  async accounts(addresses: readonly Address[], dataSlice?: DataSlice): Promise<(RpcAccount | null)[]> {
     const size = this.endpoint.batchSize;
     const batches = Array.from({ length: Math.ceil(addresses.length / size) }, (_, index) =>
       addresses.slice(index * size, (index + 1) * size),
     );
-    return (await Promise.all(batches.map((batch) => this.batch(batch)))).flat();
+    return (await Promise.all(batches.map((batch) => this.batch(batch, dataSlice)))).flat();
   }
 
   /** For at least as long as `error` asks. An abort ends it early. */
@@ -109,10 +125,10 @@ export class RpcClient<Methods extends ZapRpc = ZapRpc> {
     return new Promise((resolve) => this.after(Math.max(polls * this.endpoint.pollMs, asked), resolve));
   }
 
-  private async batch(addresses: readonly Address[]): Promise<(RpcAccount | null)[]> {
+  private async batch(addresses: readonly Address[], dataSlice?: DataSlice): Promise<(RpcAccount | null)[]> {
     try {
       const { value } = await this.call((fresh) =>
-        this.rpc.getMultipleAccounts(addresses, { ...fresh, encoding: 'base64' }),
+        this.rpc.getMultipleAccounts(addresses, { ...fresh, encoding: 'base64', dataSlice }),
       );
       if (value?.length !== addresses.length) throw new RpcError('RpcMalformed', 'it lists other accounts');
       return value;
@@ -121,7 +137,7 @@ export class RpcClient<Methods extends ZapRpc = ZapRpc> {
       const { status = 0, number = 0 } = error instanceof RpcError ? error.answer : {};
       if (!smaller || !BATCH_TOO_LARGE.some((code) => code === status || code === number)) throw error;
       this.endpoint.batchSize = Math.min(this.endpoint.batchSize, smaller);
-      return this.accounts(addresses);
+      return this.accounts(addresses, dataSlice);
     }
   }
 

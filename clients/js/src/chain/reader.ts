@@ -3,16 +3,16 @@ import {
   type Address,
   type Base58EncodedBytes,
   containsBytes,
+  type DataSlice,
   type Decoder,
   getBase58Decoder,
   getBase64Encoder,
-  type PendingRpcRequest,
   type ReadonlyUint8Array,
 } from '@solana/kit';
 
 import { PlanError } from '../model/error.js';
 import { intAt, uintAt } from './bytes.js';
-import { type Freshness, type RpcAccount, RpcClient } from './client.js';
+import { type RpcAccount, RpcClient } from './client.js';
 import type { ZapRpc } from './rpc.js';
 import { reasonOf } from './text.js';
 
@@ -22,6 +22,8 @@ export type Clock = { slot: bigint; epoch: bigint; timestamp: bigint };
 export type AccountKind = { program: Address; discriminator: ReadonlyUint8Array };
 /** `role` names the account in errors. */
 export type Layout<T> = AccountKind & { role: string; decoder: () => Decoder<T> };
+
+export type AccountSlice = { address: Address; bytes: ReadonlyUint8Array };
 
 type Listed = readonly { pubkey: Address; account: RpcAccount }[];
 type Outcome = { value: unknown } | { error: unknown };
@@ -154,39 +156,68 @@ export class Reader {
   }
 
   /** The accounts of one kind that have these addresses at these offsets. */
-  search({ program, discriminator }: AccountKind, keys: Record<number, Address>): Account[] {
-    const filters = Object.entries({ 0: getBase58Decoder().decode(discriminator), ...keys }).map(
-      ([offset, bytes]) => ({
-        memcmp: { offset: BigInt(offset), bytes: bytes as Base58EncodedBytes, encoding: 'base58' as const },
-      }),
-    );
-    return this.found([program, discriminator, Object.entries(keys)].join(), (fresh) =>
-      this.client.rpc.getProgramAccounts?.(program, { ...fresh, encoding: 'base64', filters }),
-    );
+  search(kind: AccountKind, keys: Record<number, Address>): Account[] {
+    return this.found(keyOf(kind, keys), () => programAccounts(this.client, kind, keys));
+  }
+
+  /** The same, with only a slice of each account's data. A search that `isOptional` gets only a few seconds. */
+  searchSlices(
+    kind: AccountKind,
+    keys: Record<number, Address>,
+    slice: DataSlice,
+    isOptional: boolean,
+  ): AccountSlice[] {
+    return this.searched(`slices ${keyOf(kind, keys)}`, async () => {
+      const listed = await programAccounts(
+        isOptional ? this.client.forSearch() : this.client,
+        kind,
+        keys,
+        slice,
+      );
+      return sorted(
+        listed.map(({ pubkey: address, account }) => ({ address, bytes: sliceOf(account, slice) })),
+      );
+    });
+  }
+
+  /** The same slice of any number of accounts. One that is missing has no bytes. */
+  slices(
+    key: string,
+    addresses: readonly Address[],
+    slice: DataSlice,
+    isOptional: boolean,
+  ): Map<Address, ReadonlyUint8Array> {
+    return this.searched(key, async () => {
+      const accounts = await (isOptional ? this.client.forSearch() : this.client).accounts(addresses, slice);
+      return new Map(addresses.map((address, index) => [address, sliceOf(accounts[index], slice)]));
+    });
   }
 
   tokenAccounts(owner: Address, programId: Address): Account[] {
-    return this.found([owner, programId].join(), (fresh) =>
-      this.client.rpc.getTokenAccountsByOwner?.(owner, { programId }, { ...fresh, encoding: 'base64' }),
-    );
+    const { client } = this;
+    return this.found([owner, programId].join(), async () => {
+      const answer = await client.call((fresh) =>
+        client.rpc.getTokenAccountsByOwner?.(owner, { programId }, { ...fresh, encoding: 'base64' }),
+      );
+      return answer.value;
+    });
   }
 
-  private found(
-    key: string,
-    request: (fresh: Freshness) => PendingRpcRequest<Listed | { value: Listed }> | undefined,
-  ): Account[] {
-    return this.answer(key, async () => {
-      try {
-        const answer = await this.client.call(request);
-        const listed = 'value' in answer ? answer.value : answer;
-        const accounts = listed.map(({ pubkey, account }) => fromRpc(pubkey, account));
-        for (const account of accounts)
-          if (!this.accounts.has(account.address)) this.accounts.set(account.address, account);
-        return accounts.sort((one, other) => (one.address < other.address ? -1 : 1));
-      } catch (error) {
-        throw new PlanError('SearchRefused', `The search failed. ${reasonOf(error)}`);
-      }
+  private found(key: string, request: () => Promise<Listed>): Account[] {
+    return this.searched(key, async () => {
+      const accounts = (await request()).map(({ pubkey, account }) => fromRpc(pubkey, account));
+      for (const account of accounts)
+        if (!this.accounts.has(account.address)) this.accounts.set(account.address, account);
+      return sorted(accounts);
     });
+  }
+
+  private searched<T>(key: string, request: () => Promise<T>): T {
+    return this.answer(key, () =>
+      request().catch((error: unknown) => {
+        throw new PlanError('SearchRefused', `The search failed. ${reasonOf(error)}`);
+      }),
+    );
   }
 
   private stored(address: Address): Account | undefined {
@@ -202,6 +233,40 @@ export class Reader {
       this.accounts.set(address, account ? fromRpc(address, account) : undefined);
     });
   }
+}
+
+function keyOf({ program, discriminator }: AccountKind, keys: Record<number, Address>): string {
+  return [program, discriminator, Object.entries(keys)].join();
+}
+
+async function programAccounts(
+  client: RpcClient,
+  { program, discriminator }: AccountKind,
+  keys: Record<number, Address>,
+  dataSlice?: DataSlice,
+): Promise<Listed> {
+  const filters = Object.entries({ 0: getBase58Decoder().decode(discriminator), ...keys }).map(
+    ([offset, bytes]) => ({
+      memcmp: { offset: BigInt(offset), bytes: bytes as Base58EncodedBytes, encoding: 'base58' as const },
+    }),
+  );
+  const answer = await client.call<Listed | { value: Listed }>((fresh) =>
+    client.rpc.getProgramAccounts?.(program, { ...fresh, encoding: 'base64', filters, dataSlice }),
+  );
+  return 'value' in answer ? answer.value : answer;
+}
+
+/** So that a plan does not depend on the RPC's order. Of two addresses, the shorter is the lower number. */
+function sorted<T extends { address: Address }>(found: T[]): T[] {
+  return found.sort(
+    ({ address: one }, { address: other }) => one.length - other.length || (one < other ? -1 : 1),
+  );
+}
+
+/** Not every RPC honours `dataSlice`. */
+function sliceOf(account: RpcAccount | null | undefined, { offset, length }: DataSlice): ReadonlyUint8Array {
+  const bytes = getBase64Encoder().encode(account?.data[0] ?? '');
+  return bytes.length > length ? bytes.subarray(offset, offset + length) : bytes;
 }
 
 function fromRpc(address: Address, { owner, lamports, data }: RpcAccount): Account {

@@ -64,6 +64,8 @@ export type Withdrawn = {
   pool: Address;
   /** For DAMM v1, the LP token account. */
   position: Address;
+  /** For DAMM v1. */
+  lpMint?: Address;
   /** These three are what reaches the wallet, before any swap. */
   liquidity: Pair<bigint>;
   fees: Pair<bigint>;

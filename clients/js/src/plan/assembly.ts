@@ -82,7 +82,13 @@ export function assemble(
   const { version = 0, usesDeploymentTable = true } = stages.journey;
   const table =
     usesDeploymentTable && version === 0 ? lookupTable(stages.context.reader, DEPLOYMENT_TABLE) : undefined;
-  for (const compaction of Object.values(COMPACTION).slice(least)) {
+  const canHelp = {
+    [COMPACTION.nothing]: true,
+    [COMPACTION.compute]: stages.ends.source?.planned.compactSteps,
+    [COMPACTION.opening]: stages.ends.destination.target,
+    [COMPACTION.standby]: outcome.hops.some(({ amountIn }) => amountIn === 0n),
+  };
+  for (const compaction of Object.values(COMPACTION).filter((each) => each >= least && canHelp[each])) {
     const build = (context: Context): Omit<Assembled, 'withReceipt'> => {
       const withdrawal = allSteps(stages.inputs.source?.planned, compaction >= COMPACTION.compute);
       const assembly = new Assembly({ ...stages, context }, outcome, withdrawal);

@@ -10,10 +10,12 @@ import { DEPLOYMENT_TABLE } from '../chain/lookup-table.js';
 import { loadToken, wantTokens } from '../chain/token.js';
 import { positionOfNft } from '../amm/damm-v2/position.js';
 import type { SourcePosition } from '../amm/deposit.js';
-import { loadPool, poolOf } from '../amm/index.js';
+import { loadPool, mintsIn, poolOf } from '../amm/index.js';
 import type { Pool } from '../amm/pool.js';
+import { findPools } from '../amm/search.js';
 import { FULL_PART } from '../amm/withdrawal.js';
 import { balanceOf, type Destination, type SourcePool } from '../route/endpoints.js';
+import { pairsOf } from '../route/search.js';
 import type { Stages } from './assembly.js';
 import { maySwap } from './checks.js';
 import type { Journey } from './journey.js';
@@ -61,6 +63,13 @@ export function prefetch(context: Context, { source, sink, venues = [] }: Journe
   }
   for (const pool of pools)
     if (pool) reader.start(() => loadPool(reader, pool, owner.address).prefetch?.(context));
+  // The searches need only the pools' mints, so they run beside the reads that the pools lead to.
+  if (sink.kind !== 'bothTokens' && venues.some(({ kind }) => kind === 'search')) {
+    const traded = new Set(mints);
+    for (const pool of pools)
+      if (pool) reader.start(() => mintsIn(reader, pool).forEach((mint) => traded.add(mint)));
+    for (const wanted of pairsOf([...traded])) reader.start(() => findPools(reader, wanted));
+  }
 }
 
 export function endsOf(context: Context, journey: Journey, adjustments: Adjustments): Ends {

@@ -43,7 +43,7 @@ export class Quoting {
       unpriced.map((mint) => warning({ code: 'CostStartsFromRoute', mint })),
       takesAnything(ends.destination) ? [] : beside.flatMap((each) => this.leftOver(each)),
       checks.flatMap((each) => each.warnings),
-      this.lostRent(sol.unrefundableRent),
+      this.lostRent(),
       inputs.warnings,
       this.assembled.swapSteps.flatMap(({ step: { opens } }) =>
         opens ? warning({ code: 'RouteOpensAccounts', lamports: opens.rent }) : [],
@@ -67,18 +67,21 @@ export class Quoting {
     };
   }
 
+  private rent(counts: (opened: Opened) => boolean): bigint {
+    return sum(
+      this.assembled.transactions.flatMap(({ opens }) => opens.filter(counts).map(({ rent }) => rent)),
+    );
+  }
+
   private sol(): Sol {
     const { transactions, deposit } = this.assembled;
-    const opened = transactions.flatMap(({ opens }) => opens);
-    const rent = (counts: (opened: Opened) => boolean): bigint =>
-      sum(opened.filter(counts).map((each) => each.rent));
     return {
-      refundableRent: rent(isRefundable),
+      refundableRent: this.rent(isRefundable),
       // DAMM v1's position is a token account.
-      tokenAccountRent: rent(
+      tokenAccountRent: this.rent(
         ({ kind, address }) => kind === 'tokenAccount' && address !== deposit?.deposited.position,
       ),
-      unrefundableRent: rent((each) => !isRefundable(each)),
+      unrefundableRent: this.rent((each) => !isRefundable(each)),
       networkFees: sum(transactions.map(networkFee)),
       returnedRent: this.stages.ends.source?.planned.returnedRent ?? 0n,
     };
@@ -96,10 +99,11 @@ export class Quoting {
   }
 
   /** Rent that cannot be weighed against the deposit may be large too. */
-  private lostRent(lamports: bigint): Warning[] {
+  private lostRent(): Warning[] {
+    const lamports = this.rent(({ kind }) => kind === 'binArray' || kind === 'bitmapExtension');
     const price = this.valuation.prices.get(WRAPPED_SOL);
     const shareBps = price && Math.round(((Number(lamports) * price) / this.values.goingIn) * 1e4);
-    const isLarge = lamports > 0n && this.assembled.deposit && (shareBps ?? Infinity) > NOTABLE_RENT_BPS;
+    const isLarge = lamports > 0n && (shareBps ?? Infinity) > NOTABLE_RENT_BPS;
     return isLarge ? [warning({ code: 'UnrefundableRent', lamports, shareBps })] : [];
   }
 }

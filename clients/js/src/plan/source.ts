@@ -123,6 +123,7 @@ export class Inputs {
     return {
       pool: pool.address,
       position: planned.position,
+      lpMint: planned.lpMint,
       liquidity,
       fees,
       rewards,

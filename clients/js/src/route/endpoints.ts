@@ -35,7 +35,10 @@ export function emptyBalance(token: Token): Balance {
   return { token, amount: 0n, bounds: { min: 0n, max: 0n } };
 }
 
-export function balanceOf({ balances }: Pick<Endpoints, 'balances'>, mint: Address): Balance | undefined {
+export function balanceOf(
+  { balances }: { balances: readonly Balance[] },
+  mint: Address,
+): Balance | undefined {
   return balances.find(({ token }) => token.mint === mint);
 }
 

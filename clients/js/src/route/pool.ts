@@ -28,7 +28,7 @@ export function usableRoutes(pool: Pool, mints: readonly Address[]): Route[] {
 
 function poolRoute(pool: Pool, input: Side, poolPrice: number): Route {
   const price = input === 'a' ? poolPrice : 1 / poolPrice;
-  // Each step of the search changes two routes, and asks the others again for what they have answered.
+  // Splits over different sets of routes ask for the same amounts.
   const paid = new Map<bigint, bigint | Refusal>();
   const quote = (amountIn: bigint): bigint => {
     const { amountOut } = pool.quoteSwap(input, amountIn);

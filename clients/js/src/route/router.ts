@@ -26,7 +26,8 @@ import type { Pricing, Route } from './index.js';
 import { Survey } from './jupiter/survey.js';
 import type { Jupiter } from './jupiter/venue.js';
 import { type Market, Valuation } from './market.js';
-import { beats, isSame, type Outcome, type Split, Splitter } from './split.js';
+import { solve } from './solver.js';
+import { beats, isSame, leastUsed, type Outcome, type Split, Splitter } from './split.js';
 import type { Venues } from './venues.js';
 
 /** Its `warnings` name the venues of a better plan that did not fit. */
@@ -43,6 +44,8 @@ export type Rules<Plan> = {
 
 /** After this many plans that do not fit, the search no longer goes back to the ones that it passed over. */
 const THOROUGH_TRIES = 12;
+/** A plan with more swaps than this that is too large gives up only its least. */
+const FEW_HOPS = 3;
 
 /** It does not look into a `Plan`. */
 export class Router<Plan> {
@@ -109,10 +112,9 @@ export class Router<Plan> {
 
   /** Tries the best split, then the best without each of its routes, and so on. */
   bestThatFits(pricing: Pricing): Routed<Plan> {
-    const solve = this.splitter.solver(pricing);
     const solved = (routes: Route[]): { routes: Route[]; outcome: Outcome } => ({
       routes,
-      outcome: solve(routes),
+      outcome: solve(this.splitter, routes, pricing),
     });
     const tried = this.orders(() => true);
     const lastResort = this.orders((route) => this.isOwn(route));
@@ -132,7 +134,11 @@ export class Router<Plan> {
       }
       first ??= { error: choice, venues: venuesOf(best.outcome) };
       if (tries >= THOROUGH_TRIES) queue.length = 0;
-      for (const { route: dropped } of best.outcome.hops.filter(({ route }) => !route.isForced)) {
+      const { hops, split } = best.outcome;
+      const least = choice.code === 'TransactionTooLarge' && hops.length > FEW_HOPS && leastUsed(split);
+      for (const dropped of (least ? [least] : hops.map(({ route }) => route)).filter(
+        ({ isForced }) => !isForced,
+      )) {
         const fewer = this.onward(best.routes.filter((route) => route !== dropped));
         if (addIfNew(tried, fewer)) queue.push(solved(fewer));
       }

@@ -1,7 +1,6 @@
-// Divides each token among its routes, so that the sink gets the most.
+// A division of each token among its routes, and what the sink then gets.
 //
-// Every venue pays less for more, so there is one peak, and moving ever smaller shares between routes climbs to
-// it. What a sink's token does not give to a route is left to the program's own swap.
+// What a sink's token does not give to a route is left to the program's own swap.
 import type { Address } from '@solana/kit';
 
 import { caught, type Refusal } from '../model/error.js';
@@ -37,16 +36,9 @@ export type Outcome = {
 
 /** What the sink is offered, by mint. */
 type Balances = Map<Address, bigint>;
-/** A route's place in a split. Undefined stands for what the token's routes leave. */
-type Slot = number | undefined;
-
-const SHARE_BITS = 20;
-const WHOLE = 1 << SHARE_BITS;
+export const WHOLE = 2 ** 20;
 /** A smaller gain is rounding. */
 const LEAST_GAIN = 1e-9;
-/** A further route costs accounts and compute, so it must gain a twentieth of a basis point. */
-const ROUTE_WORTH = 5e-6;
-
 export function beats(one: Outcome, other: Outcome): boolean {
   if (!one.failure !== !other.failure) return !one.failure;
   return one.value > other.value + Math.abs(other.value) * LEAST_GAIN;
@@ -65,37 +57,6 @@ export class Splitter {
     private readonly marketPrice: number,
   ) {}
 
-  /** Gives the best split over some routes, without those that add next to nothing. It serves until a route changes. */
-  solver(pricing: Pricing): (routes: readonly Route[]) => Outcome {
-    const climbed: Outcome[] = [];
-    const climb = (routes: readonly Route[]): Outcome => {
-      const known = climbed.find(({ split }) =>
-        isSame(
-          split.map(({ route }) => route),
-          routes,
-        ),
-      );
-      if (known) return known;
-      const outcome = this.climb(routes, pricing);
-      climbed.push(outcome);
-      return outcome;
-    };
-    const solve = (routes: readonly Route[]): Outcome => {
-      const outcome = climb(routes);
-      for (const { route: dropped } of outcome.hops.filter(({ amountIn }) => amountIn > 0n).reverse()) {
-        const hasRival = routes.some((route) => route !== dropped && route.input.mint === dropped.input.mint);
-        if (!hasRival && !this.mayKeep(dropped)) continue;
-        const fewer = outcome.split
-          .filter(({ route, share }) => share > 0 && route !== dropped)
-          .map(({ route }) => route);
-        const simpler = climb(fewer);
-        if (!simpler.failure && simpler.value >= outcome.value * (1 - ROUTE_WORTH)) return solve(fewer);
-      }
-      return outcome;
-    };
-    return solve;
-  }
-
   run(split: Split, pricing: Pricing): Outcome {
     const outcome: Outcome = { split, start: this.held, hops: [], value: 0 };
     const end: Balances = new Map(this.held.map(({ token, amount }) => [token.mint, amount]));
@@ -105,10 +66,10 @@ export class Splitter {
       for (const { route, share } of split.filter(
         ({ route, share }) => route.input.mint === mint && share > 0,
       )) {
-        const upTo = (total * BigInt((shares += share))) >> BigInt(SHARE_BITS);
-        const cause = caught(() => this.take(outcome, end, route, upTo - divided, pricing));
+        const amountIn = (shares += share) === WHOLE ? total - divided : shareOf(total, share);
+        const cause = caught(() => this.take(outcome, end, route, amountIn, pricing));
         if (cause && !this.heldOf(route.input).isReward) outcome.failure ??= { mint, cause };
-        divided = upTo;
+        divided += amountIn;
       }
     }
     const isRouted = ({ token }: Balance): boolean =>
@@ -125,33 +86,8 @@ export class Splitter {
     return this.held.find((held) => held.token.mint === token.mint) ?? emptyBalance(token);
   }
 
-  private mayKeep(route: Route): boolean {
+  mayKeep(route: Route): boolean {
     return !route.isForced && takes(this.destination, this.heldOf(route.input));
-  }
-
-  private climb(routes: readonly Route[], pricing: Pricing): Outcome {
-    const moves: [from: Slot, to: Slot][] = [];
-    // A token starts in the wallet if it may stay there, and otherwise in its first route.
-    const start = routes.map((route, place) => {
-      const group = routes.flatMap((other, index) => (other.input.mint === route.input.mint ? index : []));
-      if (place !== group[0]) return { route, share: 0 };
-      const slots: Slot[] = this.mayKeep(route) ? [undefined, ...group] : group;
-      for (const from of slots) for (const to of slots) if (from !== to) moves.push([from, to]);
-      return { route, share: this.mayKeep(route) ? 0 : WHOLE };
-    });
-
-    let best = this.run(start, pricing);
-    for (let step = WHOLE; step > 0; step >>= 1) {
-      for (let before; before !== best;) {
-        before = best;
-        for (const [from, to] of moves) {
-          const tried = moved(best.split, from, to, step);
-          const outcome = tried && this.run(tried, pricing);
-          if (outcome && beats(outcome, best)) best = outcome;
-        }
-      }
-    }
-    return best;
   }
 
   private take({ hops }: Outcome, end: Balances, route: Route, amountIn: bigint, pricing: Pricing): void {
@@ -192,16 +128,12 @@ export class Splitter {
   }
 }
 
-function moved(split: Split, from: Slot, to: Slot, most: number): Split | undefined {
-  const mint = split[from ?? to ?? 0]?.route.input.mint;
-  const kept = split.reduce(
-    (left, { route, share }) => (route.input.mint === mint ? left - share : left),
-    WHOLE,
-  );
-  const step = Math.min(most, from === undefined ? kept : (split[from]?.share ?? 0));
-  if (step === 0) return undefined;
-  return split.map(({ route, share }, place) => ({
-    route,
-    share: share + (place === to ? step : place === from ? -step : 0),
-  }));
+export function shareOf(total: bigint, share: number): bigint {
+  return (total * BigInt(share)) / BigInt(WHOLE);
+}
+
+/** The route with the smallest share, of those that share their token. The first of equals wins. */
+export function leastUsed(split: Split): Route | undefined {
+  const sharing = split.filter(({ share }) => share > 0 && share < WHOLE);
+  return sharing.sort((one, other) => one.share - other.share)[0]?.route;
 }

@@ -3,7 +3,7 @@ import type { Address } from '@solana/kit';
 
 import { caught, type Refusal } from '../model/error.js';
 import type { VenueId } from '../model/quote.js';
-import { skipped, type Warning, warning } from '../model/warning.js';
+import { skipped, type Warning } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
 import { loadPool } from '../amm/index.js';
 import { allBalances, distinctPools, type Endpoints, poolsOf, takesAnything } from './endpoints.js';
@@ -51,18 +51,17 @@ export function loadVenues(
   // The entered pool is the sink's own to swap in. The one that is left is a venue, as it is left.
   if (source && source.pool.address !== destination.target?.pool.address)
     venues.routes.push(...bothRoutes(source.planned.after, source.pool.price));
-  const search = (): Address[] => {
-    const found = caught(() => poolsBetween(reader, mints));
-    if (!(found instanceof Error)) return found;
-    venues.warnings.push(warning({ code: 'SearchRefused', what: 'other pools', reason: found.message }));
-    return [];
-  };
-  const addresses = named.flatMap((venue) =>
-    venue.kind === 'pool' ? venue.address : venue.kind === 'search' ? search() : [],
-  );
-  const others = [...new Set(addresses)].filter((other) =>
-    poolsOf(ends).every(({ address }) => address !== other),
-  );
+  const used = new Set(poolsOf(ends).map(({ address }) => address));
+  const own = used.size;
+  const searched = new Set<Address>();
+  for (const venue of named) {
+    if (venue.kind === 'pool') used.add(venue.address);
+    if (venue.kind !== 'search') continue;
+    const { pools, warnings } = poolsBetween(reader, mints, [...used]);
+    for (const set of [searched, used]) pools.forEach((address) => set.add(address));
+    venues.warnings.push(...warnings);
+  }
+  const others = [...used].slice(own);
   // Every pool is read before any is weighed, since a rerun repeats the work.
   const pools = reader.each(
     others,
@@ -76,7 +75,10 @@ export function loadVenues(
             venues.routes.push(...usableRoutes(pool, mints));
             venues.markets.push(marketOf(pool));
           });
-    if (error) venues.warnings.push(skipped(others[index] as Address, error));
+    const address = others[index] as Address;
+    // A search finds many dead pools, which the user never asked about.
+    if (error && (failed.has(address) || !searched.has(address)))
+      venues.warnings.push(skipped(address, error));
   });
   for (const venue of named.filter((each) => each.kind === 'route')) {
     const route = givenRoute(context, venue, rates.get(venue.inputMint));

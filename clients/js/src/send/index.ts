@@ -196,7 +196,7 @@ class Sender {
     const { payer } = this.first.transactions[0] as JourneyTransaction;
     const position = deposited?.receipt.price.__kind === 'DammV1' ? deposited.pool : deposited?.position;
     return {
-      ...measure(payer.address, metas, [withdrawn?.position, deposited?.position]),
+      ...measure(payer.address, metas, [withdrawn?.position, withdrawn?.lpMint, deposited?.position]),
       signatures,
       position,
       quote,

@@ -37,7 +37,7 @@ export async function metaOf(client: Client, signature: Signature, polls = MAX_P
   );
 }
 
-/** Leaves out the tokens that stand for `positions`. */
+/** Leaves out the tokens that stand for `positions`, which may be LP mints. */
 export function measure(
   owner: Address,
   metas: readonly Meta[],
@@ -56,7 +56,9 @@ export function measure(
     count(postTokenBalances, 1n);
   }
   const standsForPosition = (mint: Address): boolean =>
-    [positionOfNft(mint), ...associatedAccounts(owner, mint)].some((address) => positions.includes(address));
+    [mint, positionOfNft(mint), ...associatedAccounts(owner, mint)].some((address) =>
+      positions.includes(address),
+    );
   const listed = [...changes].map(([mint, amount]) => ({ mint, amount }));
   return {
     lamports,

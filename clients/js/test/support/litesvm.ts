@@ -13,8 +13,8 @@ import { sign } from './wallet.js';
 
 const RELEASED_METHODS = ['getAccountInfo', 'getMultipleAccounts', 'simulateTransaction'];
 const base64 = (data) => [Buffer.from(data).toString('base64'), 'base64'];
-const encode = (account) =>
-  account?.lamports ? { ...account, owner: account.programAddress, data: base64(account.data) } : null;
+const sliced = (data, { offset = 0, length = data.length } = {}) => data.subarray(Number(offset), Number(offset) + Number(length));
+const encode = (account, dataSlice?) => account?.lamports ? { ...account, owner: account.programAddress, data: base64(sliced(account.data, dataSlice)) } : null;
 
 /** As an RPC writes it, from LiteSVM's debug text. */
 function errorOf(result) {
@@ -59,12 +59,12 @@ export function startLiteSvm(world = accounts) {
 
   const holds = (data, offset, bytes) =>
     kit.containsBytes(data, kit.getBase58Encoder().encode(bytes), Number(offset));
-  const search = (program, filters) =>
+  const search = (program, filters, dataSlice?) =>
     [...known]
       .map((address) => svm.getAccount(address))
       .filter((account) => account.programAddress === program && account.lamports > 0n)
       .filter(({ data }) => filters.every(({ memcmp }) => holds(data, memcmp.offset, memcmp.bytes)))
-      .map((account) => ({ pubkey: account.address, account: encode(account) }));
+      .map((account) => ({ pubkey: account.address, account: encode(account, dataSlice) }));
   const tokenBalances = () =>
     TOKEN_PROGRAMS.flatMap((program) =>
       search(program, [{ memcmp: { offset: 32, bytes: owner.address } }]),
@@ -121,18 +121,18 @@ export function startLiteSvm(world = accounts) {
     return {
       ...outcome,
       returnData: returned.data().length ? returnData : null,
-      accounts: addresses.map(after).map(encode),
+      accounts: addresses.map((address) => encode(after(address))),
     };
   }
 
   const methods = {
     getAccountInfo: (address) => ({ value: encode(svm.getAccount(address)) }),
-    getMultipleAccounts(addresses) {
+    getMultipleAccounts(addresses, { dataSlice } = {}) {
       assert.ok(addresses.length <= 100);
-      return { value: addresses.map((address) => encode(svm.getAccount(address))) };
+      return { value: addresses.map((address) => encode(svm.getAccount(address), dataSlice)) };
     },
     simulateTransaction: (wire, { accounts }) => ({ value: simulate(wire, accounts?.addresses) }),
-    getProgramAccounts: (program, { filters }) => search(program, filters),
+    getProgramAccounts: (program, { filters, dataSlice }) => search(program, filters, dataSlice),
     getTokenAccountsByOwner: (bytes, { programId }) => ({
       value: search(programId, [{ memcmp: { offset: 32, bytes } }]),
     }),
@@ -163,7 +163,7 @@ export function startLiteSvm(world = accounts) {
   }
 
   const rpc = kit.createSolanaRpcFromTransport(transport);
-  setRpcTiming(rpc, { pollMs: 1 });
+  setRpcTiming(rpc, { pollMs: 1, searchMs: 600_000 });
   const lookupTables = {};
   const chain = {
     svm,

@@ -18,7 +18,7 @@ import {
   unitAmounts,
 } from '../deposit.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { estimateOnCurve, settle } from '../settle.js';
+import { estimateOnCurve, RESOLUTION_BITS, settle } from '../settle.js';
 import { exactly, liquidityToAsk, unswapped } from '../unswapped.js';
 import { constantProduct, valueOf } from '../worth.js';
 import * as math from './math/pool.js';
@@ -119,7 +119,7 @@ function predict(pool: DammV1, swaps: SwapModel, held: Pair<bigint>): ZapInRecei
   const { stable, reserves } = pool.model;
   if (!stable && !(reserves.a.poolShares && reserves.b.poolShares)) throw refused('InsufficientLiquidity');
   const receipt = new ReceiptBuilder(held);
-  const estimate = stable ? undefined : settle(swaps, held);
+  const estimate = stable ? undefined : settle(swaps, held, RESOLUTION_BITS.receipt);
   const model =
     estimate && receipt.swap(pool, estimate)
       ? pool.afterSwap(estimate.input, estimate.amountIn).model

@@ -10,18 +10,25 @@ import { DammV1 } from './pool.js';
 import { POOL } from './state.js';
 
 const OFFSETS = { lpMint: 8, mintAuthority: 4 };
+const VAULTS = { a: 104, b: 136 };
+const STAKES = { a: 168, b: 200 };
 
 export const DAMM_V1: Amm = {
   pool: POOL,
   position: POOL,
   mints: { a: 40, b: 72 },
-  reserves: { a: 168, b: 200 },
+  slice: { offset: OFFSETS.lpMint, length: STAKES.b + 32 - OFFSETS.lpMint },
+  // A vault's share is worth about one base unit.
+  reserve: (slice, side) => addressAt(slice(STAKES[side]), 0),
+  sliceLeadsTo: (_, slice) =>
+    [OFFSETS.lpMint, VAULTS.a, VAULTS.b, STAKES.a, STAKES.b].map((offset) => addressAt(slice(offset), 0)),
   depositAccounts: 15,
   load: DammV1.load,
   poolOf(reader, position, owner) {
     reader.start(() => reader.tokenAccounts(owner, TOKEN_PROGRAM));
     return position;
   },
+  poolsName: 'DAMM v1 pools',
   positionsName: 'DAMM v1 holdings',
   positions: (reader, owner) => [
     ...new Set(reader.each([poolsOfLpTokens, escrowedPools], (find) => find(reader, owner)).flat()),

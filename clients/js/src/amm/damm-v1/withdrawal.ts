@@ -35,7 +35,7 @@ export function planWithdrawal(context: Context, pool: DammV1, withdrawal: Withd
   const position = held[0]?.stored.address ?? walletOf(context, pool.lpToken);
   const waiting = awaitingOpening(pool, heldIn(held));
   const lpTokens = waiting.length === 0 ? portion(heldIn(held), withdrawal.shareBps) : 0n;
-  const planned = emptyWithdrawal(position, pool);
+  const planned = { ...emptyWithdrawal(position, pool), lpMint: pool.lpToken.mint };
   if (lpTokens > 0n) {
     const { paid, pool: after } = withdraw(pool.model, lpTokens);
     // Each token is scarcest once its price has risen by the slippage.

@@ -22,7 +22,7 @@ const EXTENSION = { above: 40, below: 808, bytes: 768 };
 /** How many arrays on each side of the active one are always read. */
 const NEIGHBOURS = 3;
 /** How many arrays with liquidity a swap may reach past the active one, however far apart they are. */
-const SWAP_REACH = 4;
+export const SWAP_REACH = 4;
 
 export function bitmapExtensionOf(pair: Address): Address {
   return derive(program, 'bitmap', [pair]);

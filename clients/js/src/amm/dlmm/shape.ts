@@ -63,9 +63,9 @@ export function ratioOf(shape: Pair<ShapedBin[]>): Pair<number> {
 }
 
 /** About what each bin gets of `amounts`. */
-export function holdingsOf(shape: Pair<ShapedBin[]>, amounts: Pair<bigint>): BinHolding[] {
+export function holdingsOf(shape: Pair<ShapedBin[]>, amounts: Pair<number>): BinHolding[] {
   return SIDES.flatMap((side) => {
-    const height = Number(amounts[side]) / amountIn(shape[side]);
+    const height = amounts[side] / amountIn(shape[side]);
     return shape[side].map(({ price, amount }) => ({ price, amounts: oriented(side, amount * height, 0) }));
   });
 }
