@@ -1,6 +1,11 @@
 // Prints the processor time of a quote with no venue and with eight. It needs the fixtures of `cargo xtask test`.
 // The RPC's answers are recorded first and then replayed, so that only the planner is timed.
-import { createSolanaRpcFromTransport, generateKeyPairSigner, getAddressDecoder, type RpcTransport } from '@solana/kit';
+import {
+  createSolanaRpcFromTransport,
+  generateKeyPairSigner,
+  getAddressDecoder,
+  type RpcTransport,
+} from '@solana/kit';
 import { stringifyJsonWithBigInts } from '@solana/rpc-spec-types';
 
 import { planDeposit, planWithdrawal, sendPlan, type Venue } from '../src/index.js';
@@ -12,7 +17,9 @@ const RUNS = 15;
 const chain = startLiteSvm();
 
 /** A thin and a deep pool on each AMM. Three copies of one make eight venues for any of them. */
-const PAIR = Object.keys(markets).filter((name) => /^(thin|deep)/.test(name)).map((name) => markets[name].address);
+const PAIR = Object.keys(markets)
+  .filter((name) => /^(thin|deep)/.test(name))
+  .map((name) => markets[name].address);
 const deep = accounts.find(({ address }) => address === markets.deepDammV2.address);
 const copies = [1, 2, 3].map((byte) => getAddressDecoder().decode(new Uint8Array(32).fill(byte)));
 for (const address of copies) chain.write({ ...deep, address });

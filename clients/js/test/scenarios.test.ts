@@ -23,21 +23,34 @@ function assertNear(actual, expected, tolerance, what) {
 }
 
 function assertFigures({ transactions, quote }, expected, usesJupiter) {
-  const { costBps, swapFeeBps, transferFeeBps, mispricingBps, minLiquidity, computeUnits, ...exact } = expected;
+  const {
+    costBps,
+    swapFeeBps,
+    transferFeeBps,
+    mispricingBps,
+    minLiquidity,
+    computeUnits,
+    minimum,
+    ...exact
+  } = expected;
   const figures = {
     swaps: quote.swaps.length,
     headroomUnits: transactions.at(-1).headroomUnits,
     refundableRent: String(quote.sol.refundableRent),
     unrefundableRent: String(quote.sol.unrefundableRent),
     returnedRent: String(quote.sol.returnedRent),
-    minimum: quote.minimum.map(({ amount }) => String(amount)),
+
     transactions: transactions.length,
     partsLeft: quote.partsLeft,
     warnings: quote.warnings.map(({ code }) => code).sort(),
   };
   assert.deepEqual(figures, exact);
+  // The swap of a deposit in slices follows from a predicted receipt.
+  assert.equal(quote.minimum.length, minimum.length);
+  for (const [index, { amount }] of quote.minimum.entries())
+    assertNear(amount, minimum[index], quote.whole?.deposited ? Number(amount) * 1e-7 : 0, 'the minimum');
   // Rust quotes a deposit from Jupiter's word and with the program's solver. Here it is simulated, or else predicted.
-  const isExact = !quote.deposited || !(usesJupiter || quote.isEstimate);
+  const isExact = !(quote.whole ?? quote).deposited || !(usesJupiter || quote.isEstimate || quote.whole);
   for (const [part, bps] of Object.entries({ bps: costBps, swapFeeBps, transferFeeBps, mispricingBps }))
     assertNear(quote.cost[part], bps, isExact ? 0.011 : usesJupiter ? 1 : 0.1, `the cost's ${part}`);
   // Only the first transaction is simulated, and has its limit fitted.
@@ -63,6 +76,18 @@ function assertKept({ changes, lamports, quote }, isAsQuoted) {
   for (const { mint, amount } of changes) assert.ok(amount > 0n || quoted.has(mint), `${mint} left unquoted`);
 }
 
+/** The parts together do what the first quote said of the whole. */
+function assertWholeKept({ changes, total, quote }, whole) {
+  if (!whole || quote.costSoFarBps === undefined) return;
+  assertNear(total.costBps, whole.cost.bps, Math.max(Math.abs(whole.cost.bps) / 20, 2), "the parts' cost");
+  const outlay = ({ sol }) => solPaid(sol) - sol.returnedRent;
+  assert.ok(outlay(total) <= outlay(whole), 'the parts took more SOL than the whole');
+  for (const { mint, amount } of changes)
+    assert.ok(amount >= -amountOf(whole.spent, mint), `more of ${mint} left than was quoted`);
+  for (const { mint, amount } of whole.minimum.filter(({ mint }) => mint !== WRAPPED_SOL))
+    assert.ok(amountOf(changes, mint) >= amount, `less of ${mint} came than the minimum`);
+}
+
 /** A new position's bins hold what the quote drew. The active one mixes its tokens. */
 async function assertBins({ pool, position, bins, receipt }) {
   const reader = new Reader(chain.rpc);
@@ -78,6 +103,8 @@ async function assertBins({ pool, position, bins, receipt }) {
 
 async function run(row) {
   chain.reset(worldOf(row));
+  // Rust cannot simulate, and so cannot lower what a route may take.
+  chain.keepsLogs = !row.figures.warnings?.includes('RouteOpensAccounts');
   const planning = planJourney(journeyOf(row, chain));
   // Rust cannot simulate, so what fails on unchanged accounts is refused here before it is sent.
   const code = row.figures.error ?? (row.between.every(({ address }) => address === CLOCK) && row.fails);
@@ -97,7 +124,7 @@ async function run(row) {
   const result = await sending;
   assert.equal(result.partsLeft, 0);
   assert.ok(result.quote.sol.networkFees <= plan.quote.sol.networkFees || plan.quote.partsLeft > 0);
-  if (plan.quote.partsLeft > 0) return;
+  if (plan.quote.partsLeft > 0) return assertWholeKept(result, plan.quote.whole);
   const isUndisturbed = row.between.length === 0 && !row.jupiter;
   assertKept(result, isUndisturbed && !plan.quote.isEstimate);
   const { deposited } = plan.quote;

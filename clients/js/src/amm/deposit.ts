@@ -4,7 +4,7 @@
 // solver, and is the same as the Rust client's. The chosen deposit's exact receipt comes from a simulation.
 import type { Address } from '@solana/kit';
 
-import type { BudgetArgs, ZapInDammV1Input, ZapInReceipt } from '../generated/zap/index.js';
+import type { BudgetArgs, StrategyType, ZapInDammV1Input, ZapInReceipt } from '../generated/zap/index.js';
 import { refused } from '../model/error.js';
 import { MAX_U128 } from '../model/integer.js';
 import { lessPair, mapPair, type Pair, type Side } from '../model/pair.js';
@@ -31,6 +31,7 @@ export type AfterSwap = { amountOut: bigint; ratio: Pair<number> };
 
 /** A position about to be filled. */
 export type DepositTarget = Pick<SwapModel, 'pool' | 'ratio'> & {
+  readonly neverSwaps?: boolean;
   estimate(held: Pair<bigint>, marketPrice: number): Estimate;
   plan(context: Context, given: DepositInput): PlannedDeposit;
 };
@@ -47,10 +48,17 @@ export type SourcePosition = {
   width?: number;
   /** The only bins that are withdrawn from. */
   bins?: Range;
-  /** If it is moving, the share of its value that arrives now. */
+  /** If it is a DLMM position that moves, the share of its value that arrives now. */
   share?: number;
   isCompounding?: boolean;
+  /** Whether each part of the move is planned from the chain alone. */
+  movesSeparately?: boolean;
+  /** Whether the deposit is that of a whole journey in parts, which is only quoted. */
+  isWhole?: boolean;
 };
+
+/** What one transaction fills of a wide DLMM range. `shares` are of the whole deposit's two tokens. */
+export type Slice = { bins: Range; strategy: StrategyType; shares: Pair<number> };
 
 export type DepositInput = {
   budgets: Pair<BudgetArgs>;
@@ -79,6 +87,10 @@ export type PlannedDeposit = {
   /** What the pool charges for the deposit itself. */
   fees?: Pair<bigint>;
   lpToken?: Token;
+  /** If it is only quoted, and too wide for one transaction. Its steps then stand for the swap alone. */
+  slices?: Slice[];
+  /** Of an empty position that it replaces. */
+  returnedRent?: bigint;
   warnings?: Warning[];
 };
 

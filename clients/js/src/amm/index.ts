@@ -4,6 +4,7 @@ import type { Address } from '@solana/kit';
 import { SIDES } from '../model/pair.js';
 import { addressAt } from '../chain/addresses.js';
 import { hasLayout, type Reader, wrongAccount } from '../chain/reader.js';
+import { asTokenAccount } from '../chain/token.js';
 import { DAMM_V1 } from './damm-v1/discovery.js';
 import { DAMM_V2 } from './damm-v2/discovery.js';
 import { bitmapExtensionOf } from './dlmm/bin-arrays.js';
@@ -39,4 +40,11 @@ export function ammOf(reader: Reader, pool: Address): Amm {
 export function mintsIn(reader: Reader, pool: Address): Address[] {
   const { mints } = ammOf(reader, pool);
   return SIDES.map((side) => addressAt(reader.require(pool, 'pool').data, mints[side]));
+}
+
+/** A number that changes when a position's owner deposits or withdraws, and not when the position is opened. */
+export function fingerprint(reader: Reader, position: Address): bigint {
+  const account = reader.find(position);
+  const amm = AMMS.find((each) => hasLayout(account, each.position));
+  return amm?.fingerprint?.(reader, position) ?? asTokenAccount(account)?.amount ?? 0n;
 }

@@ -45,7 +45,12 @@ export interface Pool {
   partLimit?(context: Context, deposit: Deposit, from: SourcePosition): PartLimit;
   depositTarget(context: Context, deposit: Deposit, from: SourcePosition): DepositTarget;
   /** For a deposit of `held` from the wallet, with no swap. */
-  unswappedTarget(context: Context, deposit: Deposit, held: Pair<bigint>): DepositTarget;
+  unswappedTarget(
+    context: Context,
+    deposit: Deposit,
+    held: Pair<bigint>,
+    from: SourcePosition,
+  ): DepositTarget;
 }
 
 /** A swap as the wallet sees it. */
@@ -71,6 +76,8 @@ export type Amm = {
   load(reader: Reader, address: Address, trader?: Address): Pool;
   /** Also asks for the position's other accounts. */
   poolOf(reader: Reader, position: Address, owner: Address): Address;
+  /** Unless the position is a token account. */
+  fingerprint?(reader: Reader, position: Address): bigint;
   positions(reader: Reader, owner: Address): Address[];
   /** What a warning calls them. */
   positionsName: string;

@@ -14,7 +14,7 @@ export function unswapped(pool: Pool, plan: DepositTarget['plan']): DepositTarge
     amountIn: 0n,
     value: valueOf(held, price),
   });
-  return { pool, ratio: () => ({ a: 0, b: 0 }), estimate, plan };
+  return { pool, ratio: () => ({ a: 0, b: 0 }), estimate, plan, neverSwaps: true };
 }
 
 /**

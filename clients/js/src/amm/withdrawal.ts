@@ -39,6 +39,8 @@ export type PlannedWithdrawal = {
   /** The share of the position's value that this part takes. */
   share: number;
   partsLeft: number;
+  /** Where the next part starts, if there is one. */
+  nextBin?: number;
   warnings: Warning[];
 };
 
@@ -47,8 +49,16 @@ export type Reward = { token: Token; vault: Address; amount: bigint; claim: Step
 /** A reward that cannot be paid. It keeps its position from closing, and stops nothing else. */
 export type BlockedReward = { mint: Address; cause: Refusal; canForfeit?: boolean };
 
-/** How much one transaction may take out of a position that leaves in parts. `share` is of its value. */
-export type PartLimit = { computeUnits: number; share: number };
+/** How much one transaction may take out of a position that leaves in parts. */
+export type PartLimit = {
+  computeUnits: number;
+  /** Of the position's value. */
+  share: number;
+  /** Whether a withdrawal that does not close may be a part too. The chain would not show how far it has come. */
+  dividesAny?: boolean;
+};
+
+export const NO_PART_LIMIT: PartLimit = { computeUnits: Infinity, share: 1, dividesAny: true };
 
 /** Leaves room for the swaps and the fixed costs. */
 export const FULL_PART: PartLimit = { computeUnits: 1_050_000, share: 1 };

@@ -43,6 +43,8 @@ export const BIN_SKIPPED: Compute = { units: 300, calls: 0 };
 export const BIN_DEPOSITED: Compute = { units: 4_100, calls: 0 };
 /** What a bin can cost more once it takes the other token. */
 export const BIN_FLIPPED: Compute = { units: 1_500, calls: 0 };
+/** What a bin costs more in a position too wide for one deposit, or in a claim that removes nothing. */
+export const BIN_MARGIN: Compute = { units: 700, calls: 0 };
 export const BIN_COUNTED: Compute = { units: 2_000, calls: 0 };
 export const BIN_REMOVED: Compute = { units: 3_700, calls: 0 };
 export const BIN_CLAIMED: Compute = { units: 1_800, calls: 0 };

@@ -25,6 +25,10 @@ export type Quote = {
   warnings: Warning[];
   /** More than zero if this plan is one part of the journey: about how many follow. */
   partsLeft: number;
+  /** In the first part: the quote of the whole journey. That part's cost and prices are the whole's. */
+  whole?: Quote;
+  /** Under an agreement: the cost of the parts that have landed and of this one, at the first quote's prices. */
+  costSoFarBps?: number;
   /** It could not be simulated, as before its set-up has landed. The minimum and the SOL still hold. */
   isEstimate: boolean;
 };
@@ -104,4 +108,8 @@ export function solPaid({ refundableRent, unrefundableRent, networkFees }: Sol):
 
 export function noFees(): Fees {
   return { swapFees: [], transferFees: [] };
+}
+
+export function amountOf(amounts: readonly Amount[], mint: Address): bigint {
+  return amounts.find((each) => each.mint === mint)?.amount ?? 0n;
 }

@@ -23,6 +23,10 @@ export function widened({ lowest, highest }: Range, margin: number): Range {
   return { lowest: lowest - margin, highest: highest + margin };
 }
 
+export function union(one: Range, other: Range): Range {
+  return { lowest: Math.min(one.lowest, other.lowest), highest: Math.max(one.highest, other.highest) };
+}
+
 /** From the first to the last. Undefined if there are none. */
 export function extentOf(bins: readonly { id: number }[]): Range | undefined {
   const [first, last] = [bins[0], bins.at(-1)];

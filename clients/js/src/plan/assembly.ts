@@ -15,6 +15,7 @@ import { DEPLOYMENT_TABLE, lookupTable } from '../chain/lookup-table.js';
 import { checkGain, record, zapSwap } from '../chain/program.js';
 import type { Token } from '../chain/token.js';
 import { checkUsable } from '../chain/usability.js';
+import type { PlannedDeposit } from '../amm/deposit.js';
 import { allSteps } from '../amm/withdrawal.js';
 import type { Endpoints } from '../route/endpoints.js';
 import type { Route, SwapInstruction } from '../route/index.js';
@@ -71,6 +72,9 @@ const COMPACTION = {
   /** Has no swap ready for a token that only a moved price would yield. */
   standby: 3,
 };
+/** A swap that is too long for one transaction is divided into at most this many. */
+export const MAX_SWAP_PARTS = 8;
+
 /** `isLightest` says that no plan of this journey takes less compute. */
 export function assemble(
   stages: Stages,
@@ -90,12 +94,16 @@ export function assemble(
   };
   for (const compaction of Object.values(COMPACTION).filter((each) => each >= least && canHelp[each])) {
     const build = (context: Context): Omit<Assembled, 'withReceipt'> => {
-      const withdrawal = allSteps(stages.inputs.source?.planned, compaction >= COMPACTION.compute);
+      // In parts, the withdrawals have transactions of their own.
+      const withdrawal = allSteps(
+        stages.inputs.isEstimate ? undefined : stages.inputs.source?.planned,
+        compaction >= COMPACTION.compute,
+      );
       const assembly = new Assembly({ ...stages, context }, outcome, withdrawal);
       for (const hop of outcome.hops)
         if (hop.amountIn > 0n || compaction < COMPACTION.standby) assembly.swap(hop);
       const delivered = deliver(assembly, stages.ends.destination, compaction >= COMPACTION.opening, receipt);
-      return { ...delivered, ...assembly.finish(table, isLightest) };
+      return { ...delivered, ...assembly.finish(table, isLightest, delivered.deposit) };
     };
     const assembled = caught(() => placingRecords(stages.context, table, build));
     if (!(assembled instanceof Error))
@@ -195,16 +203,26 @@ export class Assembly {
   finish(
     table: Address[] | undefined,
     isLightest: boolean,
+    deposit?: PlannedDeposit,
   ): Omit<Assembled, keyof Delivered | 'withReceipt'> {
     const { context, draft, swaps, swapSteps, fees } = this;
-    const lateRent = sum(draft.core.map(({ opens }) => opens?.rent ?? 0n));
+    const { isEstimate, keepsSolWrapped: keepsWrapped } = this.inputs;
+    // In parts, the old position is gone before any deposit starts, and a swap that has its own part can have several.
+    const lateRent = sum(
+      [...(isEstimate ? draft.setup : []), ...draft.core].map(({ opens }) => opens?.rent ?? 0n),
+    );
+    if (isEstimate && isLightest && (!deposit || deposit.slices?.length))
+      draft.core = draft.core.map(shareOfSwap);
     const recorded = this.balances.filter((balance) => balance.record);
     draft.core = [
       ...this.inputs.funding.flatMap(({ steps }) => steps),
       ...recorded.map(({ token, given }) => record(context, walletOf(context, token), given)),
       ...draft.core,
     ];
-    const wrappedSol = openAccounts(context, draft, this.accounts, this.journey.unwrapsSol);
+    const wrappedSol = openAccounts(context, draft, this.accounts, {
+      unwraps: this.journey.unwrapsSol,
+      keepsWrapped,
+    });
     const left = this.balances.map(({ token, amount }) => ({ mint: token.mint, amount }));
     if (table) this.lookUpIn({ [DEPLOYMENT_TABLE]: table });
     const transactions = pack(draft, isLightest);
@@ -232,4 +250,8 @@ export class Assembly {
           headroom: compute.plus(swap.expected, swap.headroom),
         };
   }
+}
+
+function shareOfSwap(step: Step): Step {
+  return { ...step, expected: { ...step.expected, units: Math.floor(step.expected.units / MAX_SWAP_PARTS) } };
 }

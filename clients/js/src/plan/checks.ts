@@ -2,7 +2,8 @@
 import { PlanError } from '../model/error.js';
 import { MAX_U64 } from '../model/integer.js';
 import type { Cost } from '../model/quote.js';
-import { DEFAULT_MAX_COST_BPS, type Sink } from '../model/request.js';
+import { DEFAULT_MAX_COST_BPS, type Sink, type Withdrawal } from '../model/request.js';
+import { checkBps, WHOLE_BPS } from '../model/slippage.js';
 import type { Journey } from './journey.js';
 
 /** What Rust's types rule out. */
@@ -36,4 +37,14 @@ export function checkCost({ maxCostBps = DEFAULT_MAX_COST_BPS }: Journey, { bps 
 
 export function maySwap(sink: Sink): boolean {
   return sink.kind !== 'position' || sink.swaps !== false;
+}
+
+export function checkWithdrawal({ shareBps, closes, bins, claimsRewards }: Withdrawal): void {
+  const takesAll = checkBps('shareBps', shareBps) === WHOLE_BPS && !bins && claimsRewards;
+  if (closes && !takesAll)
+    throw new PlanError('InvalidAmount', 'A position closes only if everything is taken out of it');
+}
+
+export function closes({ source }: Journey): boolean {
+  return source.kind === 'position' && Boolean(source.closes);
 }

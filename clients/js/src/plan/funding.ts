@@ -71,9 +71,11 @@ export function fund(context: Context, funds: Funds, keptLamports: bigint): Fund
     return { ...funding, steps, arriving: net(token.transferFee, amount) };
   }
   if (funding.wrapped === 0n) return funding;
+  const sync = getSyncNativeInstruction({ account: destination }, { programAddress });
   const wrapping = [
     getTransferSolInstruction({ source: owner, destination, amount: funding.wrapped }),
-    getSyncNativeInstruction({ account: destination }, { programAddress }),
+    // Without the rent sysvar, which is optional and takes room.
+    { ...sync, accounts: sync.accounts.slice(0, 1) },
   ];
   return { ...funding, steps: wrapping.map((instruction) => step(instruction, compute.SMALL)) };
 }
@@ -103,7 +105,7 @@ export function openAccounts(
   context: Context,
   draft: Draft,
   tokens: readonly Token[],
-  unwraps?: boolean,
+  wanted: { unwraps?: boolean; keepsWrapped: boolean },
 ): WrappedSol {
   const { reader, owner } = context;
   const create = (token: Token): Step => createTokenAccount(context, token, owner.address, 'tokenAccount');
@@ -115,7 +117,11 @@ export function openAccounts(
   );
   draft.setup.unshift(...missing.map(create));
 
-  const wrappedSol = wrappedSolOf(context, sol, unwraps);
+  const wrappedSol = wrappedSolOf(context, sol, wanted.unwraps);
+  if (sol && wrappedSol.fate === 'temporary' && wanted.keepsWrapped) {
+    draft.setup.unshift(create(sol));
+    return { ...wrappedSol, fate: 'kept' };
+  }
   if (sol && wrappedSol.fate === 'temporary') draft.core.unshift({ ...create(sol), opens: undefined });
   if (sol && wrappedSol.fate !== 'kept') draft.core.push(closeTokenAccount(owner, sol));
   return wrappedSol;

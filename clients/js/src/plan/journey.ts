@@ -4,6 +4,7 @@ import type { Address, AddressesByLookupTableAddress, TransactionSigner } from '
 import type { Sink, Source } from '../model/request.js';
 import type { ZapRpc } from '../chain/rpc.js';
 import type { Venue } from '../route/venues.js';
+import type { Agreement } from './agreement.js';
 
 export type JourneyOptions = {
   rpc: ZapRpc;
@@ -28,6 +29,15 @@ export type JourneyOptions = {
    * that it holds. One that the journey opens is always closed.
    */
   unwrapsSol?: boolean;
+  /**
+   * How a journey that needs several parts goes. With `true`, each plan's `journey` has an agreement, which holds the
+   * later parts to the first quote. With `false`, only a DLMM position's close or move goes in parts, and each of those
+   * is planned from the chain alone. By default those two are planned that way and `sendPlan` takes up the agreement,
+   * and any other is as with `true`.
+   */
+  followsAgreement?: boolean;
+  /** That of the last part that was planned. */
+  agreement?: Agreement;
   /** Your own deployment of Zap. */
   programAddress?: Address;
   /** Stops the planner's requests. */

@@ -5,7 +5,7 @@ import type { Deposit, Funds, Sink, Source, Withdrawal } from '../model/request.
 import { WHOLE_BPS } from '../model/slippage.js';
 import type { JourneyOptions } from './journey.js';
 import type { JourneyPlan } from './plan.js';
-import { planJourney } from './planner.js';
+import { planJourney } from './whole.js';
 
 /** For DAMM v1, `position` is the pool. Naming the pool saves a round trip. */
 export type OfPosition = JourneyOptions & Pick<Withdrawal, 'position' | 'pool'>;

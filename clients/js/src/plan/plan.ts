@@ -3,6 +3,7 @@ import { getZapInReceiptDecoder, ZAP_PROGRAM_ADDRESS } from '../generated/zap/in
 import { sum } from '../model/integer.js';
 import type { Quote } from '../model/quote.js';
 import type { Opened } from '../model/step.js';
+import type { Agreement } from './agreement.js';
 import { maySwap } from './checks.js';
 import type { Journey } from './journey.js';
 import { fitRouteRent } from './route-rent.js';
@@ -13,8 +14,10 @@ export type JourneyPlan = {
   /** Send them in order. All but the last only create accounts; the last moves every token. */
   transactions: JourneyTransaction[];
   quote: Quote;
-  /** With the key of any new position. Planning it again carries on, after a part or a failure. */
+  /** With the key of any new position. Planning it again carries on, after a part or a failure: `sendPlan` keeps it up to date. */
   journey: Journey;
+  /** For a journey in parts. If the quote has no `costSoFarBps`, this part is not held to it, and it starts the journey afresh. */
+  agreement?: Agreement;
 };
 
 export function simulatorOf({ rpc, programAddress = ZAP_PROGRAM_ADDRESS, abortSignal }: Journey): Simulator {

@@ -1,76 +1,98 @@
-// From what a user asks for to transactions that are ready to sign.
+// Runs the three stages, for a journey or for one part of it.
 //
-// Every journey is three stages. The source yields tokens, the router swaps them where that is cheapest, and the
-// sink takes them and holds the minimum. None of them asks which AMM it has. A simulation then checks the plan.
-import { createNoopSigner, generateKeyPairSigner, type Instruction } from '@solana/kit';
+// The source yields tokens, the router swaps them where that is cheapest, and the sink takes them and holds the
+// minimum. None of them asks which AMM it has. A simulation then checks the plan.
+import { type Address, createNoopSigner, type Instruction } from '@solana/kit';
 
 import { getZapInReceiptDecoder, getZapOutReceiptDecoder } from '../generated/zap/index.js';
-import { asRefusal, type Refusal, SimulationError, swapImpossible } from '../model/error.js';
-import type { Quote, VenueId } from '../model/quote.js';
+import { asRefusal, type Refusal, SimulationError, swapImpossible, unlessRefused } from '../model/error.js';
+import { sum } from '../model/integer.js';
+import type { Prices } from '../model/price.js';
+import type { Swap, VenueId } from '../model/quote.js';
 import { DEFAULT_MAX_COST_BPS, DEFAULT_SLIPPAGE_BPS } from '../model/request.js';
 import { checkBps, Slippage } from '../model/slippage.js';
-import { skipped } from '../model/warning.js';
+import { skipped, type Warning } from '../model/warning.js';
+import { associatedAccount, TOKEN_PROGRAM, WRAPPED_SOL } from '../chain/addresses.js';
 import type { Context } from '../chain/context.js';
-import { Reader } from '../chain/reader.js';
-import { Jupiter } from '../route/jupiter/venue.js';
+import type { Reader } from '../chain/reader.js';
+import type { Slice } from '../amm/deposit.js';
+import { Jupiter, type JupiterState } from '../route/jupiter/venue.js';
 import type { Valuation } from '../route/market.js';
 import { type Routed, Router } from '../route/router.js';
 import { type Findings, loadVenues, type Venues } from '../route/venues.js';
 import { assemble, type Assembled, type Stages } from './assembly.js';
-import { checkCost, checkRequest, compounds, maySwap } from './checks.js';
+import { closes, compounds } from './checks.js';
 import { nothingToCompound, weighEarnings } from './earnings.js';
-import { type Adjustments, endsOf, PART_SIZES, prefetch } from './ends.js';
+import { type Attempt, type Carry, type Ends, endsOf, PART_SIZES, type Scope } from './ends.js';
 import type { Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
+import { prefetch } from './prefetch.js';
 import { unitPriceOf } from './priority-fee.js';
 import { Quoting } from './quoting.js';
 import { fitRouteRent } from './route-rent.js';
-import { type Failed, rehearse, type Simulator } from './simulation.js';
+import { type Failed, rehearse } from './simulation.js';
 import { settleSol, SolShortfall, spendsShareOfSol } from './sol.js';
-import { fits, type JourneyTransaction } from './transaction.js';
+import { fits, type JourneyTransaction, mostFee } from './transaction.js';
+import { countedPrices, type Values } from './valuation.js';
 
-type Drafted = Routed<Assembled> & { stages: Stages; venues: Venues; valuation: Valuation };
+/** What all the plans of one call share: the accounts, Jupiter's few questions, and what simulations have shown. */
+export type Session = { reader: Reader; jupiter: JupiterState; findings: Findings };
+
+/** A plan, and what an agreement needs to know of it. */
+export type Planned = Pick<Ends, 'withdrawals' | 'sourceWidth'> & {
+  plan: JourneyPlan;
+  values: Values;
+  /** Of the tokens that count in the cost. */
+  prices: Prices;
+  /** In lamports, without that of a wrapped SOL account, which the journey closes again. */
+  rent: bigint;
+  /** Where a withdrawal in parts goes on. */
+  nextBin: number | undefined;
+  /** How many parts follow the withdrawals, if the journey goes in parts. */
+  laterParts: number;
+  slices: Slice[];
+  rewards: Address[];
+};
+
+type Drafted = Routed<Assembled> & Ends & { stages: Stages; venues: Venues; valuation: Valuation };
 
 /** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
 const MAX_ATTEMPTS = 8;
 
-/** It only reads and simulates. If the quote has `partsLeft`, send the plan and then plan its journey again. */
-export async function planJourney(journey: Journey): Promise<JourneyPlan> {
-  checkRequest(journey);
-  const { sink } = journey;
-  const needsKey = sink.kind === 'position' && !sink.position;
-  return new Planner(
-    needsKey ? { ...journey, sink: { ...sink, position: await generateKeyPairSigner() } } : journey,
-  ).plan();
+export function contextOf({ reader }: Session, journey: Journey): Context {
+  const { owner, slippageBps = DEFAULT_SLIPPAGE_BPS } = journey;
+  return {
+    reader,
+    owner: typeof owner === 'string' ? createNoopSigner(owner) : owner,
+    slippage: new Slippage(checkBps('slippageBps', slippageBps)),
+    programAddress: simulatorOf(journey).programAddress,
+  };
 }
 
-class Planner {
+export class Planner {
   private readonly context: Context;
-  private readonly simulator: Simulator;
-  private readonly adjustments: Adjustments = { keptLamports: 0n, shrinkings: 0 };
-  private readonly findings: Findings = { failed: new Map(), rates: new Map() };
-  private jupiter: Jupiter | undefined;
+  private readonly attempt: Attempt;
 
-  constructor(private readonly journey: Journey) {
-    const { rpc, owner, slippageBps = DEFAULT_SLIPPAGE_BPS, abortSignal } = journey;
-    this.simulator = simulatorOf(journey);
-    this.context = {
-      reader: new Reader(rpc, abortSignal),
-      owner: typeof owner === 'string' ? createNoopSigner(owner) : owner,
-      slippage: new Slippage(checkBps('slippageBps', slippageBps)),
-      programAddress: this.simulator.programAddress,
-    };
+  constructor(
+    private readonly session: Session,
+    private readonly journey: Journey,
+    scope: Scope,
+    carry?: Carry,
+  ) {
+    this.context = contextOf(session, journey);
+    this.attempt = { context: this.context, journey, scope, carry, keptLamports: 0n, shrinkings: 0 };
   }
 
-  async plan(): Promise<JourneyPlan> {
+  async run(): Promise<Planned> {
     for (let attempts = 1; ; attempts++) {
       let drafted: Drafted | undefined;
       let failed: Failed;
       try {
         drafted = await this.draft();
-        if (await this.measureRoute(drafted.assembled)) drafted = await this.draft();
-        const rehearsed = await this.rehearse(drafted);
+        const planned = this.attempt.scope === 'whole' ? await this.estimate(drafted) : undefined;
+        if (!planned && (await this.measureRoute(drafted.assembled))) drafted = await this.draft();
+        const rehearsed = planned ?? (await this.rehearse(drafted));
         if (!('error' in rehearsed)) return rehearsed;
         failed = rehearsed;
       } catch (error) {
@@ -79,6 +101,16 @@ class Planner {
       if (attempts === MAX_ATTEMPTS || !this.adjustTo(failed, drafted))
         throw this.inUsersTerms(failed, drafted);
     }
+  }
+
+  /** Without any routing. */
+  async isKnownToLeaveInParts(): Promise<boolean> {
+    if (!closes(this.journey)) return false;
+    return this.context.reader.settle(() => {
+      prefetch(this.context, this.journey);
+      this.context.reader.start(() => unitPriceOf(this.context.reader, this.journey));
+      return (unlessRefused(() => endsOf(this.attempt))?.withdrawals ?? 0) > 1;
+    });
   }
 
   private inUsersTerms({ error, culprit }: Failed, drafted?: Drafted): Refusal {
@@ -92,17 +124,17 @@ class Planner {
   }
 
   private canShrink(): boolean {
-    const { source } = this.journey;
-    return (
-      this.adjustments.shrinkings + 1 < PART_SIZES.length &&
-      source.kind === 'position' &&
-      Boolean(source.closes)
-    );
+    const { scope, shrinkings } = this.attempt;
+    const leavesInParts =
+      scope === 'separate'
+        ? closes(this.journey)
+        : scope === 'part' && this.journey.source.kind === 'position';
+    return leavesInParts && shrinkings + 1 < PART_SIZES.length;
   }
 
   /** Whether another attempt could do better. */
   private adjustTo({ error, culprit }: Failed, drafted?: Drafted): boolean {
-    const { adjustments, journey } = this;
+    const { attempt, journey } = this;
     const ownPool = drafted?.stages.inputs.source?.pool.address;
     const optional =
       drafted?.assembled.swapSteps.filter(({ route }) => !route.isForced && route.venue !== ownPool) ?? [];
@@ -111,48 +143,56 @@ class Planner {
       optional.find(({ step }) => step.instruction === culprit) ??
       (culprit && optional.find(({ route }) => route.venue === 'jupiter'));
     if (error instanceof SolShortfall) {
-      const canKeepMore = spendsShareOfSol(journey) && adjustments.keptLamports < error.held;
-      adjustments.keptLamports += error.needed - error.held;
+      const canKeepMore = spendsShareOfSol(journey) && attempt.keptLamports < error.held;
+      attempt.keptLamports += error.needed - error.held;
       return canKeepMore;
     }
-    if (error.code === 'TransactionTooLarge' && this.canShrink()) adjustments.shrinkings++;
+    if (error.code === 'TransactionTooLarge' && this.canShrink()) attempt.shrinkings++;
     else if (suspect) this.skip(suspect.route.venue, error);
     else return false;
     return true;
   }
 
   private skip(venue: VenueId, error: Refusal): void {
-    if (venue === 'jupiter') this.jupiter?.giveUp(error);
-    else this.findings.failed.set(venue, error);
+    const { jupiter, findings } = this.session;
+    if (venue !== 'jupiter') return void findings.failed.set(venue, error);
+    jupiter.stop(error);
+    jupiter.routes = [];
   }
 
   private draft(): Promise<Drafted> {
-    const [{ context, journey }, earlier] = [this, this.jupiter];
-    const { version = 0, lookupTables = {}, venues: named = [] } = journey;
-    const api = maySwap(journey.sink) ? named.find((venue) => venue.kind === 'jupiter')?.api : undefined;
+    const { context, journey, session, attempt } = this;
+    const { version = 0, lookupTables = {}, venues: named = [], maxCostBps = DEFAULT_MAX_COST_BPS } = journey;
+    const api = named.find((venue) => venue.kind === 'jupiter')?.api;
+    const earlier = session.jupiter;
+    const canDivide = this.canShrink() || (attempt.scope === 'single' && closes(journey));
     return context.reader.settle(() => {
       prefetch(context, journey);
-      const envelope = {
-        payer: context.owner,
-        version,
-        lookupTables,
-        computeUnitPrice: unitPriceOf(context.reader, journey),
-      };
-      const stages = { context, journey, envelope, ...endsOf(context, journey, this.adjustments) };
-      const venues = loadVenues(context, named, stages.ends, this.findings);
-      if (!maySwap(journey.sink)) venues.routes = [];
-      this.jupiter = api && new Jupiter(api, context, stages.ends, earlier);
-      const router = new Router(stages.ends, venues, this.jupiter, {
-        maxCostBps: journey.maxCostBps ?? DEFAULT_MAX_COST_BPS,
-        assemble: (outcome, hasFewestSwaps) => assemble(stages, outcome, hasFewestSwaps && !this.canShrink()),
+      const computeUnitPrice = unitPriceOf(context.reader, journey);
+      const envelope = { payer: context.owner, version, lookupTables, computeUnitPrice };
+      const found = endsOf(attempt);
+      const { inputs, destination } = found;
+      const ends = { balances: inputs.balances, source: inputs.source, destination };
+      const stages = { context, journey, envelope, inputs, ends };
+      const venues = loadVenues(context, named, ends, session.findings);
+      const jupiter = api && (session.jupiter = new Jupiter(api, context, ends, earlier));
+      const router = new Router(ends, venues, jupiter, {
+        agreedPrices: attempt.carry?.prices,
+        maxCostBps,
+        assemble: (outcome, hasFewestSwaps) => assemble(stages, outcome, hasFewestSwaps && !canDivide),
       });
-      return { stages, venues, ...router.choose() };
+      return { ...found, stages, venues, ...router.choose() };
     });
+  }
+
+  /** The whole of a journey in parts cannot be simulated. */
+  private estimate(drafted: Drafted): Promise<Planned> {
+    return this.context.reader.settle(() => this.weighed(drafted, this.planned(drafted, drafted.assembled)));
   }
 
   /** Learns what the caller's own route really pays, and returns whether it has. */
   private async measureRoute({ swapSteps, draft }: Assembled): Promise<boolean> {
-    const { rates } = this.findings;
+    const { rates } = this.session.findings;
     const route = swapSteps.find(({ route }) => route.isForced && !rates.has(route.input.mint));
     if (!route) return false;
     const accounts = draft.setup.filter(
@@ -163,7 +203,7 @@ class Planner {
       ...draft.core.slice(0, draft.core.indexOf(route.step) + 1),
     ]);
     if (!fits(start)) return false;
-    const rehearsed = await rehearse(this.simulator, start, {
+    const rehearsed = await rehearse(simulatorOf(this.journey), start, {
       instruction: route.step.instruction,
       decoder: getZapOutReceiptDecoder(),
     });
@@ -174,11 +214,11 @@ class Planner {
   }
 
   /** Simulates the first transaction. If that is the deposit, its limits follow from its real receipt. */
-  private async rehearse(drafted: Drafted): Promise<JourneyPlan | Failed> {
-    const { journey, context } = this;
+  private async rehearse(drafted: Drafted): Promise<Planned | Failed> {
+    const { context } = this;
     let { assembled } = drafted;
     // A wallet that is short is told so before a simulation can fail on it.
-    this.quote(drafted, assembled);
+    this.planned(drafted, assembled);
     const [first, ...later] = assembled.transactions as [JourneyTransaction];
     const { deposit } = assembled;
     const probe =
@@ -188,17 +228,16 @@ class Planner {
     const instructions = first.instructions.map((each): Instruction =>
       probe && each === deposit?.steps[0]?.instruction ? probe.instruction : each,
     );
-    const rehearsed = await rehearse(this.simulator, { ...first, instructions }, probe);
+    const rehearsed = await rehearse(simulatorOf(this.journey), { ...first, instructions }, probe);
     if ('error' in rehearsed) return rehearsed;
 
     const { receipt, fitted } = rehearsed;
     return context.reader.settle(() => {
       if (receipt) assembled = drafted.assembled.withReceipt(receipt);
       const { transactions } = assembled;
-      const quote = this.quote(drafted, assembled);
-      quote.isEstimate ||= Boolean(deposit && !deposit.isExact && !receipt);
-      weighEarnings(journey, drafted.stages, quote);
-      checkCost(journey, quote.cost);
+      const planned = this.weighed(drafted, this.planned(drafted, assembled));
+      planned.plan.quote.isEstimate ||= Boolean(deposit && !deposit.isExact && !receipt);
+
       // A receipt far from its prediction can need other accounts, and then the simulation's units do not apply.
       const isAsSimulated =
         transactions.length === later.length + 1 &&
@@ -207,21 +246,56 @@ class Planner {
       const limited = transactions.map((each, index) =>
         index === 0 && isAsSimulated ? { ...each, computeUnits, computeUnitPrice } : each,
       );
-      const plan = withTransactions({ journey, transactions, quote }, limited);
-      return isAsSimulated && later.length === 0 ? fitRouteRent(plan, rehearsed.logs) : plan;
+      const plan = withTransactions(planned.plan, limited);
+      return {
+        ...planned,
+        plan: isAsSimulated && later.length === 0 ? fitRouteRent(plan, rehearsed.logs) : plan,
+      };
     });
   }
 
-  private quote({ stages, venues, valuation, warnings: ofRouting }: Drafted, assembled: Assembled): Quote {
-    const { jupiter } = this;
-    const isUnused = jupiter?.error && !assembled.swaps.some(({ venue }) => venue === 'jupiter');
-    const warnings = [
-      ...venues.warnings,
-      ...ofRouting,
-      ...(isUnused && jupiter.error ? [skipped('jupiter', jupiter.error)] : []),
-    ];
-    const quote = new Quoting(stages, assembled, valuation).quote(warnings);
-    settleSol(stages, assembled, quote, this.adjustments.keptLamports);
-    return quote;
+  private weighed({ stages }: Drafted, planned: Planned): Planned {
+    if (!this.attempt.carry) weighEarnings(this.journey, stages, planned.plan.quote);
+    return planned;
+  }
+
+  private planned(drafted: Drafted, assembled: Assembled): Planned {
+    const { journey, attempt } = this;
+    const { stages, valuation, withdrawals, sourceWidth } = drafted;
+    const { transactions, swaps, deposit } = assembled;
+    const quoting = new Quoting(stages, assembled, valuation);
+    const quote = quoting.quote([
+      ...drafted.venues.warnings,
+      ...drafted.warnings,
+      ...this.aboutJupiter(swaps),
+    ]);
+    const slices = deposit?.slices ?? [];
+    const laterParts = deposit && !slices[0] ? 1 : Math.sign(swaps.length) + slices.length;
+    if (attempt.scope === 'whole') {
+      quote.partsLeft = Math.max(withdrawals + laterParts - 1, 0);
+      // Each slice may need a transaction of set-up too.
+      quote.sol.networkFees += mostFee(stages.envelope) * BigInt(quote.partsLeft + slices.length + 1);
+    }
+    settleSol(stages, assembled, quote, attempt.keptLamports);
+
+    const wrappedSol = associatedAccount(this.context.owner.address, WRAPPED_SOL, TOKEN_PROGRAM);
+    const opened = transactions.flatMap(({ opens }) => opens).filter(({ address }) => address !== wrappedSol);
+    return {
+      ...{ withdrawals, sourceWidth, laterParts, slices, values: quoting.values },
+      plan: { journey, transactions, quote },
+      prices: countedPrices(stages.ends, swaps, valuation),
+      rent: sum(opened.map(({ rent }) => rent)),
+      nextBin: stages.ends.source?.planned.nextBin,
+      rewards: stages.ends.balances.flatMap(({ token, isReward }) => (isReward ? token.mint : [])),
+    };
+  }
+
+  /** Why it was named and is not used. */
+  private aboutJupiter(swaps: readonly Swap[]): Warning[] {
+    const { error } = this.session.jupiter;
+    const isNamed = this.journey.venues?.some(({ kind }) => kind === 'jupiter');
+    return isNamed && error && swaps.every(({ venue }) => venue !== 'jupiter')
+      ? [skipped('jupiter', error)]
+      : [];
   }
 }

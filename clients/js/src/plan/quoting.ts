@@ -63,7 +63,7 @@ export class Quoting {
       minimum,
       warnings: [...new Map(warnings.map((each) => [each.message, each])).values()],
       partsLeft: ends.source?.planned.partsLeft ?? 0,
-      isEstimate: transactions.length > 1,
+      isEstimate: transactions.length > 1 || inputs.isEstimate,
     };
   }
 
@@ -83,7 +83,7 @@ export class Quoting {
       ),
       unrefundableRent: this.rent((each) => !isRefundable(each)),
       networkFees: sum(transactions.map(networkFee)),
-      returnedRent: this.stages.ends.source?.planned.returnedRent ?? 0n,
+      returnedRent: (this.stages.ends.source?.planned.returnedRent ?? 0n) + (deposit?.returnedRent ?? 0n),
     };
   }
 

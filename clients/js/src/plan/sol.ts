@@ -1,7 +1,7 @@
 // The wallet's SOL: whether it pays for the journey, what is left, and what stays wrapped.
 import { PlanError } from '../model/error.js';
 import { excess, max, min, sum } from '../model/integer.js';
-import { type Amount, type Quote, solPaid } from '../model/quote.js';
+import { amountOf, type Quote, solPaid } from '../model/quote.js';
 import { warning } from '../model/warning.js';
 import { addressAt, WRAPPED_SOL } from '../chain/addresses.js';
 import { type Context, rentOf, walletOf } from '../chain/context.js';
@@ -89,12 +89,11 @@ export function settleSol(
 
 /** Adds to the quote the rent that unwrapping returns, or a warning that SOL stays wrapped. */
 function unwrappedBy({ fate, rent, balance }: WrappedSol, quote: Quote): bigint {
-  const solIn = (amounts: Amount[]): bigint => amounts.find(({ mint }) => mint === WRAPPED_SOL)?.amount ?? 0n;
-  const received = solIn(quote.received);
+  const received = amountOf(quote.received, WRAPPED_SOL);
   if (fate === 'closed') {
     quote.sol.returnedRent += rent;
     // What the journey spends comes out of that balance first.
-    return received + excess(balance, solIn(quote.spent));
+    return received + excess(balance, amountOf(quote.spent, WRAPPED_SOL));
   }
   if (fate === 'kept' && received >= (quote.deposited ? EXIT_FEE_LAMPORTS : 1n))
     quote.warnings.push(warning({ code: 'StaysWrapped', amount: received }));

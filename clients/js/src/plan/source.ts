@@ -4,14 +4,13 @@ import { min } from '../model/integer.js';
 import { lessPair, SIDES, ZERO } from '../model/pair.js';
 import { type Amount, type Fees, noFees, type Withdrawn } from '../model/quote.js';
 import type { Funds, Withdrawal } from '../model/request.js';
-import { checkBps, WHOLE_BPS } from '../model/slippage.js';
 import { type Warning, warning } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
 import type { Token } from '../chain/token.js';
 import { net } from '../chain/transfer-fee.js';
 import { checkUsable, checkVault } from '../chain/usability.js';
 import type { Pool } from '../amm/pool.js';
-import type { BlockedReward, PartLimit, PlannedWithdrawal } from '../amm/withdrawal.js';
+import type { BlockedReward, PlannedWithdrawal } from '../amm/withdrawal.js';
 import { valueOf } from '../amm/worth.js';
 import { type Balance, balanceOf, emptyBalance, type SourcePool } from '../route/endpoints.js';
 import { fund, type Funding } from './funding.js';
@@ -26,6 +25,10 @@ export class Inputs {
   readonly warnings: Warning[] = [];
   source?: SourcePool;
   withdrawn?: Withdrawn;
+  /** Whether this is the whole of a journey in parts, which is only quoted. */
+  isEstimate = false;
+  /** Whether a later part spends the SOL that this one yields. */
+  keepsSolWrapped = false;
 
   static ofWallet(context: Context, allFunds: readonly Funds[], keptLamports: bigint): Inputs {
     const inputs = new Inputs();
@@ -43,18 +46,12 @@ export class Inputs {
 
   static ofPosition(
     context: Context,
-    pool: Pool,
-    withdrawal: Withdrawal,
-    limit: PartLimit,
+    source: SourcePool,
+    { shareBps, closes }: Withdrawal,
     compounds: boolean,
   ): Inputs {
-    const { shareBps, closes } = withdrawal;
-    const takesAll =
-      checkBps('shareBps', shareBps) === WHOLE_BPS && !withdrawal.bins && withdrawal.claimsRewards;
-    if (closes && !takesAll)
-      throw new PlanError('InvalidAmount', 'A position closes only if everything is taken out of it');
+    const { pool, planned } = source;
     const inputs = new Inputs();
-    const planned = pool.withdraw(context, withdrawal, limit);
     inputs.warnings.push(...planned.warnings);
     inputs.withdrawn = inputs.withdraw(context, pool, planned);
 
@@ -79,8 +76,15 @@ export class Inputs {
         'NothingToWithdraw',
         'There is nothing to withdraw or claim; it may have been taken out already',
       );
-    inputs.source = { pool, planned };
+    inputs.source = source;
     return inputs;
+  }
+
+  /** It is added if the journey has none yet. */
+  balance(token: Token): Balance {
+    const held = balanceOf(this, token.mint) ?? emptyBalance(token);
+    if (!this.balances.includes(held)) this.balances.push(held);
+    return held;
   }
 
   /** The share of its value that a price within the slippage can turn into the other token. */
@@ -117,7 +121,7 @@ export class Inputs {
     });
     const rewards = planned.rewards.map(({ token, amount }) => {
       const isReward = SIDES.every((side) => pool.tokens[side].mint !== token.mint);
-      if (!balanceOf(this, token.mint)) this.balances.push({ ...emptyBalance(token), isReward });
+      this.balance(token).isReward = isReward;
       return { mint: token.mint, amount: this.receive(token, amount) };
     });
     return {
@@ -133,9 +137,8 @@ export class Inputs {
 
   /** Adds one transfer out of the pool, and returns what arrives. */
   private receive(token: Token, sent: bigint, least = sent, most = sent): bigint {
-    const held = balanceOf(this, token.mint) ?? emptyBalance(token);
+    const held = this.balance(token);
     const arriving = net(token.transferFee, sent);
-    if (!this.balances.includes(held)) this.balances.push(held);
     this.charge(token, sent, arriving);
     held.amount += arriving;
     held.bounds.min += net(token.transferFee, min(least, sent));

@@ -115,6 +115,14 @@ export function spareBytes(transaction: JourneyTransaction): number {
   return MAX_BYTES[transaction.version] - getTransactionMessageSize(toMessage(priced));
 }
 
-function priorityFee({ computeUnits, computeUnitPrice }: JourneyTransaction): bigint {
+function priorityFee({
+  computeUnits,
+  computeUnitPrice,
+}: Pick<JourneyTransaction, 'computeUnits' | 'computeUnitPrice'>): bigint {
   return divide(BigInt(computeUnits) * computeUnitPrice, 1_000_000n, 'up');
+}
+
+/** The most that one of a journey's transactions pays: two signatures, and the highest compute limit. */
+export function mostFee({ computeUnitPrice }: Envelope): bigint {
+  return 2n * LAMPORTS_PER_SIGNATURE + priorityFee({ computeUnits: MAX_COMPUTE_UNITS, computeUnitPrice });
 }

@@ -1,9 +1,9 @@
 // The value that goes in less the value that comes out, once every pool is at the market price.
-import { worthOf, worthOfPair } from '../model/price.js';
+import { type Prices, worthOf, worthOfPair } from '../model/price.js';
 import type { Cost, Fees, Swap } from '../model/quote.js';
 import { mintsOf, type Pool } from '../amm/pool.js';
 import type { AmountsAt } from '../amm/worth.js';
-import { isForeignReward } from '../route/endpoints.js';
+import { type Endpoints, isForeignReward } from '../route/endpoints.js';
 import type { Valuation } from '../route/market.js';
 import type { Assembled, Stages } from './assembly.js';
 
@@ -14,11 +14,8 @@ export type Values = Record<'goingIn' | 'comingOut' | 'swapFees' | 'transferFees
 type Liquidity = { worth: number; arbitrage: number };
 
 export function valuesOf({ inputs, ends }: Stages, plan: Assembled, valuation: Valuation): Values {
-  const { source, destination, balances } = ends;
-  // A thin market could give a reward any price, so one that is not sold counts on neither side.
-  const prices = new Map(valuation.prices);
-  for (const { token } of balances.filter((held) => isForeignReward(destination, held)))
-    if (!plan.swaps.some(({ input }) => input.mint === token.mint)) prices.delete(token.mint);
+  const { source, destination } = ends;
+  const prices = countedPrices(ends, plan.swaps, valuation);
   const withdrawn = liquidity(valuation, source?.pool, source?.planned.amountsAt);
   const deposited = liquidity(valuation, destination.target?.pool, plan.deposit?.amountsAt);
   const inSwaps = plan.swaps.reduce((total, swap) => total + lostToPrice(swap, valuation), 0);
@@ -36,8 +33,24 @@ export function valuesOf({ inputs, ends }: Stages, plan: Assembled, valuation: V
   };
 }
 
+/** A thin market could give a reward any price, so one that is not sold counts on neither side of the cost. */
+export function countedPrices(
+  { balances, destination }: Endpoints,
+  swaps: readonly Swap[],
+  valuation: Valuation,
+): Prices {
+  const prices = new Map(valuation.prices);
+  for (const { token } of balances.filter((held) => isForeignReward(destination, held)))
+    if (!swaps.some(({ input }) => input.mint === token.mint)) prices.delete(token.mint);
+  return prices;
+}
+
+export function hundredthsOfBps(value: number, whole: number): number {
+  return whole > 0 ? Math.floor((value / whole) * 1e6 + 0.5) : 0;
+}
+
 export function costOf({ goingIn, comingOut, ...parts }: Values): Cost {
-  const hundredths = (value: number): number => (goingIn > 0 ? Math.floor((value / goingIn) * 1e6 + 0.5) : 0);
+  const hundredths = (value: number): number => hundredthsOfBps(value, goingIn);
   const total = hundredths(goingIn - comingOut);
   const swapFees = hundredths(parts.swapFees);
   const transferFees = hundredths(parts.transferFees);

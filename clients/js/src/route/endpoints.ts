@@ -72,6 +72,10 @@ export function takesAnything(destination: Destination): boolean {
   return !destination.output && !destination.target;
 }
 
+export function hasSwaps(destination: Destination): boolean {
+  return !takesAnything(destination) && !destination.target?.neverSwaps;
+}
+
 /** Whether the journey may end with this token. */
 export function takes(destination: Destination, { token }: Balance): boolean {
   return takesAnything(destination) || tokensWanted(destination).some(({ mint }) => mint === token.mint);

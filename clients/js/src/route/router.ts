@@ -13,19 +13,21 @@ import {
 import { type Prices, worthOf } from '../model/price.js';
 import type { VenueId } from '../model/quote.js';
 import { skipped, type Warning } from '../model/warning.js';
+import { SYSTEM_PROGRAM } from '../chain/addresses.js';
 import {
   allBalances,
   type Balance,
   type Endpoints,
+  hasSwaps,
   isForeignReward,
   takes,
-  takesAnything,
   tokensWanted,
 } from './endpoints.js';
 import type { Pricing, Route } from './index.js';
+import { askForPrices } from './jupiter/prices.js';
 import { Survey } from './jupiter/survey.js';
 import type { Jupiter } from './jupiter/venue.js';
-import { type Market, Valuation } from './market.js';
+import { Valuation } from './market.js';
 import { solve } from './solver.js';
 import { beats, isSame, leastUsed, type Outcome, type Split, Splitter } from './split.js';
 import type { Venues } from './venues.js';
@@ -64,9 +66,9 @@ export class Router<Plan> {
 
   choose(): Routed<Plan> & { valuation: Valuation } {
     const { jupiter, ends, rules } = this;
-    const survey = jupiter && !takesAnything(ends.destination) ? new Survey(this, jupiter) : undefined;
+    const survey = jupiter && hasSwaps(ends.destination) ? new Survey(this, jupiter) : undefined;
     survey?.explore();
-    if (survey && !rules.agreedPrices) jupiter?.askForPrices(this.venues.markets);
+    if (jupiter && !rules.agreedPrices) askForPrices(jupiter, ends, this.venues.markets);
     const valuation = this.valuation();
     this.splitter = this.splitterAt(valuation);
     for (;;) {
@@ -81,8 +83,8 @@ export class Router<Plan> {
 
   /** From all that is in view so far. */
   private valuation(): Valuation {
-    const markets = [...this.venues.markets, ...(this.jupiter?.routes.map((route) => route.market()) ?? [])];
-    const valuation = new Valuation((markets[0] as Market).mints.b, markets);
+    const markets = [...this.venues.markets, ...(this.jupiter?.markets() ?? [])];
+    const valuation = new Valuation(markets[0]?.mints.b ?? SYSTEM_PROGRAM, markets);
     if (this.rules.agreedPrices) valuation.fixAt(this.rules.agreedPrices);
     return valuation;
   }

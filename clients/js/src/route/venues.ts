@@ -6,7 +6,7 @@ import type { VenueId } from '../model/quote.js';
 import { skipped, type Warning } from '../model/warning.js';
 import type { Context } from '../chain/context.js';
 import { loadPool } from '../amm/index.js';
-import { allBalances, distinctPools, type Endpoints, poolsOf, takesAnything } from './endpoints.js';
+import { allBalances, distinctPools, type Endpoints, hasSwaps, poolsOf } from './endpoints.js';
 import type { Route } from './index.js';
 import { givenRoute, type JupiterSwap, type Rate } from './jupiter/given.js';
 import type { JupiterApi } from './jupiter/index.js';
@@ -45,7 +45,7 @@ export function loadVenues(
     warnings: [],
     wereNamed: named.length > 0,
   };
-  if (takesAnything(destination)) return venues;
+
   const mints = allBalances(ends).map(({ token }) => token.mint);
 
   // The entered pool is the sink's own to swap in. The one that is left is a venue, as it is left.
@@ -85,5 +85,6 @@ export function loadVenues(
     venues.routes.push(route);
     venues.markets.push(route.market);
   }
-  return venues;
+  // With nothing to swap, they only show the market price.
+  return hasSwaps(destination) ? venues : { ...venues, routes: [] };
 }

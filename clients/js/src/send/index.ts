@@ -1,21 +1,23 @@
 // Sends a plan's transactions, and measures what they did.
 import type { Address, Base64EncodedWireTransaction, Signature } from '@solana/kit';
 
-import { PlanError, SimulationError } from '../model/error.js';
-import type { Amount, Quote } from '../model/quote.js';
+import { asRefusal, PlanError, SimulationError } from '../model/error.js';
+import type { Amount, Quote, Sol } from '../model/quote.js';
 import type { Opened } from '../model/step.js';
 import { noteLanding, RpcClient } from '../chain/client.js';
 import { PREFLIGHT_FAILED, RpcError } from '../chain/rpc-error.js';
 import type { SenderRpc, ZapRpc } from '../chain/rpc.js';
 import { reasonOf } from '../chain/text.js';
 import { explainFailure } from '../failure/index.js';
+import { type Agreement, reopened } from '../plan/agreement.js';
+import type { Journey } from '../plan/journey.js';
 import { aftermath, type JourneyPlan, rehearseLater, simulatorOf } from '../plan/plan.js';
-import { planJourney } from '../plan/planner.js';
 import { type JourneyTransaction, withBudget } from '../plan/transaction.js';
+import { planJourney } from '../plan/whole.js';
 import { Delivery } from './delivery.js';
 import { NotLanded, SendError } from './errors.js';
 import type { Client } from './expiry.js';
-import { measure, metaOf } from './result.js';
+import { journeyTotal, measure, metaOf } from './result.js';
 import { sign } from './sign.js';
 
 export type Progress = {
@@ -26,16 +28,22 @@ export type Progress = {
   index: number;
   count: number;
   signature?: Signature;
+  /** For a journey in parts. Save it at `signing`, if another page load may have to finish the journey. */
+  agreement?: Agreement;
 };
+
+type Approval = (plan: JourneyPlan) => boolean | Promise<boolean>;
 
 export type SendOptions = {
   rpc: SenderRpc & ZapRpc;
   onProgress?: (progress: Progress) => void;
   /**
-   * Sees each part after the first, which has a quote of its own. Without it, a part is sent unless it takes rent.
-   * If one is not sent, the result has `partsLeft`.
+   * Sees each part after the first. If one is not sent, the result has `partsLeft`. Without it, a part is sent if it is
+   * held to the first quote, or else if it takes no rent.
    */
-  approvePart?: (plan: JourneyPlan) => boolean | Promise<boolean>;
+  approvePart?: Approval;
+  /** Sees a new quote of the rest, when a part would break the first. Without it, that is the error `QuoteBroken`. */
+  approveNewQuote?: Approval;
   abortSignal?: AbortSignal;
 };
 
@@ -48,6 +56,8 @@ export type SendResult = {
   changes: Amount[];
   /** Of the owner's SOL: the journey's own, rent and fees together. */
   lamports: bigint;
+  /** The cost of all the journey's parts so far, and the SOL of those that this call sent. */
+  total: { costBps: number; sol: Sol; parts: number };
   /** Of the last part that was sent. */
   quote: Quote;
   partsLeft: number;
@@ -66,6 +76,9 @@ export async function sendPlan(plan: JourneyPlan, options: SendOptions): Promise
   }
 }
 
+/** A plan in parts that was sent before may have moved on, so its first part is planned again. */
+const begun = new WeakSet<Journey>();
+
 /** A failure's logs only refine its name, so they are not waited for long. */
 const POLLS_FOR_LOGS = 5;
 
@@ -73,7 +86,8 @@ class Sender {
   private readonly client: Client;
   private readonly signatures: Signature[] = [];
   private readonly opened: Opened[] = [];
-  private partsDone = 0;
+  /** Of the parts that have landed. */
+  private readonly quotes: Quote[] = [];
 
   constructor(
     private readonly first: JourneyPlan,
@@ -83,16 +97,39 @@ class Sender {
   }
 
   async send(): Promise<SendResult> {
-    const { approvePart = takesNoRent, rpc, abortSignal } = this.options;
-    const journey = { ...this.first.journey, rpc, abortSignal };
-    let quote = await this.sendPart({ ...this.first, journey });
+    const { approvePart = mayGoUnseen, approveNewQuote } = this.options;
+    let quote = await this.sendPart(await this.firstPart());
     while (quote.partsLeft > 0) {
       this.reporter('journey', quote.partsLeft)('replanning');
-      const next = await planJourney(journey);
-      if (!(await approvePart(next))) break;
-      quote = await this.sendPart(next);
+      const { plan, approve } = await this.replan(this.first.journey).then(
+        (next) => ({ plan: next, approve: approvePart }),
+        async (error: unknown) => {
+          if (!approveNewQuote || asRefusal(error).code !== 'QuoteBroken') throw error;
+          return { plan: await this.replan(reopened(this.first.journey)), approve: approveNewQuote };
+        },
+      );
+      if (!(await approve(plan))) break;
+      quote = await this.sendPart(plan);
     }
     return this.resultOf(quote);
+  }
+
+  /** A plan that quotes the whole, but whose part is not held to that, starts afresh from its agreement. */
+  private async firstPart(): Promise<JourneyPlan> {
+    const { first, options } = this;
+    const { journey, agreement = journey.agreement, quote } = first;
+    const isUnheld = agreement && quote.costSoFarBps === undefined && journey.followsAgreement !== false;
+    if (isUnheld) journey.agreement ??= agreement;
+    const isStale = journey.agreement && (isUnheld || begun.has(journey));
+    begun.add(journey);
+    return isStale
+      ? this.replan(journey)
+      : { ...first, journey: { ...journey, rpc: options.rpc, abortSignal: options.abortSignal } };
+  }
+
+  private replan(journey: Journey): Promise<JourneyPlan> {
+    const { rpc, abortSignal } = this.options;
+    return planJourney({ ...journey, rpc, abortSignal });
   }
 
   stoppedBy(cause: unknown): SendError {
@@ -101,7 +138,14 @@ class Sender {
     return new SendError(code, message, this.signatures, this.opened, {
       cause: notLanded?.cause ?? cause,
       signature: notLanded?.signature,
-      advice: code === 'ResultUnavailable' ? [] : aftermath(this.opened, this.partsDone, 'plan.journey'),
+      advice:
+        code === 'ResultUnavailable'
+          ? []
+          : aftermath(
+              this.opened,
+              this.quotes.length,
+              code === 'QuoteBroken' ? 'reopened(plan.journey)' : 'plan.journey',
+            ),
     });
   }
 
@@ -119,6 +163,8 @@ class Sender {
 
   private async sendPart(planned: JourneyPlan): Promise<Quote> {
     let plan = planned;
+    // Before anything is signed, so that the caller's `plan.journey` goes on from here whatever happens.
+    if (plan.journey.agreement) this.first.journey.agreement = plan.journey.agreement;
     for (const index of planned.transactions.keys()) {
       // A wallet is not asked to sign what would fail.
       const rehearsed = await rehearseLater(plan, index);
@@ -128,7 +174,7 @@ class Sender {
       const report = this.reporter(left > 1 ? 'setup' : 'journey', left + plan.quote.partsLeft);
       await this.land(plan.transactions[index] as JourneyTransaction, report);
     }
-    this.partsDone++;
+    this.quotes.push(plan.quote);
     return plan.quote;
   }
 
@@ -191,14 +237,20 @@ class Sender {
 
   private async resultOf(quote: Quote): Promise<SendResult> {
     const { signatures } = this;
-    const { withdrawn, deposited, partsLeft } = quote;
+    const { deposited, partsLeft } = quote;
+    const positions = this.quotes.flatMap((part) => [
+      part.withdrawn?.position,
+      part.withdrawn?.lpMint,
+      part.deposited?.position,
+    ]);
     const metas = await Promise.all(signatures.map((signature) => metaOf(this.client, signature)));
     const { payer } = this.first.transactions[0] as JourneyTransaction;
     const position = deposited?.receipt.price.__kind === 'DammV1' ? deposited.pool : deposited?.position;
     return {
-      ...measure(payer.address, metas, [withdrawn?.position, withdrawn?.lpMint, deposited?.position]),
+      ...measure(payer.address, metas, positions),
       signatures,
       position,
+      total: journeyTotal(this.quotes),
       quote,
       partsLeft,
     };
@@ -208,12 +260,19 @@ class Sender {
   private reporter(purpose: Progress['purpose'], toCome: number): Reporter {
     const index = this.signatures.length;
     return (step, signature) =>
-      this.options.onProgress?.({ step, purpose, index, count: index + toCome, signature });
+      this.options.onProgress?.({
+        step,
+        purpose,
+        index,
+        count: index + toCome,
+        signature,
+        agreement: this.first.journey.agreement,
+      });
   }
 }
 
 type Reporter = (step: Progress['step'], signature?: Signature) => void;
 
-function takesNoRent({ quote: { sol } }: JourneyPlan): boolean {
-  return sol.refundableRent + sol.unrefundableRent === 0n;
+function mayGoUnseen({ quote: { sol, costSoFarBps } }: JourneyPlan): boolean {
+  return costSoFarBps !== undefined || sol.refundableRent + sol.unrefundableRent === 0n;
 }

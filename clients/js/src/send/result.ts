@@ -1,7 +1,8 @@
 // What landed transactions did, measured from the balances before and after each.
 import type { Address, Signature, TokenBalance } from '@solana/kit';
 
-import type { Amount } from '../model/quote.js';
+import { sum } from '../model/integer.js';
+import type { Amount, Quote, Sol } from '../model/quote.js';
 import { associatedAccounts } from '../chain/addresses.js';
 import { positionOfNft } from '../amm/damm-v2/position.js';
 import { NotLanded } from './errors.js';
@@ -64,4 +65,13 @@ export function measure(
     lamports,
     changes: listed.filter(({ mint, amount }) => amount !== 0n && !standsForPosition(mint)),
   };
+}
+
+/** Parts that are not held to one quote have no common prices, so their cost is the first quote's. */
+export function journeyTotal(quotes: readonly Quote[]): { costBps: number; sol: Sol; parts: number } {
+  const [first] = quotes as [Quote];
+  const sol = { ...first.sol };
+  for (const kind of Object.keys(sol) as (keyof Sol)[])
+    sol[kind] = sum(quotes.map((quote) => quote.sol[kind]));
+  return { costBps: quotes.at(-1)?.costSoFarBps ?? first.cost.bps, sol, parts: quotes.length };
 }

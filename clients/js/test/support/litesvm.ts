@@ -13,8 +13,12 @@ import { sign } from './wallet.js';
 
 const RELEASED_METHODS = ['getAccountInfo', 'getMultipleAccounts', 'simulateTransaction'];
 const base64 = (data) => [Buffer.from(data).toString('base64'), 'base64'];
-const sliced = (data, { offset = 0, length = data.length } = {}) => data.subarray(Number(offset), Number(offset) + Number(length));
-const encode = (account, dataSlice?) => account?.lamports ? { ...account, owner: account.programAddress, data: base64(sliced(account.data, dataSlice)) } : null;
+const sliced = (data, { offset = 0, length = data.length } = {}) =>
+  data.subarray(Number(offset), Number(offset) + Number(length));
+const encode = (account, dataSlice?) =>
+  account?.lamports
+    ? { ...account, owner: account.programAddress, data: base64(sliced(account.data, dataSlice)) }
+    : null;
 
 /** As an RPC writes it, from LiteSVM's debug text. */
 function errorOf(result) {

@@ -49,8 +49,8 @@ function sinkOf(sink) {
     bins: bins === 'natural' ? undefined : { kind, ...rangeOf(ends) },
     strategy: StrategyType[strategy],
     favorX,
- swaps,
-};
+    swaps,
+  };
 }
 
 /** Answers as the Rust suite's Jupiter does: with the row's best route, at its pools' present prices. */

@@ -49,7 +49,7 @@ export function depositTarget(pool: DammV1): DepositTarget {
 export function unswappedTarget(pool: DammV1): DepositTarget {
   const { model, lpToken, tokens } = pool;
   // A stable pool takes any ratio, so its zap never swaps.
-  if (model.stable) return depositTarget(pool);
+  if (model.stable) return { ...depositTarget(pool), neverSwaps: true };
   return unswapped(pool, (context, { held }) => {
     const most = attempt(() => math.deposit(model, held));
     if (!most) throw refused('InsufficientLiquidity');

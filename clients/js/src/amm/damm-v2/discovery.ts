@@ -26,6 +26,10 @@ export const DAMM_V2: Amm = {
   depositAccounts: 8,
   load: DammV2.load,
   poolOf: (reader, position, owner) => wantPosition(reader, position, owner).pool,
+  fingerprint(reader, position) {
+    const { unlockedLiquidity, feeAPending, feeBPending } = reader.load(position, POSITION);
+    return unlockedLiquidity + feeAPending + feeBPending;
+  },
   poolsName: 'DAMM v2 pools',
   positionsName: 'DAMM v2 positions',
   // A position is an NFT of Token-2022's, and its address follows from the mint.

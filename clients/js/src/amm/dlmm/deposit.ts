@@ -31,7 +31,8 @@ import { type BinAmounts, MAX_NEW_POSITION_BINS } from './position.js';
 import { activeAfter, offeredBy, Prediction } from './quote.js';
 import { type Setup, setupOf } from './setup.js';
 import { COARSE_UNITS_PER_BIN, holdingsOf, type Layout, shapeOf, sidesOf, spread } from './shape.js';
-import { around, depositCompute, isOpen, sliceOf, type TargetBins } from './target.js';
+import { slicesOf } from './slices.js';
+import { around, depositCompute, sliceOf, type TargetBins } from './target.js';
 import { binAmountsAt, converted } from './worth.js';
 import { zapInDlmm } from './zap-instructions.js';
 
@@ -112,8 +113,8 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
   }
 
   private canOpenItself({ opensAhead }: DepositInput): boolean {
-    const { position, bins } = this.target;
-    return !isOpen(position) && widthOf(bins) <= MAX_NEW_POSITION_BINS && !opensAhead;
+    const { existing, bins } = this.target;
+    return !existing && widthOf(bins) <= MAX_NEW_POSITION_BINS && !opensAhead;
   }
 
   /** Refuses a deposit that the programs would. */
@@ -157,7 +158,7 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
 
   /** Those that the swap may pass through, and those that the deposit may fill. */
   private binArrays({ layout, followed = 0, accepted }: QuotedDeposit): number[] {
-    const filled = arraysCovering(widened(layout.bins, followed));
+    const filled = this.target.isSliced ? [] : arraysCovering(widened(layout.bins, followed));
     return ascending([...this.pool.arrays.liquid(arraysCovering(accepted)), ...filled]);
   }
 
@@ -221,6 +222,8 @@ export function binDeposit(
     setup: setup.steps,
     deposited: { ...deposited, bins, range: setup.range, newBinArrays },
     amountsAt: binAmountsAt(pool, held),
+    slices: target.isSliced ? slicesOf(pool, target, receipt, bins) : [],
+    returnedRent: setup.returnedRent,
     fees,
   };
 }

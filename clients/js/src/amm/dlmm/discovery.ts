@@ -6,7 +6,7 @@ import type { Amm } from '../pool.js';
 import { binArrayOf, bitmapExtensionOf, SWAP_REACH } from './bin-arrays.js';
 import { arrayIndex } from './math/price.js';
 import { Dlmm } from './pool.js';
-import { wantBinsOf } from './position.js';
+import { occupiedBins, wantBinsOf } from './position.js';
 import { PAIR, POSITION } from './state.js';
 
 const OWNER_OFFSET = 40;
@@ -29,6 +29,12 @@ export const DLMM: Amm = {
   depositAccounts: 10,
   load: Dlmm.load,
   poolOf: (reader, position) => wantBinsOf(reader, position).lbPair,
+  fingerprint: (reader, position) =>
+    occupiedBins(reader, position)
+      .flatMap(({ liquidityShare, feeInfo, rewardInfo }) =>
+        [liquidityShare, Object.values(feeInfo), Object.values(rewardInfo)].flat(2),
+      )
+      .reduce((hash, word) => BigInt.asUintN(128, hash * 31n + word), 0n),
   poolsName: 'DLMM pairs',
   positionsName: 'DLMM positions',
   positions: (reader, owner) =>

@@ -26,7 +26,7 @@ export function nextPart(
 ): Part | undefined {
   const extent = extentOf(held);
   if (!extent) return undefined;
-  if (!closes) {
+  if (!closes && !limit.dividesAny) {
     if (widthOf(extent) > MAX_WITHDRAWAL_BINS) throw tooWide(widthOf(extent), MAX_WITHDRAWAL_BINS);
     return { bins: extent, bps: shareBps, share: 1, partsLeft: 0 };
   }
@@ -44,7 +44,7 @@ export function nextPart(
     [top, share] = [id, then];
   }
   // Even one bin may be worth more than the deposit's next slice takes.
-  const bps = share > limit.share ? Math.max(Math.floor((limit.share / share) * WHOLE_BPS), 1) : WHOLE_BPS;
+  const bps = share > limit.share ? Math.max(Math.floor((limit.share / share) * WHOLE_BPS), 1) : shareBps;
   share = Math.min(share, limit.share);
   const partsLeft = Math.max(
     Math.ceil((extent.highest - top) / mostBins),

@@ -141,9 +141,14 @@ export class Dlmm implements Pool {
     return new DlmmDeposit(this, targetBins(context, this, deposit, from), from);
   }
 
-  unswappedTarget(context: Context, deposit: Deposit, held: Pair<bigint>): DepositTarget {
+  unswappedTarget(
+    context: Context,
+    deposit: Deposit,
+    held: Pair<bigint>,
+    from: SourcePosition,
+  ): DepositTarget {
     if (!this.isEnabled()) throw poolDisabled(this);
-    const sides = new BothSides(context, this, deposit, held);
+    const sides = new BothSides(context, this, deposit, held, from);
     return unswapped(this, (_, given) => sides.plan(context, given));
   }
 

@@ -3,17 +3,22 @@ import { type Address, getArrayDecoder } from '@solana/kit';
 
 import {
   type Bin,
+  getClosePosition2Instruction,
   getPositionBinDataDecoder,
   type PositionBinData,
   type PositionV2,
 } from '../../generated/dlmm/index.js';
+import * as compute from '../../model/compute.js';
 import { foreignPosition } from '../../model/error.js';
 import { excess, min, portion, sum, u128 } from '../../model/integer.js';
 import { addPairs, type Pair, ZERO } from '../../model/pair.js';
-import type { Range } from '../../model/range.js';
+import { type Range, widthOf } from '../../model/range.js';
+import { type Step, step } from '../../model/step.js';
 import { SYSTEM_PROGRAM } from '../../chain/addresses.js';
+import type { Context } from '../../chain/context.js';
 import type { Reader } from '../../chain/reader.js';
 import { arraysCovering, binArrayOf, type BinArrays, bitmapExtensionOf } from './bin-arrays.js';
+import { accessTo } from './instructions.js';
 import type { Dlmm } from './pool.js';
 import { POSITION } from './state.js';
 
@@ -57,34 +62,38 @@ export function loadPosition(
   address: Address,
 ): DlmmPosition {
   const stored = reader.load(address, POSITION);
-  const { data, lamports } = reader.require(address, POSITION.role);
   if (stored.owner !== owner || stored.lbPair !== pair) throw foreignPosition(address);
-  const fixed = stored.feeInfos.map(
-    (feeInfo, slot) =>
-      ({
-        feeInfo,
-        liquidityShare: stored.liquidityShares[slot],
-        rewardInfo: stored.rewardInfos[slot],
-      }) as PositionBinData,
-  );
-  const further = getArrayDecoder(getPositionBinDataDecoder(), { size: 'remainder' }).decode(
-    data,
-    BYTES.fixed,
-  );
-  const isUsed = ({ id, liquidityShare, feeInfo, rewardInfo }: HeldBin): boolean =>
-    id <= stored.upperBinId &&
-    [liquidityShare, feeInfo.feeXPending, feeInfo.feeYPending, ...rewardInfo.rewardPendings].some(Boolean);
   return {
     address,
-    lamports,
+    lamports: reader.lamports(address),
     lowest: stored.lowerBinId,
     highest: stored.upperBinId,
     feeOwner: [SYSTEM_PROGRAM, owner].includes(stored.feeOwner) ? undefined : stored.feeOwner,
     lockReleasePoint: stored.lockReleasePoint,
-    occupied: [...fixed, ...further]
-      .map((bin, slot) => ({ ...bin, id: stored.lowerBinId + slot }))
-      .filter(isUsed),
+    occupied: reader.remember(`occupied ${address}`, () => occupiedBins(reader, address)),
   };
+}
+
+export function occupiedBins(reader: Reader, position: Address): HeldBin[] {
+  const { feeInfos, liquidityShares, rewardInfos, lowerBinId, upperBinId } = reader.load(position, POSITION);
+  const { data } = reader.require(position, POSITION.role);
+  const fixed = feeInfos.map(
+    (feeInfo, slot) =>
+      ({ feeInfo, liquidityShare: liquidityShares[slot], rewardInfo: rewardInfos[slot] }) as PositionBinData,
+  );
+  const further = getArrayDecoder(getPositionBinDataDecoder(), { size: 'remainder' });
+  const isUsed = ({ id, liquidityShare, feeInfo, rewardInfo }: HeldBin): boolean =>
+    id <= upperBinId &&
+    [liquidityShare, feeInfo.feeXPending, feeInfo.feeYPending, ...rewardInfo.rewardPendings].some(Boolean);
+  return [...fixed, ...further.decode(data, BYTES.fixed)]
+    .map((bin, slot) => ({ ...bin, id: lowerBinId + slot }))
+    .filter(isUsed);
+}
+
+export function closePosition({ owner }: Context, pool: Dlmm, position: DlmmPosition): Step {
+  const keys = { ...accessTo(pool, owner.address).keys, sender: owner, rentReceiver: owner.address };
+  const close = getClosePosition2Instruction({ ...keys, position: position.address });
+  return step(close, compute.plus(compute.DLMM_CLOSE, compute.times(compute.BIN_SCANNED, widthOf(position))));
 }
 
 export function totalOf(bins: readonly BinAmounts[]): Pair<bigint> {

@@ -5,7 +5,7 @@ import * as amm from '../../generated/dlmm/index.js';
 import * as compute from '../../model/compute.js';
 import { tooWide } from '../../model/error.js';
 import { excess } from '../../model/integer.js';
-import { includes, type Range, widened, widthOf } from '../../model/range.js';
+import { includes, type Range, union, widened, widthOf } from '../../model/range.js';
 import { type Opened, type Step, step } from '../../model/step.js';
 import { type Warning, warning } from '../../model/warning.js';
 import { type Context, rentOf } from '../../chain/context.js';
@@ -21,8 +21,8 @@ import {
 import { accessTo, type PairAccess } from './instructions.js';
 import { MAX_WITHDRAWAL_BINS } from './parts.js';
 import type { Dlmm } from './pool.js';
-import { MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
-import { isOpen, type TargetBins } from './target.js';
+import { closePosition, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
+import type { TargetBins } from './target.js';
 
 /**
  * When a position is opened or grown. The zap itself opens it, or the set-up does and makes any growth that is too
@@ -37,6 +37,8 @@ export type Setup = {
   /** The position's bins afterwards. */
   range: Range;
   bitmapExtension: Address | undefined;
+  /** Of an empty position at the same address, which is closed first. */
+  returnedRent?: bigint;
   warnings: Warning[];
 };
 
@@ -60,8 +62,15 @@ export function setupOf(
     bitmapExtension: keys.binArrayBitmapExtension,
     warnings: [],
   };
+  const { existing, key } = target;
+  const isReplaced =
+    existing && key && (existing.lowest !== bins.lowest || existing.highest !== bins.highest);
+  if (isReplaced) {
+    setup.steps.push(closePosition(context, pool, existing));
+    setup.returnedRent = existing.lamports;
+  }
   createArrays(context, setup, keys, widened(bins, drift));
-  fitPosition(context, setup, keys, target, timing);
+  fitPosition(context, setup, keys, isReplaced ? { ...target, existing: undefined } : target, timing);
   return setup;
 }
 
@@ -95,26 +104,21 @@ function createArrays(context: Context, setup: Setup, keys: Keys, bins: Range): 
 
 /** Opens or grows the position until it covers `setup.range`. */
 function fitPosition(context: Context, setup: Setup, keys: Keys, target: TargetBins, timing: Timing): void {
-  const { address, position } = target;
+  const { address, existing, key: position } = target;
   const { lowest, highest } = setup.range;
-  let lamports = isOpen(position) ? position.lamports : 0n;
+  let lamports = existing?.lamports ?? 0n;
   const fundedTo = (width: number): Opened => {
     const rent = excess(rentOf(context, positionBytes(width)), lamports);
     lamports += rent;
     return { address, kind: 'position', rent };
   };
-  const from = isOpen(position)
-    ? position
-    : { lowest, highest: Math.min(highest, lowest + MAX_NEW_POSITION_BINS - 1) };
-  const to = (setup.range = {
-    lowest: Math.min(from.lowest, lowest),
-    highest: Math.max(from.highest, highest),
-  });
+  const from = existing ?? { lowest, highest: Math.min(highest, lowest + MAX_NEW_POSITION_BINS - 1) };
+  const to = (setup.range = union(from, setup.range));
   const fromBins = widthOf(from);
   const toBins = widthOf(to);
   if (toBins > MAX_POSITION_BINS) throw tooWide(toBins, MAX_POSITION_BINS);
   if (timing === 'inZap') setup.byZap = fundedTo(fromBins);
-  else if (!isOpen(position)) {
+  else if (!existing && position) {
     const create = amm.getInitializePosition2Instruction({
       ...keys,
       position,
@@ -140,6 +144,6 @@ function fitPosition(context: Context, setup: Setup, keys: Keys, target: TargetB
       }
     }
   } else setup.byZap = fundedTo(toBins);
-  if (isOpen(position)) setup.warnings.push(warning({ code: 'PositionGrows', fromBins, toBins }));
+  if (existing) setup.warnings.push(warning({ code: 'PositionGrows', fromBins, toBins }));
   if (toBins > MAX_WITHDRAWAL_BINS) setup.warnings.push(warning({ code: 'LeavesInParts', bins: toBins }));
 }

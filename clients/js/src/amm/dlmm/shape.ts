@@ -30,7 +30,7 @@ const BISECTIONS = 40;
 export const VISIBLE_STEP = 2 ** -7;
 
 /** For each token, the distances from the active bin of its nearest and its farthest bin. */
-function spansOf({ bins, active, favorX }: Layout): Pair<Range> {
+export function spansOf({ bins, active, favorX }: Layout): Pair<Range> {
   return {
     a: { lowest: Math.max(bins.lowest - active, Number(!favorX)), highest: bins.highest - active },
     b: { lowest: Math.max(active - bins.highest, Number(favorX)), highest: active - bins.lowest },
@@ -43,34 +43,48 @@ export function sidesOf(layout: Layout): Pair<boolean> {
 
 /** Each token's bins, nearest first, with its base units for one unit of the shape's height. */
 export function shapeOf(pool: Dlmm, layout: Layout): Pair<ShapedBin[]> {
-  return mapPair(spansOf(layout), (span, side) => {
-    const step = side === 'a' ? pool.step : 1 / pool.step;
-    const height = layout.strategy === StrategyType.Curve ? span.highest + 1 : 1;
-    let next = pool.priceOf(layout.active) * step ** span.lowest;
-    return idsIn(span).map((distance) => {
-      const price = next;
-      next *= step;
-      return { price, amount: weightAt(layout, span, distance) / height / (side === 'a' ? price : 1) };
-    });
-  });
+  return mapPair(spansOf(layout), (span, side) =>
+    shapedBins(pool, layout, side, span, (distance) => heightAt(layout, span, distance)),
+  );
+}
+
+/** The bins at `distances` on one side, nearest first, with any weights. */
+export function shapedBins(
+  pool: Dlmm,
+  { active }: Layout,
+  side: Side,
+  distances: Range,
+  weight: (distance: number) => number,
+): ShapedBin[] {
+  const step = side === 'a' ? pool.step : 1 / pool.step;
+  const bins: ShapedBin[] = [];
+  let price = pool.priceOf(active) * step ** distances.lowest;
+  for (let distance = distances.lowest; distance <= distances.highest; distance++, price *= step)
+    bins.push({ price, amount: weight(distance) / (side === 'a' ? price : 1) });
+  return bins;
+}
+
+/** A bin's value, at its own price, for one unit of the shape's height. */
+export function heightAt(layout: Layout, span: Range, distance: number): number {
+  return weightAt(layout, span, distance) / (layout.strategy === StrategyType.Curve ? span.highest + 1 : 1);
 }
 
 /** The ratio of the two tokens that gives the shape no step at the active bin. */
 export function ratioOf(shape: Pair<ShapedBin[]>): Pair<number> {
   return shape.a[0] && shape.b[0]
-    ? mapPair(shape, amountIn)
+    ? mapPair(shape, totalIn)
     : mapPair(shape, (bins) => Math.sign(bins.length));
 }
 
 /** About what each bin gets of `amounts`. */
 export function holdingsOf(shape: Pair<ShapedBin[]>, amounts: Pair<number>): BinHolding[] {
   return SIDES.flatMap((side) => {
-    const height = amounts[side] / amountIn(shape[side]);
+    const height = amounts[side] / totalIn(shape[side]);
     return shape[side].map(({ price, amount }) => ({ price, amounts: oriented(side, amount * height, 0) }));
   });
 }
 
-function amountIn(bins: readonly ShapedBin[]): number {
+export function totalIn(bins: readonly ShapedBin[]): number {
   return bins.reduce((sum, { amount }) => sum + amount, 0);
 }
 

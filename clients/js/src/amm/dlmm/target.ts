@@ -4,7 +4,7 @@ import type { Address, TransactionSigner } from '@solana/kit';
 import { StrategyType } from '../../generated/zap/index.js';
 import * as compute from '../../model/compute.js';
 import { positionRequired, refused, tooWide } from '../../model/error.js';
-import { idsIn, includes, type Range, shifted, widthOf } from '../../model/range.js';
+import { idsIn, includes, type Range, shifted, union, widthOf } from '../../model/range.js';
 import type { Deposit } from '../../model/request.js';
 import type { Context } from '../../chain/context.js';
 import type { SourcePosition } from '../deposit.js';
@@ -17,29 +17,29 @@ import { rewardStreams } from './state.js';
 
 export type TargetBins = {
   address: Address;
-  /** The position, or the key that opens it. */
-  position: DlmmPosition | TransactionSigner;
+  existing: DlmmPosition | undefined;
+  /** The key that opens it, unless it holds something. An empty one, from an earlier try, may be opened anew. */
+  key: TransactionSigner | undefined;
   /** Bin ids, or if `isRelative`, distances from the bin that is active after the swap. */
   bins: Range;
   isRelative: boolean;
   strategy: StrategyType;
   favorX: boolean;
   followsAtAnyRent?: boolean;
-  /** For a range that is filled in slices, the lowest bin that is still empty. */
+  /** Whether it is only quoted here, and filled in slices by later parts. */
+  isSliced: boolean;
+  /** For a range that separate parts fill, the lowest bin that is still empty. */
   nextSlice?: number;
 };
 
 /** More exhaust DLMM's heap or the transaction's compute units. */
 export const MAX_DEPOSIT_BINS = 280;
-/** Each part of a move is spread over the whole of a range up to this wide. */
+/** A journey in parts fills a range up to this wide in each transaction that deposits. */
 const MAX_SPREAD_BINS = 140;
 /** What the bins of a position that compounds may take of one transaction. */
 const COMPOUNDING_UNITS = 1_150_000;
-/** A wider range is filled from its lowest bin up, by at most this many in each part. */
+/** Separate parts fill a wider one from its lowest bin up, by at most this many each. */
 const MAX_SLICE_BINS = 120;
-export function isOpen(position: TargetBins['position']): position is DlmmPosition {
-  return 'occupied' in position;
-}
 
 export function targetBins(
   { reader, owner }: Context,
@@ -47,29 +47,35 @@ export function targetBins(
   deposit: Deposit,
   from: SourcePosition,
 ): TargetBins {
-  const { position: key, strategy = StrategyType.Spot, favorX = false, followsAtAnyRent } = deposit;
-  if (!key) throw positionRequired();
-  const address = typeof key === 'string' ? key : key.address;
-  const position =
-    typeof key === 'string' || reader.find(address) ? loadPosition(pool, owner.address, address) : key;
-  const existing = isOpen(position) ? position : undefined;
-  // An earlier part of this move opened the position, and so chose its range.
-  const isResumed = typeof key !== 'string' && existing && from.share !== undefined;
+  const { position, strategy = StrategyType.Spot, favorX = false, followsAtAnyRent } = deposit;
+  if (!position) throw positionRequired();
+  const isNew = typeof position !== 'string';
+  const address = isNew ? position.address : position;
+  const existing = !isNew || reader.find(address) ? loadPosition(pool, owner.address, address) : undefined;
+  const isEmpty = !existing?.occupied.length;
+  // An earlier part of this move filled the position, and so chose its range.
+  const isResumed = isNew && !isEmpty && from.movesSeparately;
+  const keepsRange = !isNew || isResumed || (!isEmpty && from.width === undefined);
 
-  const asked = (isResumed ? undefined : deposit.bins) ?? naturalBins(existing, from);
+  const asked =
+    (isResumed ? undefined : deposit.bins) ?? naturalBins(keepsRange ? existing : undefined, from);
   const bins = resolve(asked, pool);
-  const isRelative = asked.kind === 'relative' || asked.kind === 'percent';
-  const target: TargetBins = { address, position, bins, isRelative, strategy, favorX, followsAtAnyRent };
+  const target: TargetBins = {
+    ...{ address, existing, bins, strategy, favorX, followsAtAnyRent },
+    key: isNew && isEmpty ? position : undefined,
+    isRelative: asked.kind === 'relative' || asked.kind === 'percent',
+    isSliced: Boolean(from.isWhole) && widthOf(bins) > MAX_SPREAD_BINS,
+  };
   const { lowest, highest } = around(target, pool.active);
   const isValid = [lowest, highest].every((bin) => Number.isInteger(bin) && Math.abs(bin) <= MAX_BIN_ID);
   if (!isValid || lowest > highest || widthOf(bins) > MAX_POSITION_BINS)
     throw refused('InvalidDlmmZapInParameters');
 
   const limit = widthLimit(pool, from);
-  if (widthOf(bins) <= limit) return target;
+  if (widthOf(bins) <= limit || from.isWhole) return target;
   const filled = existing?.occupied.at(-1)?.id ?? -Infinity;
   // Slices of any other shape would make a sawtooth.
-  const canSlice = from.share !== undefined && strategy === StrategyType.Spot;
+  const canSlice = from.movesSeparately && strategy === StrategyType.Spot;
   if (!canSlice || (!isResumed && filled >= highest)) throw tooWide(widthOf(bins), limit);
   return {
     ...target,
@@ -92,12 +98,15 @@ export function partLimit(pool: Dlmm, target: TargetBins): PartLimit {
   };
 }
 
-/** DLMM first settles the earnings of the bins that the position has already filled. */
-export function depositCompute({ position }: TargetBins, bins: Range): compute.Compute {
-  const filled = isOpen(position) ? position.occupied.filter(({ id }) => includes(bins, id)).length : 0;
+/** DLMM first settles the earnings of the bins that the position has already filled, and passes over its others. */
+export function depositCompute({ existing, isSliced }: TargetBins, bins: Range): compute.Compute {
+  if (isSliced) return compute.NONE;
+  const width = widthOf(union(existing ?? bins, bins));
   return compute.plus(
     compute.times(compute.BIN_DEPOSITED, widthOf(bins)),
-    compute.times(compute.BIN_CLAIMED, filled),
+    compute.times(compute.BIN_CLAIMED, existing?.occupied.filter(({ id }) => includes(bins, id)).length ?? 0),
+    compute.times(compute.BIN_SCANNED, width - widthOf(bins)),
+    compute.times(compute.BIN_MARGIN, width > MAX_DEPOSIT_BINS ? widthOf(bins) : 0),
   );
 }
 

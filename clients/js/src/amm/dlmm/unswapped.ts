@@ -9,7 +9,7 @@ import { extentOf, type Range, shifted, widened, widthOf } from '../../model/ran
 import type { Deposit } from '../../model/request.js';
 import type { Step } from '../../model/step.js';
 import type { Context } from '../../chain/context.js';
-import type { DepositInput, PlannedDeposit } from '../deposit.js';
+import type { DepositInput, PlannedDeposit, SourcePosition } from '../deposit.js';
 import { arriving } from '../pool.js';
 import { ReceiptBuilder, withinTolerance } from '../receipt.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
@@ -21,7 +21,7 @@ import type { Dlmm } from './pool.js';
 import { type BinAmounts, MAX_NEW_POSITION_BINS, totalOf } from './position.js';
 import { setupOf } from './setup.js';
 import { COARSE_UNITS_PER_BIN, spread } from './shape.js';
-import { around, depositCompute, isOpen, type TargetBins, targetBins } from './target.js';
+import { around, depositCompute, type TargetBins, targetBins } from './target.js';
 import { zapInDlmm } from './zap-instructions.js';
 
 /** One token's deposit. */
@@ -40,6 +40,7 @@ export class BothSides {
     private readonly pool: Dlmm,
     deposit: Deposit,
     held: Pair<bigint>,
+    from: SourcePosition,
   ) {
     // The active bin is left out, since a deposit there would buy a share of its other token.
     const beside = shifted({ lowest: 1, highest: DEFAULT_WIDTH }, held.a ? 0 : -DEFAULT_WIDTH - 1);
@@ -47,7 +48,7 @@ export class BothSides {
     const bins = deposit.bins ?? (isOneSided ? ({ kind: 'relative', ...beside } as const) : undefined);
     // A pair that takes fees only in Y refuses X in an active bin that holds Y.
     const favorX = deposit.favorX && !pool.collectsOnlyY();
-    this.target = targetBins(context, pool, { ...deposit, bins, favorX }, {});
+    this.target = targetBins(context, pool, { ...deposit, bins, favorX }, from);
     this.firstOfX = pool.active + Number(!favorX);
   }
 
@@ -64,8 +65,7 @@ export class BothSides {
     builder.deposit(pool, totalOf(bins), sum(sides.map(({ liquidity }) => liquidity)));
     const receipt = builder.finish({ __kind: 'Dlmm', activeId: pool.active });
 
-    const opensItself =
-      !isOpen(target.position) && widthOf(range) <= MAX_NEW_POSITION_BINS && !given.opensAhead;
+    const opensItself = !target.existing && widthOf(range) <= MAX_NEW_POSITION_BINS && !given.opensAhead;
     const follows = target.isRelative && opensItself;
     const accepted = this.accepted(context, range, follows);
     if (follows)
@@ -96,7 +96,7 @@ export class BothSides {
     const deposited = { ...planned.deposited, minLiquidity: sum(sides.map(least)) };
     return {
       ...planned,
-      steps,
+      steps: target.isSliced ? [] : steps,
       deposited,
       warnings: [...setup.warnings, ...emptySides(pool, empty), ...farFromPrice(pool, range)],
     };

@@ -28,11 +28,12 @@ import {
 import { valueOf } from '../worth.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import { accessTo, type PairAccess } from './instructions.js';
-import { nextPart, type Part } from './parts.js';
+import { MAX_WITHDRAWAL_BINS, nextPart, type Part } from './parts.js';
 import type { Dlmm } from './pool.js';
 import {
   amountsIn,
   type BinAmounts,
+  closePosition,
   type DlmmPosition,
   feesIn,
   type HeldBin,
@@ -82,19 +83,33 @@ export function planWithdrawal(
   const held = amountsIn(loaded.arrays, occupied, WHOLE_BPS);
   const locks = locksOf(pool, position, held);
   const isTimed = locks[0]?.kind === 'timed';
-  const free = held.filter(({ id }) => isTimed || !awaitsOpening(pool, id));
-  const closing = compute.plus(compute.DLMM_CLOSE, compute.times(compute.BIN_SCANNED, widthOf(position)));
+  let free = held.filter(({ id }) => isTimed || !awaitsOpening(pool, id));
+  const isWide = widthOf(extentOf(free) ?? { lowest: 0, highest: 0 }) > MAX_WITHDRAWAL_BINS;
+  if (withdrawal.shareBps === 0 && (isWide || limit.dividesAny)) {
+    const earning = new Set(occupied.filter((bin) => hasEarned(loaded, bin, withdrawal)).map(({ id }) => id));
+    free = free.filter(({ id }) => earning.has(id));
+  }
 
+  const close = closePosition(context, pool, position);
   let part = nextPart(pool, withdrawal, free, limit);
   if (part?.partsLeft === 0)
-    part = nextPart(pool, withdrawal, free, { ...limit, computeUnits: limit.computeUnits - closing.units });
+    part = nextPart(pool, withdrawal, free, {
+      ...limit,
+      computeUnits: limit.computeUnits - close.expected.units,
+    });
   const planned = part
     ? new PartWithdrawal(context, loaded, position, isTimed ? { ...part, bps: 0 } : part).plan(withdrawal)
     : emptyWithdrawal(position.address, loaded);
   if (!withdrawal.closes || planned.partsLeft > 0) return { ...planned, locks };
-  const keys = { ...accessTo(pool, owner.address).keys, sender: owner, rentReceiver: owner.address };
-  const close = step(amm.getClosePosition2Instruction({ ...keys, position: position.address }), closing);
   return { ...planned, locks, close, returnedRent: position.lamports };
+}
+
+function hasEarned(pool: Dlmm, bin: HeldBin, { claimsRewards }: Withdrawal): boolean {
+  const streams = claimsRewards ? rewardStreams(pool.account) : [];
+  return (
+    !isZero(feesIn(pool.arrays, [bin])) ||
+    streams.some(({ index }) => rewardIn(pool, pool.arrays, [bin], index) > 0n)
+  );
 }
 
 /** One transaction's withdrawal. */
@@ -124,6 +139,7 @@ class PartWithdrawal {
 
       share: part.share,
       partsLeft: part.partsLeft,
+      nextBin: part.partsLeft > 0 ? part.bins.highest + 1 : undefined,
     };
     if (claimsRewards) this.claimRewards(planned, closes);
     // Shares that are worth nothing still keep a position from closing.
@@ -144,6 +160,10 @@ class PartWithdrawal {
   private get keys(): { position: Address; sender: TransactionSigner; minBinId: number; maxBinId: number } {
     const { lowest: minBinId, highest: maxBinId } = this.part.bins;
     return { position: this.position.address, sender: this.context.owner, minBinId, maxBinId };
+  }
+
+  private get claimPerBin(): compute.Compute {
+    return compute.plus(compute.BIN_CLAIMED, this.part.bps === 0 ? compute.BIN_MARGIN : compute.NONE);
   }
 
   /** A call over the part's bins. */
@@ -167,7 +187,7 @@ class PartWithdrawal {
   private feeClaim(access: PairAccess, fees: Pair<bigint>): Step {
     const programs = { tokenProgramX: access.keys.tokenXProgram, tokenProgramY: access.keys.tokenYProgram };
     const claim = amm.getClaimFee2Instruction({ ...access.keys, ...programs, ...this.keys });
-    return this.call(claim, compute.BIN_CLAIMED, skippedSides(this.pool, fees), access);
+    return this.call(claim, this.claimPerBin, skippedSides(this.pool, fees), access);
   }
 
   private withFeeClaim(
@@ -224,7 +244,7 @@ class PartWithdrawal {
       userTokenAccount: walletOf(context, token),
       remainingAccountsInfo: { slices: hooks[0] ? [slice] : [] },
     });
-    const claim = this.call(instruction, compute.BIN_CLAIMED, skippedTransfer(token, amount), {
+    const claim = this.call(instruction, this.claimPerBin, skippedTransfer(token, amount), {
       ...access,
       callCompute: compute.plus(access.callCompute, token.hookProgram ? compute.HOOK : compute.NONE),
       withArrays: (bare, indexes) => access.withArrays(bare, indexes, hooks),

@@ -15,7 +15,7 @@ import { budgetAccounts } from '../deposit.js';
 import { accessTo } from './instructions.js';
 import type { Dlmm } from './pool.js';
 import type { Setup } from './setup.js';
-import { isOpen, type TargetBins } from './target.js';
+import type { TargetBins } from './target.js';
 
 export type DlmmZap = {
   budgets: Pair<BudgetArgs>;
@@ -47,7 +47,7 @@ export function zapInDlmm(
     ...{ minActiveId: accepted.lowest, maxActiveId: accepted.highest, minLiquidity },
     ...{ strategy: target.strategy, favorXInActiveId: target.favorX, shrinkMode: ShrinkMode.KeepBoth },
     binArrayBitmapExtension: setup.bitmapExtension,
-    newPosition: zap.opensPosition && !isOpen(target.position) ? target.position : undefined,
+    newPosition: zap.opensPosition ? target.key : undefined,
   };
   const { lowest, highest } = shifted(bins, -(countsFrom ?? 0));
   const instruction =

@@ -6,8 +6,8 @@ import type { Quote, Swap } from '../../model/quote.js';
 import type { JupiterSwap } from '../../route/jupiter/given.js';
 import type { JourneyOptions } from '../journey.js';
 import { aftermath, type JourneyPlan, rehearseLater } from '../plan.js';
-import { planJourney } from '../planner.js';
 import { type JourneyTransaction, withBudget } from '../transaction.js';
+import { planJourney } from '../whole.js';
 
 export type BaseRequest = JourneyOptions & {
   pool: Address;
@@ -41,6 +41,7 @@ export function optionsOf(request: BaseRequest & { jupiter?: JupiterSwap }): Jou
     maxCostBps,
     // The caller compiles these plans, with the tables that it named.
     usesDeploymentTable: false,
+    followsAgreement: false,
     venues: jupiter ? [{ ...jupiter, kind: 'route' }, ...venues] : venues,
   };
 }

@@ -37,11 +37,6 @@ export class Answers implements Route {
     return this.covering(0n).amountIn > amountIn / SMALL_DIVISORS.min ? amountIn / divisor : 0n;
   }
 
-  /** Of the largest answer, against the smallest. */
-  impact(): number {
-    return unitCost(this.answers.at(-1) as Answer) / unitCost(this.covering(0n)) - 1;
-  }
-
   /** The rate for a vanishing amount. With the rate back, it is free of the venues' fees too. */
   market(): Market {
     const small = this.covering(0n);
@@ -53,11 +48,14 @@ export class Answers implements Route {
       ? Math.max((unitCost(large) - cost) / Number(large.amountIn - small.amountIn), 0)
       : stated;
     const rise = (slope ?? 0) * Number(small.amountIn);
+    // The small swap back has about the impact of the small swap there. If the two make a gain, one went through a
+    // thin, stale pool, which the large answer has used up.
+    const { rateBack = NaN } = this;
+    const there = [small, large].map((answer) => 1 / unitCost(answer)).find((rate) => rate * rateBack <= 1);
     return {
       venue: 'jupiter',
       mints: { a: this.input.mint, b: this.output.mint },
-      // The small swap back has about the impact of the small swap there.
-      price: this.rateBack ? Math.sqrt(1 / cost / this.rateBack) : 1 / (rise < cost ? cost - rise : cost),
+      price: there ? Math.sqrt(there / rateBack) : 1 / (rise < cost ? cost - rise : cost),
       depth: slope === undefined ? undefined : (Math.sqrt(NEAR_PRICE) - 1) / slope,
     };
   }

@@ -45,7 +45,7 @@ export class Survey<Plan> {
     return quoted && { ...quoted, warnings: refined?.warnings ?? [] };
   }
 
-  /** Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for a price. */
+  /** Spends the first of Jupiter's few calls on the routes that matter most, and keeps one for the answer. */
   private survey(): void {
     const { jupiter } = this;
     const { balances, destination } = this.router.ends;

@@ -4,6 +4,7 @@ import type { Address } from '@solana/kit';
 import { MAX_ACCOUNTS } from '../../model/compute.js';
 import { caught, PlanError, type Refusal, routeOverlaps, unlessRefused } from '../../model/error.js';
 import { distance } from '../../model/integer.js';
+import type { Pair } from '../../model/pair.js';
 import { DEFAULT_SLIPPAGE_BPS } from '../../model/request.js';
 import { lists } from '../../model/step.js';
 import { type Context, walletOf } from '../../chain/context.js';
@@ -12,7 +13,7 @@ import { reasonOf } from '../../chain/text.js';
 import { asTokenAccount, loadToken, type Token, wantTokens } from '../../chain/token.js';
 import { type Endpoints, poolsOf } from '../endpoints.js';
 import { type Direction, type SwapInstruction, swapInstruction } from '../index.js';
-import { type Market, Valuation } from '../market.js';
+import type { Market } from '../market.js';
 import { type Answer, Answers } from './answers.js';
 import { routeStep } from './given.js';
 import type { JupiterApi, JupiterRoute, RouteQuery } from './index.js';
@@ -21,18 +22,29 @@ import { unreachable } from './response.js';
 import { roomFor } from './room.js';
 import { verifyRoute } from './verify.js';
 
-const MAX_CALLS = 4;
 /** An answer serves amounts within a thousandth of its own as well as a new one would. */
 const NEAR_DIVISOR = 1_000n;
-/** Above this price impact, an answer's rate is too poor a guide to that of a smaller amount. */
-const NOTABLE_IMPACT = 0.002;
-export class Jupiter {
-  callsLeft: number;
-  /** The failure that ended the calls, or else the first. */
+/** What the plans of one call have learnt from Jupiter, and how many questions they have left. */
+export class JupiterState {
+  callsLeft = 4;
+  /** Only for prices that no pool in view gives. */
+  priceCallsLeft = 6;
+  /** Whether a failure has ended the calls. */
+  hasFailed = false;
+  /** That failure, or else the first. */
   error: Refusal | undefined;
-  readonly routes: Answers[];
-  private readonly excluded: string[];
+  routes: Answers[] = [];
+  /** The pairs of the journey's own pools that were asked about. */
+  pairs: readonly { mints: Pair<Address>; market: Market | undefined }[] = [];
+  excluded: readonly string[] = [];
 
+  /** Asking again would meet the same failure, or wait for another time-out. */
+  stop(error: Refusal): void {
+    Object.assign(this, { error, callsLeft: 0, hasFailed: true });
+  }
+}
+
+export class Jupiter extends JupiterState {
   /** A lower limit on accounts, once a route has had too many bytes. */
   private shorter = Infinity;
   /** The pools and the position that the journey changes, each with its AMM's name in the API. */
@@ -43,23 +55,17 @@ export class Jupiter {
     private readonly api: JupiterApi,
     private readonly context: Context,
     private readonly ends: Endpoints,
-    earlier?: Jupiter,
+    earlier: JupiterState,
   ) {
-    this.callsLeft = earlier?.callsLeft ?? MAX_CALLS;
-    this.error = earlier?.error;
-    this.routes =
-      earlier?.routes.map((route) => new Answers(route.input, route.output, route.answers, route.rateBack)) ??
-      [];
-    this.excluded = [...(earlier?.excluded ?? [])];
-
+    super();
+    const { callsLeft, priceCallsLeft, hasFailed, error, pairs, excluded } = earlier;
+    Object.assign(this, { callsLeft, priceCallsLeft, hasFailed, error, pairs, excluded });
+    this.routes = earlier.routes.map(
+      (route) => new Answers(route.input, route.output, route.answers, route.rateBack),
+    );
     const { source } = ends;
     for (const pool of poolsOf(ends)) this.taken.set(pool.address, pool.label);
     if (source) this.taken.set(source.planned.position, source.pool.label);
-  }
-
-  /** After one of its routes has failed in a simulation. */
-  giveUp(error: Refusal): void {
-    [this.error, this.callsLeft, this.routes.length] = [error, 0, 0];
   }
 
   /** Has `survey` ask for two thirds of the accounts that the longest route lists. The answers so far stand if it finds nothing. */
@@ -78,30 +84,19 @@ export class Jupiter {
     this.shorter = Infinity;
   }
 
-  /**
-   * Asks for a small amount on each route whose tokens `pools` do not price. With only one route, spare calls check
-   * the pools' price too.
-   */
-  askForPrices(pools: readonly Market[]): void {
-    const markets = pools.filter(({ depth }) => depth !== undefined);
-
-    for (const route of this.routes) {
-      const isPriced = new Valuation(route.output.mint, markets).prices.has(route.input.mint);
-      if (!isPriced || (this.routes.length === 1 && this.callsLeft > 1)) this.ask(route, route.smallAmount());
-      if (route.smallAmount() === 0n) markets.push(route.market());
-    }
-    // The last call shows the venues' fees, unless the impact is large enough to need it for the split.
-    for (const route of this.routes.filter((each) => each.smallAmount() === 0n))
-      if (this.callsLeft > Number(route.impact() > NOTABLE_IMPACT)) route.rateBack ??= this.rateBack(route);
+  markets(): Market[] {
+    return [
+      ...this.routes.map((route) => route.market()),
+      ...this.pairs.flatMap(({ market }) => market ?? []),
+    ];
   }
 
-  /** For what the smallest answer pays. That route never runs, so only its rate is read. */
-  private rateBack(route: Answers): number | undefined {
-    const amount = route.covering(0n).amountOut;
-    const back = { input: route.output, output: route.input };
-    const limits = { slippageBps: DEFAULT_SLIPPAGE_BPS, maxAccounts: MAX_ACCOUNTS };
+  /** For `amount` of A. The route never runs, so only its amounts are read, and a failure only costs the price. */
+  pays({ a: inputMint, b: outputMint }: Pair<Address>, amount: bigint): bigint | undefined {
+    if (this.callsLeft === 0 || amount === 0n) return undefined;
     this.callsLeft--;
-    return unlessRefused(() => Number(this.call(back, amount, limits).route.amountOut) / Number(amount));
+    const limits = { slippageBps: DEFAULT_SLIPPAGE_BPS, maxAccounts: MAX_ACCOUNTS, excludeDexes: [] };
+    return unlessRefused(() => this.call({ inputMint, outputMint, amount, ...limits }).route.amountOut);
   }
 
   /** Returns whether there is a new answer. */
@@ -123,24 +118,17 @@ export class Jupiter {
     // Later routes avoid the AMM that the shared account belongs to.
     const label = answer.code === 'RouteOverlaps' && answer.account && this.taken.get(answer.account);
     if (label && !this.excluded.includes(label)) {
-      this.excluded.push(label);
+      this.excluded = [...this.excluded, label];
       return this.ask(direction, amount);
     }
-    // Asking again would meet the same failure, or wait for another time-out.
-    if (!['RouteOverlaps', 'JupiterNoRoute'].includes(answer.code))
-      [this.callsLeft, this.error] = [0, answer];
+    if (!['RouteOverlaps', 'JupiterNoRoute'].includes(answer.code)) this.stop(answer);
     return false;
   }
 
   /** `created` are the mints whose accounts the route needs. */
-  private call(
-    { input, output }: Direction,
-    amount: bigint,
-    limits: Pick<RouteQuery, 'slippageBps' | 'maxAccounts'>,
-  ): { route: JupiterRoute; created: Address[] } {
+  private call(question: Omit<RouteQuery, 'taker'>): { route: JupiterRoute; created: Address[] } {
     const { reader, owner } = this.context;
-    const mints = { inputMint: input.mint, outputMint: output.mint };
-    const query = { taker: owner.address, ...mints, amount, ...limits, excludeDexes: [...this.excluded] };
+    const query = { taker: owner.address, ...question };
     const route = reader.answer(`route ${Object.values(query).join()}`, () =>
       this.api.route(query, reader.client.abortSignal).catch((error: unknown) => {
         throw error instanceof PlanError ? error : unreachable(reasonOf(error));
@@ -152,10 +140,9 @@ export class Jupiter {
   private fetch(direction: Direction, amountIn: bigint): Answer {
     const { context } = this;
     const maxAccounts = Math.min(roomFor(context, this.ends, direction), this.shorter);
-    const { route, created } = this.call(direction, amountIn, {
-      slippageBps: context.slippage.bps,
-      maxAccounts,
-    });
+    const mints = { inputMint: direction.input.mint, outputMint: direction.output.mint };
+    const limits = { slippageBps: context.slippage.bps, maxAccounts, excludeDexes: [...this.excluded] };
+    const { route, created } = this.call({ ...mints, amount: amountIn, ...limits });
     const step = routeStep(route.instruction);
     // Its price would rest on a state that the journey changes.
     const shared = [...this.taken.keys()].find((account) => lists(step, account));

@@ -1,0 +1,277 @@
+// The next part of a journey that no one transaction holds.
+//
+// The tokens pass through the wallet: first all withdrawals, then the swap, then the deposits. So only the surplus of
+// the whole is swapped, and never against the journey's own liquidity.
+import type { Address } from '@solana/kit';
+
+import { asRefusal, PlanError } from '../model/error.js';
+import { excess, sum } from '../model/integer.js';
+import { SIDES } from '../model/pair.js';
+import { worthOf } from '../model/price.js';
+import { type Amount, amountOf, type Quote } from '../model/quote.js';
+import { EVERY_BIN } from '../model/range.js';
+import type { Bins, Sink, Source, Withdrawal } from '../model/request.js';
+import { WHOLE_BPS } from '../model/slippage.js';
+import type { Warning } from '../model/warning.js';
+import type { Context } from '../chain/context.js';
+import type { Slice } from '../amm/deposit.js';
+import { fingerprint, loadPool } from '../amm/index.js';
+import { mintsOf } from '../amm/pool.js';
+import type { Venue } from '../route/venues.js';
+import {
+  type Agreement,
+  costBpsWith,
+  type Pending,
+  settled,
+  sharesOf,
+  slippageFor,
+  type Stage,
+  termsOf,
+  walletBalances,
+} from './agreement.js';
+import { MAX_SWAP_PARTS } from './assembly.js';
+import { checkCost } from './checks.js';
+import type { Carry, Scope } from './ends.js';
+import type { Journey } from './journey.js';
+import type { JourneyPlan } from './plan.js';
+import { contextOf, type Planned, Planner, type Session } from './planner.js';
+import { prefetch } from './prefetch.js';
+
+/** A part, before it is held to the agreement. */
+type Part = { journey: Journey; next: Stage; laterParts: number };
+
+/** A smaller share of the journey is left to the slices' own swaps. */
+const LEAST_SWAPPED = 1e-4;
+const FINISHED: Stage = { kind: 'finished' };
+/** The first quote has said all that there is to say about the range. */
+const ABOUT_THE_RANGE = ['PositionGrows', 'LeavesInParts', 'RangeFarFromPrice', 'UnrefundableRent'];
+
+export class Parts {
+  private readonly context: Context;
+
+  constructor(
+    private readonly session: Session,
+    private readonly journey: Journey,
+    private agreement: Agreement,
+  ) {
+    this.context = contextOf(session, journey);
+  }
+
+  async next(): Promise<JourneyPlan> {
+    const { context, agreement } = this;
+    this.agreement = await context.reader.settle(() => {
+      prefetch(context, { ...this.template(), agreement });
+      return settled(context, agreement);
+    });
+    const rest = this.agreement.isReopened ? await this.requote() : undefined;
+    const plan = await this.part();
+    return rest && plan.quote.partsLeft > 0 ? withWhole(plan, rest) : plan;
+  }
+
+  private async part(): Promise<JourneyPlan> {
+    const { stage, carried } = this.agreement;
+    const { sink, source } = this.journey;
+    if (stage.kind === 'withdraw' && source.kind === 'position') return this.withdraw(source, stage.fromBin);
+    if (stage.kind === 'swap' && sink.kind === 'token')
+      return this.swap(
+        carried.filter(({ mint }) => mint !== sink.mint),
+        sink.mint,
+        FINISHED,
+        0,
+      );
+    if (stage.kind === 'swap') return this.balance();
+    if (stage.kind === 'deposit') return this.held({ journey: this.rest(), next: FINISHED, laterParts: 0 });
+    return this.held(await this.slice(stage.kind === 'fill' ? stage.slices : []));
+  }
+
+  /** A withdrawal breaks no quote, so the new one waits until the tokens are out. Slices are quoted one by one. */
+  private async requote(): Promise<Quote | undefined> {
+    const { stage, carried, terms: earlier } = this.agreement;
+    if (stage.kind === 'withdraw' || stage.kind === 'finished') return undefined;
+    const journey = stage.kind === 'fill' ? (await this.slice(stage.slices)).journey : this.rest();
+    const quoted = await this.plan(journey, 'whole', { ...this.carry(0), prices: undefined });
+    checkCost(journey, quoted.plan.quote.cost);
+    const terms = termsOf(quoted, worthOf(quoted.prices, carried), this.context.slippage, earlier);
+    this.agreement = { ...this.agreement, terms, isReopened: false };
+    return stage.kind === 'swap' ? quoted.plan.quote : undefined;
+  }
+
+  private async withdraw(withdrawal: Withdrawal, fromBin: number): Promise<JourneyPlan> {
+    const { laterParts, targetPool, slicedRange } = this.agreement.outline;
+    // A close empties its bins, so it always starts from the lowest that is left.
+    const { lowest, highest } = withdrawal.bins ?? EVERY_BIN;
+    const bins = withdrawal.closes ? undefined : { lowest: Math.max(fromBin, lowest), highest };
+    const source: Source = { ...withdrawal, kind: 'position', bins };
+    const journey: Journey = { ...this.journey, source, sink: { kind: 'bothTokens' }, venues: [] };
+    const planned = await this.plan(journey, 'part', this.carry(laterParts));
+    const after: Stage = {
+      kind: laterParts === 0 ? 'finished' : targetPool && !slicedRange ? 'deposit' : 'swap',
+    };
+    const next: Stage =
+      planned.nextBin === undefined ? after : { kind: 'withdraw', fromBin: planned.nextBin };
+    return this.finish(planned, { journey, next, laterParts }, 0);
+  }
+
+  /** Swaps towards the ratio of a deposit in slices, for one of the pool's tokens at a time. */
+  private async balance(): Promise<JourneyPlan> {
+    const { plan, values, slices } = await this.plan(this.rest(), 'whole', this.carry(0));
+    const { prices } = this.agreement.terms;
+    const total = (mint: Address, end: 'input' | 'output'): bigint =>
+      sum(plan.quote.swaps.map((swap) => (swap[end].mint === mint ? swap[end].amount : 0n)));
+    const net = (end: 'input' | 'output', other: 'input' | 'output'): Amount[] =>
+      [...prices.keys()].map((mint) => ({ mint, amount: excess(total(mint, end), total(mint, other)) }));
+    const sold = net('input', 'output');
+    const bought = net('output', 'input').filter(
+      (each) => worthOf(prices, [each]) > values.goingIn * LEAST_SWAPPED,
+    );
+
+    const [first] = bought;
+    if (!first) return this.held(await this.slice(slices));
+    const next: Stage = bought.length > 1 ? { kind: 'swap' } : { kind: 'fill', slices };
+    const inputs = sharesOf(sold, worthOf(prices, [first]) / worthOf(prices, bought));
+    return this.swap(inputs, first.mint, next, slices.length + bought.length - 1);
+  }
+
+  private async swap(
+    inputs: readonly Amount[],
+    mint: Address,
+    after: Stage,
+    later: number,
+  ): Promise<JourneyPlan> {
+    const template = this.template();
+    const venues = [...poolVenue(this.agreement.outline.targetPool), ...(template.venues ?? [])];
+    for (let parts = 1; ; parts *= 2) {
+      const source = wallet(sharesOf(inputs, 1 / parts));
+      const journey: Journey = { ...template, venues, source, sink: { kind: 'token', mint } };
+      try {
+        return await this.held({
+          journey,
+          next: parts === 1 ? after : { kind: 'swap' },
+          laterParts: later + parts - 1,
+        });
+      } catch (error) {
+        if (asRefusal(error).code !== 'TransactionTooLarge' || parts >= MAX_SWAP_PARTS) throw error;
+      }
+    }
+  }
+
+  /** The first of `slices`, with its share of what they all are to get. */
+  private async slice(slices: readonly Slice[]): Promise<Part> {
+    const { reader } = this.context;
+    const { carried, outline } = this.agreement;
+    const [slice, ...later] = slices;
+    const { sink, ...rest } = this.rest();
+    const pool = outline.targetPool;
+    if (!slice || !pool || sink.kind !== 'position')
+      throw new PlanError('JourneyFinished', 'Every part of this journey has landed');
+    const mints = await reader.settle(() => mintsOf(loadPool(reader, pool, this.context.owner.address)));
+    const funds = SIDES.flatMap((side) => {
+      const left = slices.reduce((total, { shares }) => total + shares[side], 0);
+      return sharesOf(
+        [{ mint: mints[side], amount: amountOf(carried, mints[side]) }],
+        slice.shares[side] / left || 0,
+      );
+    });
+    const deposit: Sink = { ...sink, bins: { kind: 'fixed', ...slice.bins }, strategy: slice.strategy };
+    return {
+      journey: { ...rest, source: wallet(funds), sink: deposit, venues: [] },
+      next: later[0] ? { kind: 'fill', slices: later } : FINISHED,
+      laterParts: later.length,
+    };
+  }
+
+  /** Plans the part with no more slippage than the first quote has left. */
+  private async held(part: Part): Promise<JourneyPlan> {
+    const { terms, carried } = this.agreement;
+    const { slippage } = this.context;
+    const { journey, laterParts } = part;
+    let planned = await this.plan(journey, 'part', this.carry(laterParts));
+    // Slices cannot be measured afterwards, so they share what is left evenly.
+    const atRisk =
+      planned.plan.quote.deposited && laterParts > 0
+        ? worthOf(terms.prices, carried)
+        : planned.values.comingOut;
+    const slippageBps = slippageFor(terms, planned, atRisk, slippage);
+    if (slippageBps < slippage.bps)
+      planned = await this.plan({ ...journey, slippageBps }, 'part', this.carry(laterParts));
+    return this.finish(planned, part, (planned.values.comingOut * slippageBps) / WHOLE_BPS);
+  }
+
+  private finish(planned: Planned, { next, laterParts }: Part, slack: number): Promise<JourneyPlan> {
+    const { context } = this;
+    const { reader, owner } = context;
+    const { terms } = this.agreement;
+    const { plan, values, rent } = planned;
+    const { withdrawn, deposited, minimum, spent, partsLeft, warnings } = plan.quote;
+    const position = withdrawn?.position ?? deposited?.position;
+    return reader.settle(() => {
+      const pending: Pending = {
+        ...{ next, spent, slack, rent, goingIn: values.goingIn, comingOut: values.comingOut },
+        witness: position ? { position, fingerprint: fingerprint(reader, position) } : (minimum[0] as Amount),
+        balances: walletBalances(context, terms.prices),
+        lamports: reader.lamports(owner.address),
+        isCarried: laterParts > 0 && !deposited,
+      };
+      const agreement = { ...this.agreement, pending };
+      const quote = {
+        ...plan.quote,
+        partsLeft: partsLeft + laterParts,
+        costSoFarBps: costBpsWith(terms, planned),
+        warnings: warnings.filter((each) => this.isNews(each)),
+      };
+      return { ...plan, quote, agreement, journey: { ...this.journey, agreement } };
+    });
+  }
+
+  private isNews(warning: Warning): boolean {
+    const { sourcePool, targetPool, unwrapsSol } = this.agreement.outline;
+    // The user named no such venue.
+    if (warning.code === 'VenueSkipped') return warning.venue !== sourcePool && warning.venue !== targetPool;
+    if (warning.code === 'StaysWrapped') return !unwrapsSol && !this.journey.unwrapsSol;
+    return !ABOUT_THE_RANGE.includes(warning.code);
+  }
+
+  /** All that the wallet carries, into the journey's sink. */
+  private rest(): Journey {
+    const { carried, outline } = this.agreement;
+    const { sink } = this.journey;
+    const source = wallet(carried.filter(({ mint }) => sink.kind !== 'token' || mint !== sink.mint));
+    if (sink.kind !== 'position') return { ...this.template(), source };
+    const bins: Bins | undefined = outline.slicedRange
+      ? { kind: 'fixed', ...outline.slicedRange }
+      : sink.bins;
+    return { ...this.template(), source, sink: { ...sink, pool: outline.targetPool, bins } };
+  }
+
+  /** The journey, with the pool that it has left as a venue. */
+  private template(): Journey {
+    const { journey, agreement } = this;
+    return { ...journey, venues: [...poolVenue(agreement.outline.sourcePool), ...(journey.venues ?? [])] };
+  }
+
+  private carry(laterParts: number): Carry {
+    const { terms, outline } = this.agreement;
+    return { prices: terms.prices, mints: [...terms.prices.keys()], outline, laterParts };
+  }
+
+  private plan(journey: Journey, scope: Scope, carry: Carry): Promise<Planned> {
+    // Wrapped SOL stays in its account between the parts, where it can be counted.
+    const unwrapsSol = carry.laterParts === 0 && (journey.unwrapsSol || carry.outline.unwrapsSol);
+    return new Planner(this.session, { ...journey, unwrapsSol }, scope, carry).run();
+  }
+}
+
+/** What a user decides on is the whole's. */
+export function withWhole(first: JourneyPlan, whole: Quote): JourneyPlan {
+  const own = first.quote.warnings.filter(({ code }) => whole.warnings.every((other) => other.code !== code));
+  const { cost, prices, warnings } = whole;
+  return { ...first, quote: { ...first.quote, cost, prices, warnings: [...warnings, ...own], whole } };
+}
+
+function poolVenue(address: Address | undefined): Venue[] {
+  return address ? [{ kind: 'pool', address }] : [];
+}
+
+function wallet(amounts: readonly Amount[]): Source {
+  return { kind: 'wallet', funds: amounts.filter(({ amount }) => amount > 0n) };
+}
