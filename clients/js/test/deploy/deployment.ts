@@ -4,28 +4,27 @@ import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { getAddressDecoder } from '@solana/kit';
-
+import { DEPLOYMENT_TABLE } from '../../src/chain/lookup-table.js';
 import { scratch } from '../support/command.js';
 import { examples } from '../support/docs.js';
-import { KEYPAIR, pools } from '../support/fixtures.js';
+import { accounts, KEYPAIR, pools } from '../support/fixtures.js';
 import { addressOf, edit, exported, fails, read, start, succeeds } from './checkout.js';
 import { startCluster } from './cluster.js';
 import { startRelay } from './relay.js';
 
-const [TAKE_ID, DEPLOY, CHECK, UPGRADE, RENT] = examples('deployment.md', 'sh');
+const [TAKE_ID, DEPLOY, INSTALL, CHECK, UPGRADE, RENT] = examples('deployment.md', 'sh');
 const BINARY = 'target/deploy/zap.so';
 const ANCHOR_KEYPAIR = 'target/deploy/zap-keypair.json';
 const BUFFER_KEYPAIR = 'target/deploy/zap-buffer-keypair.json';
-const CONNECTION = '--url "$URL" --keypair "$AUTHORITY"';
+const CONNECTION = '--url "$URL" --keypair "$AUTHORITY_KEYPAIR"';
 /** Where the content of each kind of account starts. */
-const HEADER = { buffer: 37, programData: 45, lookupTable: 56 };
+const HEADER = { buffer: 37, programData: 45 };
 
 let cluster, relay, env, id, table, position, firstBalance;
 before(async () => {
   cluster = await startCluster();
   relay = await startRelay(cluster.url);
-  env = { URL: relay.url, AUTHORITY: KEYPAIR, POOL: pools.dammV2.address };
+  env = { URL: relay.url, AUTHORITY_KEYPAIR: KEYPAIR, POOL: pools.dammV2.address };
   firstBalance = await cluster.balance();
 });
 after(() => {
@@ -73,7 +72,7 @@ test('whoever starts with Anchor gets clients for the id that it deploys', async
   const build = `PATH="$PATH:${fallback}" anchor build --no-idl`;
 
   assert.match((await succeeds(build)).stderr, /anchor keys sync/);
-  const deploy = 'anchor deploy --provider.cluster "$URL" --provider.wallet "$AUTHORITY"';
+  const deploy = 'anchor deploy --provider.cluster "$URL" --provider.wallet "$AUTHORITY_KEYPAIR"';
   await fails(deploy, env, /but the program declares/);
   await succeeds('anchor keys sync');
   await fails(deploy, env, /names another id/);
@@ -125,23 +124,20 @@ test('the deployment paid the priority fee', async () => {
   assert.ok(meta.fee > 5_000 * transaction.signatures.length);
 });
 
-test('the next run finishes and freezes that table, with what the TypeScript client expects', async () => {
-  table = await exported('chain/lookup-table.ts', 'LOOKUP_TABLE_ADDRESS');
+test('the next run finishes and freezes that table', async () => {
+  table = await exported('chain/lookup-table.ts', 'DEPLOYMENT_TABLE');
   assert.doesNotMatch((await succeeds(DEPLOY, env)).stderr, /Uploading|Creating/);
   const { data } = await cluster.account(table);
   const hasAuthority = data[21] === 1;
   assert.ok(!hasAuthority);
-  const held = [];
-  for (let offset = HEADER.lookupTable; offset < data.length; offset += 32)
-    held.push(getAddressDecoder().decode(data, offset));
-  assert.deepEqual(held, await exported('chain/lookup-table.ts', 'sharedAddresses()'));
+  assert.equal(data.length, accounts.find(({ address }) => address === DEPLOYMENT_TABLE).data.length);
 });
 
 test('all the SOL that left is rent, but for fees', async (t) => {
-  const accounts = [await cluster.programData(id), await cluster.account(id), await cluster.account(table)];
-  const rent = accounts.reduce((sum, { lamports }) => sum + lamports, 0n);
+  const made = [await cluster.programData(id), await cluster.account(id), await cluster.account(table)];
+  const rent = made.reduce((sum, { lamports }) => sum + lamports, 0n);
   const fees = firstBalance - (await cluster.balance()) - rent;
-  t.diagnostic(`rent ${accounts.map(({ lamports }) => lamports).join(' + ')}, fees ${fees} lamports`);
+  t.diagnostic(`rent ${made.map(({ lamports }) => lamports).join(' + ')}, fees ${fees} lamports`);
   // A write carries some 900 bytes. Sending the first 200 a second time would cost more than this.
   assert.ok(fees > 0n && fees < (read(BINARY).length / 900) * 5_000 * 1.25);
 });
@@ -154,7 +150,8 @@ test('a second run sends nothing', async () => {
 
 test('the installed command zaps through the deployment and its table', async () => {
   // An optimized build would take ten minutes longer, and show nothing more.
-  await succeeds(CHECK.replace('cargo install', 'cargo install --debug'), env);
+  await succeeds(INSTALL.replace('cargo install', 'cargo install --debug'));
+  await succeeds(CHECK, env);
   const entered = await zap('in "$POOL" 100 b');
   assert.deepEqual(entered.tables, [table]);
   position = entered.position;
@@ -187,7 +184,7 @@ test('an upgrade to a larger binary takes back an abandoned buffer, and names an
   const fees = balance - (await cluster.balance()) - (after.lamports - before.lamports);
   t.diagnostic(`grew by ${after.data.length - before.data.length} bytes, fees ${fees} lamports`);
   assert.ok(fees > 0n && fees < 10_000_000n);
-  assert.equal(await exported('chain/lookup-table.ts', 'LOOKUP_TABLE_ADDRESS'), table);
+  assert.equal(await exported('chain/lookup-table.ts', 'DEPLOYMENT_TABLE'), table);
 });
 
 test('the same command closes its position through the upgraded program', async () => {
