@@ -28,9 +28,14 @@ pub struct FrontRun {
 }
 
 impl FrontRun {
-    fn land(&self, chain: &mut Chain) {
-        let price = arbitrage::price_of(chain, &self.pool) * (1.0 + self.price_move_bps / 1e4);
-        arbitrage::trade_to(chain, &self.pool, price);
+    /// Returns what it takes from `source`, at the true prices.
+    fn land(&self, world: &mut World, source: Option<Stake>) -> f64 {
+        let source = source.filter(|stake| stake.pool == self.pool && exists(&world.chain, stake));
+        let held = |world: &World| source.map_or(0.0, |stake| withdrawn_worth(&mut world.clone(), &stake));
+        let before = held(world);
+        let price = arbitrage::price_of(&world.chain, &self.pool) * (1.0 + self.price_move_bps / 1e4);
+        arbitrage::trade_to(&mut world.chain, &self.pool, price);
+        (before - held(world)).max(0.0)
     }
 }
 
@@ -40,6 +45,9 @@ pub struct Measurement {
     pub loss_bps: f64,
     /// Those fees, where they cannot be left unclaimed: in a curve's reserves, or claimed by a later part.
     pub earned_bps: f64,
+    /// What a stranger's trade took from a stale position before it was withdrawn. Arbitrage takes that with or
+    /// without the journey.
+    pub arbitraged_bps: f64,
     /// The rent and fees that left the wallet, less what was quoted, in the part or the whole where that is most.
     pub unquoted_lamports: i128,
     /// The quotes of the parts that landed.
@@ -78,6 +86,7 @@ struct Sent {
     parts: Vec<Quote>,
     /// What one part's swaps paid to the bins that a later part claims from.
     earned_between_parts: f64,
+    arbitraged: f64,
     unquoted_lamports: i128,
     stopped_by: Option<String>,
 }
@@ -97,8 +106,8 @@ impl<'a> Oracle<'a> {
         }
         let before = Positions::pay_out(without, source, sink);
         let going_in = match &journey.source {
-            Source::Position(withdrawal) => {
-                before.source.worth * f64::from(withdrawal.share_bps) / 1e4 + fees + reward.worth(world)
+            Source::Position(_) => {
+                before.source.worth * share_withdrawn(journey) + fees + reward.worth(world)
             }
             Source::Wallet(funds) => funds.iter().map(|funds| worth_of(funds, world)).sum(),
             source => unimplemented!("{source:?}"),
@@ -123,7 +132,7 @@ impl<'a> Oracle<'a> {
     }
 
     fn count(&self, journey: &Journey, sent: Sent) -> Measurement {
-        let Sent { mut world, parts, earned_between_parts, unquoted_lamports, stopped_by } = sent;
+        let Sent { mut world, parts, earned_between_parts, arbitraged, unquoted_lamports, stopped_by } = sent;
         if let Some(stake) = self.source.filter(|stake| stopped_by.is_some() && exists(&world.chain, stake)) {
             withdraw::claim_fees(&mut world.chain, &stake);
             if !self.reward.tokens.is_empty() {
@@ -142,6 +151,7 @@ impl<'a> Oracle<'a> {
         Measurement {
             loss_bps: bps(without - with + earned),
             earned_bps: bps(earned),
+            arbitraged_bps: bps(arbitraged * share_withdrawn(journey)),
             unquoted_lamports: unquoted_lamports.max(unquoted_rent),
             parts,
             stopped_by,
@@ -153,6 +163,7 @@ impl<'a> Oracle<'a> {
             world: self.world.clone(),
             parts: Vec::new(),
             earned_between_parts: 0.0,
+            arbitraged: 0.0,
             unquoted_lamports: 0,
             stopped_by: None,
         };
@@ -160,7 +171,11 @@ impl<'a> Oracle<'a> {
         loop {
             assert!(sent.parts.len() < MAX_PARTS, "the journey does not end");
             let bins = self.source.map(|source| bins_of(&sent.world.chain, &source.pool));
-            sent.land(&plan, front_run.filter(|trade| !trade.is_seen && trade.part == sent.parts.len()));
+            sent.land(
+                &plan,
+                self.source,
+                front_run.filter(|trade| !trade.is_seen && trade.part == sent.parts.len()),
+            );
             if sent.stopped_by.is_some() || plan.quote.parts_left == 0 {
                 return sent;
             }
@@ -173,7 +188,7 @@ impl<'a> Oracle<'a> {
                 }
             }
             if let Some(trade) = front_run.filter(|trade| trade.is_seen && trade.part == sent.parts.len()) {
-                trade.land(&mut sent.world.chain);
+                sent.arbitraged = trade.land(&mut sent.world, self.source);
             }
             journey.agreement = plan.agreement.filter(|_| journey.follows_agreement);
             match sent.world.plan(&journey) {
@@ -197,14 +212,14 @@ impl<'a> Oracle<'a> {
 }
 
 impl Sent {
-    fn land(&mut self, plan: &JourneyPlan, front_run: Option<FrontRun>) {
+    fn land(&mut self, plan: &JourneyPlan, source: Option<Stake>, front_run: Option<FrontRun>) {
         let before = Wallet::read(&self.world);
-        let chain = &mut self.world.chain;
         for (index, transaction) in plan.transactions.iter().enumerate() {
             if let Some(trade) = front_run.filter(|_| index + 1 == plan.transactions.len()) {
-                trade.land(chain);
+                self.arbitraged = trade.land(&mut self.world, source);
             }
-            self.stopped_by = chain.send_planned(transaction).error().map(|code| format!("{code}, on chain"));
+            self.stopped_by =
+                self.world.chain.send_planned(transaction).error().map(|code| format!("{code}, on chain"));
             if self.stopped_by.is_some() {
                 break;
             }
@@ -228,8 +243,7 @@ impl Positions {
             let price = world.true_price(world.chain.tokens_of(&stake.pool).map(|token| token.mint));
             arbitrage::trade_to(&mut world.chain, &stake.pool, price);
             let curve_shares = withdraw::curve_shares(&world.chain, &stake) as f64;
-            let paid = gain_from(&mut world, |world| withdraw::remove_liquidity(&mut world.chain, &stake));
-            Payout { worth: paid.worth(&world), curve_shares }
+            Payout { worth: withdrawn_worth(&mut world, &stake), curve_shares }
         };
         Self { source: pay_out(source), sink: pay_out(sink) }
     }
@@ -256,6 +270,15 @@ fn rent_beyond_whole(parts: &[Quote], paid: i128) -> i128 {
     let fees: u64 = parts.iter().map(|part| part.sol.network_fees).sum();
     let rent = whole.sol.refundable_rent + whole.sol.unrefundable_rent;
     paid + i128::from(whole.sol.returned_rent) - i128::from(fees + rent)
+}
+
+fn withdrawn_worth(world: &mut World, stake: &Stake) -> f64 {
+    gain_from(world, |world| withdraw::remove_liquidity(&mut world.chain, stake)).worth(world)
+}
+
+fn share_withdrawn(journey: &Journey) -> f64 {
+    let Source::Position(withdrawal) = &journey.source else { return 0.0 };
+    f64::from(withdrawal.share_bps) / 1e4
 }
 
 fn worth_of(funds: &Funds, world: &World) -> f64 {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::panic::catch_unwind;
 
 use rand::Rng;
-use zap_client::plan::{Journey, JourneyPlan, Quote, VenueId};
+use zap_client::plan::{Journey, JourneyPlan, Quote, VenueId, Warning};
 use zap_client::Error;
 use zap_tests::random::{pick, seeded, Random};
 
@@ -23,6 +23,8 @@ const FRONT_RUNS: [f64; 6] = [4.02, 2.02, 1.5, 1.02, 0.9, 0.45];
 /// What became of a journey that the planner would send.
 pub struct Run {
     pub quote: Quote,
+    /// Whether its cost was held to the loss.
+    pub is_judged: bool,
     /// Otherwise it was sent with no limit, to judge the figure that it was refused for.
     pub passed_limit: bool,
     pub undisturbed: Measurement,
@@ -81,7 +83,8 @@ fn run(scenario: &Scenario, random: &mut Random) -> Result<Run, Error> {
     let undisturbed = oracle.measure(&journey, &plan);
     let mut misses = vec![undisturbed.check_completion(), undisturbed.check_lamports()];
     let mut front_run = None;
-    if scenario.view() != View::Blind && undisturbed.stopped_by.is_none() {
+    let is_judged = knows_prices(scenario, &plan.quote) && undisturbed.stopped_by.is_none();
+    if is_judged {
         misses.push(undisturbed.check_quote(plan.quote.cost.bps));
         misses.push(undisturbed.check_report());
         misses.push(
@@ -98,7 +101,18 @@ fn run(scenario: &Scenario, random: &mut Random) -> Result<Run, Error> {
         misses.push(measured.check_slippage(&undisturbed, journey.slippage_bps));
     }
     let (passed_limit, misses) = (journey.max_cost_bps.is_some(), misses.into_iter().flatten().collect());
-    Ok(Run { quote: plan.quote, passed_limit, undisturbed, front_run, misses })
+    Ok(Run { quote: plan.quote, is_judged, passed_limit, undisturbed, front_run, misses })
+}
+
+/// Beside deep markets it must. Beside thin ones it may say instead that it does not.
+fn knows_prices(scenario: &Scenario, quote: &Quote) -> bool {
+    match scenario.view() {
+        View::Deep => true,
+        View::Fair => {
+            !quote.warnings.iter().any(|warning| matches!(warning, Warning::CostStartsFromRoute { .. }))
+        }
+        View::Blind => false,
+    }
 }
 
 /// The largest trade that lets the journey land, under the tightest limit that the journey passes.

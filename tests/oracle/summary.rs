@@ -5,7 +5,7 @@ use std::fmt;
 
 use zap_client::Error;
 
-use crate::scenario::{Action, Coin, Scenario, View};
+use crate::scenario::{Action, Coin, Scenario};
 use crate::seeded::Run;
 
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Summary {
             row.over_limit += usize::from(!run.passed_limit);
             row.front_run += usize::from(run.front_run.is_some());
             row.missed += usize::from(!run.misses.is_empty());
-            if scenario.view() != View::Blind {
+            if run.is_judged {
                 row.errors.push(run.undisturbed.error_of(run.quote.cost.bps).abs());
             }
         }
@@ -91,11 +91,15 @@ impl fmt::Display for Summary {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         writeln!(
             formatter,
-            "{:28}   runs   sent  dear  front-run  missed   error in bps: median, 99%, worst",
+            "{:28}   runs   sent judged  dear  front-run  missed   error in bps: median, 99%, worst",
             ""
         )?;
         for (kind, Row { runs, landed, over_limit, front_run, missed, errors }) in &self.rows {
-            write!(formatter, "{kind:28}{runs:7}{landed:7}{over_limit:6}{front_run:11}{missed:8}   ")?;
+            write!(
+                formatter,
+                "{kind:28}{runs:7}{landed:7}{:7}{over_limit:6}{front_run:11}{missed:8}   ",
+                errors.len()
+            )?;
             let mut errors = errors.clone();
             errors.sort_by(f64::total_cmp);
             for percentile in [50, 99, 100].into_iter().filter(|_| !errors.is_empty()) {
