@@ -23,6 +23,8 @@ pub(super) struct Answers {
     pub answers: RefCell<Vec<Answer>>,
     /// What a small amount gets the other way, for each base unit.
     pub rate_back: Cell<Option<f64>>,
+    /// What larger amounts show, if the small ones make a gain there and back.
+    pub uncrossed: Cell<Option<Market>>,
 }
 
 pub(super) struct Answer {
@@ -50,8 +52,16 @@ impl Answers {
         (smallest.amount_in > largest.amount_in / fewest).then_some(largest.amount_in / divisor)
     }
 
+    /// Whether a small amount gains there and back, as it does if one way goes through a thin, stale pool.
+    pub fn is_crossed(&self) -> bool {
+        self.rate_back.get().is_some_and(|back| back > self.answers.borrow()[0].unit_cost())
+    }
+
     /// The rate for a vanishing amount. With the rate back, it is free of the venues' fees too.
     pub fn market(&self) -> Market {
+        if let Some(market) = self.uncrossed.get() {
+            return market;
+        }
         let answers = self.answers.borrow();
         let (small, large) = (&answers[0], &answers[answers.len() - 1]);
         let slope = match self.small_amount() {
@@ -60,20 +70,19 @@ impl Answers {
             }
             Some(_) => small.price_impact.map(|impact| small.unit_cost() * impact / small.amount_in as f64),
         };
-        let slope = slope.map(|slope| slope.max(0.0));
+        // Rounding would hide a smaller one.
+        let least = small.unit_cost() / small.amount_out as f64 / large.amount_in as f64;
+        let slope = slope.map(|slope| slope.max(least));
         let rise = slope.unwrap_or(0.0) * small.amount_in as f64;
         let rate = 1.0 / if rise < small.unit_cost() { small.unit_cost() - rise } else { small.unit_cost() };
-        // The small swap back has about the impact of the small swap there. If the two make a gain, one went
-        // through a thin, stale pool, which the large answer has used up.
-        let middle = self.rate_back.get().and_then(|back| {
-            let mut rates = [small, large].into_iter().map(|answer| 1.0 / answer.unit_cost());
-            Some((rates.find(|there| there * back <= 1.0)? / back).sqrt())
-        });
+        // The small swap back has about the impact of the small swap there.
+        let back = self.rate_back.get().filter(|_| !self.is_crossed());
+        let middle = back.map(|back| (1.0 / small.unit_cost() / back).sqrt());
         Market {
             venue: VenueId::Jupiter,
             mints: self.direction.mints(),
             price: middle.unwrap_or(rate),
-            depth: slope.map(|slope| (NEAR_PRICE.sqrt() - 1.0) / slope),
+            depth: slope.filter(|_| !self.is_crossed()).map(|slope| (NEAR_PRICE.sqrt() - 1.0) / slope),
         }
     }
 

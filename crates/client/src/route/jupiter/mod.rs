@@ -31,7 +31,7 @@ pub const DEFAULT_URL: &str = "https://api.jup.ag/swap/v2";
 pub const MAX_CALLS: u8 = ROUTE_CALLS + PRICE_CALLS;
 const ROUTE_CALLS: u8 = 4;
 /// Only for prices that no pool in view gives.
-const PRICE_CALLS: u8 = 6;
+const PRICE_CALLS: u8 = 10;
 
 pub trait JupiterApi {
     fn route(&self, query: &RouteQuery) -> Result<JupiterRoute, JupiterError>;

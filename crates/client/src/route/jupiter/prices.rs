@@ -14,6 +14,8 @@ use crate::{Pubkey, Result};
 
 /// A round trip that loses more than this share shows no price.
 const WIDEST_SPREAD: f64 = 0.1;
+/// An amount this many times the journey's uses up a thin, stale pool, and so reaches the market behind it.
+const PAST_STALE_POOLS: u64 = 100;
 
 #[derive(Default)]
 pub(super) struct PriceQuotes {
@@ -22,10 +24,20 @@ pub(super) struct PriceQuotes {
     pairs: RefCell<Vec<(Pair<Pubkey>, Option<Market>)>>,
 }
 
+/// From `size` of B to A, and back. Prices are base units of B for one of A.
+struct RoundTrip {
+    mints: Pair<Pubkey>,
+    size: u64,
+    ask: f64,
+    bid: f64,
+}
+
 impl Jupiter<'_> {
     pub fn markets(&self) -> Vec<Market> {
+        let pairs = self.prices.pairs.borrow();
         let mut markets = Vec::from_iter(self.routes.borrow().iter().map(|route| route.market()));
-        markets.extend(self.prices.pairs.borrow().iter().filter_map(|(_, market)| *market));
+        markets.retain(|market| !pairs.iter().any(|(mints, _)| is_pair(*mints, market.mints)));
+        markets.extend(pairs.iter().filter_map(|(_, market)| *market));
         markets
     }
 
@@ -44,14 +56,9 @@ impl Jupiter<'_> {
 
     fn price_routes_and_pools(&self, context: &Context, ends: Endpoints, pools: &[Market]) -> Result<()> {
         let routes = self.routes.borrow().clone();
-        let is_pair =
-            |mints: Pair<Pubkey>, other: Pair<Pubkey>| [mints, Pair::new(mints.b, mints.a)].contains(&other);
         let mut markets = Vec::from_iter(pools.iter().copied().filter(|market| market.depth.is_some()));
         let mut unchecked = ends.pools();
-        unchecked.retain(|pool| {
-            let check = Valuation::new(pool.mints().b, markets.clone()).check(pool.address());
-            check.is_some_and(|(check, _)| check.source == VenueId::Pool(pool.address()))
-        });
+        unchecked.retain(|pool| is_own_market(*pool, &markets));
 
         let mut sounded: Vec<&Answers> = Vec::new();
         for route in &routes {
@@ -60,8 +67,11 @@ impl Jupiter<'_> {
             if !is_priced || routes.len() == 1 {
                 self.ask(context, route.direction, route.small_amount().unwrap_or(0))?;
             }
-            let checks_pool = unchecked.iter().any(|pool| is_pair(pool.mints(), mints));
-            if route.small_amount().is_none() && (!is_priced || checks_pool) {
+            // A route that looks thinner than the pool may have been asked for too little to tell.
+            let with_route = [&markets[..], &[route.market()]].concat();
+            let outranks =
+                |pool: &&dyn Pool| is_pair(pool.mints(), mints) && !is_own_market(*pool, &with_route);
+            if route.small_amount().is_none() && (!is_priced || unchecked.iter().any(outranks)) {
                 markets.push(route.market());
                 sounded.push(route);
                 unchecked.retain(|pool| !is_pair(pool.mints(), mints));
@@ -73,7 +83,7 @@ impl Jupiter<'_> {
                     ends.balances.iter().map(|held| Amount::new(held.token.mint, held.amount)),
                 );
                 let size = Valuation::new(pool.mints().b, markets.clone()).prices.value(&held);
-                let market = self.round_trip(context, pool, size);
+                let market = self.market_beside(context, pool, size);
                 self.prices.pairs.borrow_mut().push((pool.mints(), market));
             }
         }
@@ -81,27 +91,35 @@ impl Jupiter<'_> {
             let (mints, amount) = (route.direction.mints(), route.answers.borrow()[0].amount_out);
             let paid = self.pays(context, Pair::new(mints.b, mints.a), amount);
             route.rate_back.set(paid.map(|paid| paid as f64 / amount as f64));
+            if route.is_crossed() {
+                let size = route.answers.borrow().last().map_or(0, |largest| largest.amount_out);
+                let sizes = [size.saturating_mul(PAST_STALE_POOLS), size].into_iter();
+                let mut trips = sizes.filter_map(|size| self.round_trip(context, mints, size));
+                route.uncrossed.set(trips.find_map(|trip| trip.middle()));
+            }
         }
         Ok(())
     }
 
-    /// From B to A and back, for the pool's depth or the journey's `size` if that is more. A market that loses
-    /// less on that than the pool would is the deeper one.
-    fn round_trip(&self, context: &Context, pool: &dyn Pool, size: f64) -> Option<Market> {
-        let (mints, size) = (pool.mints(), size.max(pool.depth()) as u64);
+    /// Asks for the pool's depth, or the journey's `size` if that is more. A market that loses less on that than
+    /// the pool would is the deeper one.
+    fn market_beside(&self, context: &Context, pool: &dyn Pool, size: f64) -> Option<Market> {
+        let trip = self.round_trip(context, pool.mints(), size.max(pool.depth()) as u64)?;
+        if trip.spread() >= 0.0 {
+            return trip.middle();
+        }
+        // A gain means that one way went through a stale pool. Unless more shows otherwise, it is this one.
+        let larger = self.round_trip(context, trip.mints, trip.size.saturating_mul(PAST_STALE_POOLS));
+        let gap = |price: f64| (price / pool.price()).ln().abs();
+        let further = if gap(trip.ask) > gap(trip.bid) { trip.ask } else { trip.bid };
+        Some(larger.and_then(|larger| larger.middle()).unwrap_or(trip.market_at(further)))
+    }
+
+    fn round_trip(&self, context: &Context, mints: Pair<Pubkey>, size: u64) -> Option<RoundTrip> {
         let bought = self.pays(context, Pair::new(mints.b, mints.a), size)?;
         let sold = self.pays(context, mints, bought)?;
         let [ask, bid] = [size, sold].map(|amount| amount as f64 / bought as f64);
-        let spread = 1.0 - bid / ask;
-        // A gain means that one way went through a stale pool, most likely this one.
-        let gap = |price: f64| (price / pool.price()).ln().abs();
-        let further = if gap(ask) > gap(bid) { ask } else { bid };
-        (spread < WIDEST_SPREAD).then(|| Market {
-            venue: VenueId::Jupiter,
-            mints,
-            price: if spread < 0.0 { further } else { (ask * bid).sqrt() },
-            depth: Some(size as f64 * (NEAR_PRICE - 1.0) / spread.max(f64::EPSILON)),
-        })
+        Some(RoundTrip { mints, size, ask, bid })
     }
 
     /// For `amount` of A. The route never runs, so only its amounts are read, and a failure only costs the price.
@@ -111,4 +129,28 @@ impl Jupiter<'_> {
         let route = self.api.route(&query).ok().filter(|route| route.verify(&query).is_ok())?;
         Some(route.amount_out)
     }
+}
+
+impl RoundTrip {
+    fn spread(&self) -> f64 {
+        1.0 - self.bid / self.ask
+    }
+
+    fn middle(&self) -> Option<Market> {
+        (0.0..WIDEST_SPREAD).contains(&self.spread()).then(|| self.market_at((self.ask * self.bid).sqrt()))
+    }
+
+    fn market_at(&self, price: f64) -> Market {
+        let depth = self.size as f64 * (NEAR_PRICE - 1.0) / self.spread().max(f64::EPSILON);
+        Market { venue: VenueId::Jupiter, mints: self.mints, price, depth: Some(depth) }
+    }
+}
+
+fn is_own_market(pool: &dyn Pool, markets: &[Market]) -> bool {
+    let check = Valuation::new(pool.mints().b, markets.to_vec()).check(pool.address());
+    check.is_some_and(|(check, _)| check.source == VenueId::Pool(pool.address()))
+}
+
+fn is_pair(mints: Pair<Pubkey>, other: Pair<Pubkey>) -> bool {
+    [mints, Pair::new(mints.b, mints.a)].contains(&other)
 }

@@ -116,6 +116,7 @@ impl<'a> Jupiter<'a> {
                         direction,
                         answers: RefCell::default(),
                         rate_back: Cell::default(),
+                        uncrossed: Cell::default(),
                     });
                     self.routes.borrow_mut().push(route.clone());
                     route
