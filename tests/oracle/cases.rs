@@ -107,3 +107,30 @@ fn a_trade_of_one_wide_bin_takes_at_most_the_slippage() {
         assert_eq!(miss, None);
     }
 }
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn jupiter_checks_a_stale_pool_on_the_way_from_a_third_token() {
+    let third = Pool { coins: Pair::new(Coin::C, Coin::B), ..Pool::deep(Shape::DAMM_V2) };
+    let pools = vec![Pool::stale(DLMM, 10.0, 1.15), Pool::deep(Shape::DAMM_V2), third];
+    let scenario = Scenario::new(pools, None, Action::In(Some(Coin::C)));
+    assert_quoted(&Scenario { via: Via::Jupiter, bins: Bins::Relative(-10..=-1), ..scenario }, 500.0);
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn a_stale_pool_that_jupiter_routes_through_is_not_the_market() {
+    for mispricing in [0.95, 1.05] {
+        let venues = [Pool::deep(Shape::DAMM_V2), Pool::stale(Shape::DAMM_V2, 1.0, mispricing)];
+        let pools = [Pool::empty(DLMM, 1.1)].into_iter().chain(venues).collect();
+        let scenario = Scenario::new(pools, None, Action::In(Some(Coin::B)));
+        assert_quoted(&Scenario { via: Via::Jupiter, ..scenario }, 300.0);
+    }
+}
+
+#[test]
+#[ignore = "needs the real binaries"]
+fn a_swap_against_the_first_deposit_in_an_empty_pool_counts() {
+    let compounding = Shape::DammV2 { range_bps: None, collect_fee_mode: 2 };
+    assert_quoted(&Scenario::new(vec![Pool::empty(compounding, 1.0)], None, Action::In(None)), 500.0);
+}

@@ -14,6 +14,8 @@ pub struct Summary {
     /// The seeds of each error code.
     refusals: BTreeMap<String, Vec<u64>>,
     misses: BTreeMap<&'static str, usize>,
+    /// The largest share of its slippage that a journey lost to a stranger's trade.
+    most_taken: f64,
 }
 
 #[derive(Default)]
@@ -34,6 +36,10 @@ impl Summary {
         match outcome {
             Ok(run) => run.misses.iter().for_each(|miss| *self.misses.entry(miss.name()).or_default() += 1),
             Err(error) => self.refusals.entry(error.code()).or_default().push(seed),
+        }
+        if let Ok(Run { undisturbed, front_run: Some(disturbed), .. }) = outcome {
+            let taken_bps = disturbed.measured.taken_bps(undisturbed).unwrap_or(0.0);
+            self.most_taken = self.most_taken.max(taken_bps / f64::from(scenario.slippage_bps));
         }
         for kind in kinds(scenario, outcome.as_ref().ok()) {
             let row = self.rows.entry(kind).or_default();
@@ -115,6 +121,7 @@ impl fmt::Display for Summary {
                 &seeds[..seeds.len().min(8)]
             )?;
         }
+        writeln!(formatter, "A trade took at most {:.0}% of the slippage", self.most_taken * 100.0)?;
         write!(formatter, "Misses: {:?}", self.misses)
     }
 }

@@ -61,10 +61,15 @@ impl Measurement {
 
     /// `self` is the same journey as `undisturbed`, after a stranger's trade. Slippage is a share of what
     /// comes out, which in a stale pool can be more than what goes in.
-    pub fn check_slippage(&self, undisturbed: &Self, slippage_bps: u16) -> Option<Miss> {
+    pub fn taken_bps(&self, undisturbed: &Self) -> Option<f64> {
         let coming_out = (1.0 - undisturbed.loss_bps / 1e4).max(1.0);
         let taken_bps = (self.loss_bps - self.arbitraged_bps - undisturbed.loss_bps) / coming_out;
-        (self.stopped_by.is_none() && taken_bps > f64::from(slippage_bps) + ROUNDING_BPS)
+        self.stopped_by.is_none().then_some(taken_bps)
+    }
+
+    pub fn check_slippage(&self, undisturbed: &Self, slippage_bps: u16) -> Option<Miss> {
+        let taken_bps = self.taken_bps(undisturbed)?;
+        (taken_bps > f64::from(slippage_bps) + ROUNDING_BPS)
             .then_some(Miss::TradeTookMoreThanSlippage { taken_bps, slippage_bps })
     }
 
