@@ -42,6 +42,11 @@ impl AccountSource for Network<'_> {
         self.chain.slices(addresses, slice)
     }
 
+    fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> Result<Vec<(Pubkey, Account)>> {
+        self.round_trips.update(|count| count + 1);
+        self.chain.token_accounts(owner, token_program)
+    }
+
     fn start_searches(&self, searches: &[SliceSearch]) {
         self.searches.borrow_mut().extend(searches.iter().map(|search| (search.clone(), self.round_trips())));
     }

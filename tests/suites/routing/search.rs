@@ -53,7 +53,9 @@ fn a_move_waits_no_longer_than_a_close() {
         let row = row(&format!("{from} position deep"), given, journey);
         let scenario = Scenario::new(&row);
         let network = Network::new(&scenario.world.chain);
-        ZAP.plan(&network, &scenario.journey()).unwrap();
+        // The command plans twice, to compare the versions.
+        let cached = Cached::new(&network);
+        (0..2).for_each(|_| drop(ZAP.plan(&cached, &scenario.journey()).unwrap()));
         assert!(network.round_trips() <= most, "{from} to {to}: {}", network.round_trips());
     }
 }

@@ -22,6 +22,8 @@ pub struct Cached<'a> {
     slices: Memo<(Pubkey, Range<usize>), Option<Vec<u8>>>,
     searches: Memo<SearchKey, Result<Found>>,
     slice_searches: Memo<SliceSearch, Result<Slices>>,
+    /// By owner and token program.
+    token_accounts: Memo<[Pubkey; 2], Result<Found>>,
     started: RefCell<HashSet<SliceSearch>>,
     clock: Option<Clock>,
 }
@@ -57,6 +59,7 @@ impl<'a> Cached<'a> {
             slices: Memo::new(),
             searches: Memo::new(),
             slice_searches: Memo::new(),
+            token_accounts: Memo::new(),
             started: RefCell::default(),
             clock: None,
         }
@@ -76,6 +79,15 @@ impl<'a> Cached<'a> {
         found
     }
 
+    /// What to keep of the answers to `count` searches. A refusal stands for each, and any other error may pass.
+    fn remember_all(&self, count: usize, answers: Result<Vec<Found>>) -> Result<Vec<Result<Found>>> {
+        match answers {
+            Ok(answers) => Ok(answers.into_iter().map(|found| Ok(self.remember(found))).collect()),
+            Err(refusal @ Error::SearchRefused(_)) => Ok(vec![Err(refusal); count]),
+            Err(error) => Err(error),
+        }
+    }
+
     /// `send` gets the searches that are new.
     fn search_with(
         &self,
@@ -87,11 +99,7 @@ impl<'a> Cached<'a> {
         };
         let answers = self.searches.get(&Vec::from_iter(searches.iter().map(owned)), |new| {
             let new = Vec::from_iter(new.iter().map(|(program, filters)| (*program, borrowed(filters))));
-            match send(&new) {
-                Ok(answers) => Ok(answers.into_iter().map(|found| Ok(self.remember(found))).collect()),
-                Err(refusal @ Error::SearchRefused(_)) => Ok(vec![Err(refusal); new.len()]),
-                Err(error) => Err(error),
-            }
+            self.remember_all(new.len(), send(&new))
         });
         answers?.into_iter().collect()
     }
@@ -146,6 +154,9 @@ impl AccountSource for Cached<'_> {
     }
 
     fn token_accounts(&self, owner: &Pubkey, token_program: &Pubkey) -> Result<Found> {
-        Ok(self.remember(self.source.token_accounts(owner, token_program)?))
+        let mut answers = self.token_accounts.get(&[[*owner, *token_program]], |_| {
+            self.remember_all(1, self.source.token_accounts(owner, token_program).map(|found| vec![found]))
+        })?;
+        answers.remove(0)
     }
 }
