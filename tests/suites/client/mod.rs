@@ -8,6 +8,7 @@ mod interrupted;
 mod jupiter;
 mod launches;
 mod limits;
+mod moving_parts;
 mod moving_prices;
 mod parts;
 mod plan_in;

@@ -1,6 +1,7 @@
 //! Parts under an agreement, when the world changes between them.
 
 use zap_client::plan::{Agreement, Quote};
+use zap_client::token::WRAPPED_SOL;
 use zap_client::{Error, Pubkey};
 use zap_tests::scenarios::{new_position, owner, Row, Scenario, Step};
 
@@ -121,6 +122,48 @@ fn a_wide_deposit_finishes_while_the_price_wanders() {
     }
     let left = balance(&scenario, "a") - 777_000_000 + balance(&scenario, "b") - 555_000_000;
     assert!(left < 1_000_000, "{left}");
+}
+
+#[test]
+fn the_sol_that_a_refusal_asks_for_lasts_through_every_part() {
+    for name in [
+        "b fills ±2% at a bin step of 1 as curve",
+        "SOL fills ±5% and is unwrapped at the end, as token B",
+        "1,400 bins close into b with one swap",
+        "a balanced position of 421 bins moves to dammV2 and swaps only its surplus",
+    ] {
+        let row = row("parts", name);
+        let mut scenario = Scenario::new(&row);
+        let spent = scenario.plan().unwrap().quote.whole.unwrap().spent;
+        let amount: u64 =
+            spent.iter().filter(|spent| spent.mint == WRAPPED_SOL).map(|spent| spent.amount).sum();
+        scenario.world.chain.set_lamports(owner(), amount + 1);
+        let Err(Error::InsufficientSol { needed, .. }) = scenario.plan() else { panic!("{name}") };
+        scenario.world.chain.set_lamports(owner(), needed);
+        let quotes = scenario.land_the_rest();
+        let is_warned = quotes[0].warnings.iter().any(|warning| warning.code() == "LowSol");
+        assert_eq!(is_warned, quotes[0].withdrawn.is_none(), "{name}");
+    }
+}
+
+#[test]
+fn a_last_swap_that_unwrapped_its_sol_is_known_to_have_landed() {
+    let row = row("parts", "1,400 bins close into b with one swap");
+    let mut scenario = Scenario::new(&row);
+    scenario.land_the_rest();
+    assert_eq!(scenario.plan().unwrap_err(), Error::JourneyFinished);
+}
+
+#[test]
+fn a_swap_with_no_minimum_is_not_taken_to_have_landed() {
+    let mut row = deposit();
+    row.journey =
+        serde_json::from_value(serde_json::json!({"bins": {"percent": [-2, 2]}, "slippageBps": 10_000}))
+            .unwrap();
+    let mut scenario = Scenario::new(&row);
+    let lost = scenario.plan().unwrap();
+    scenario.agreement = lost.agreement;
+    assert_eq!(scenario.plan().unwrap().quote.swaps, lost.quote.swaps);
 }
 
 #[test]

@@ -51,6 +51,8 @@ pub const DLMM_ACCOUNT: Compute = compute(25_000, 3);
 pub const DLMM_CLOSE: Compute = compute(15_000, 2);
 /// For each of a position's bins, empty or not, when DLMM closes it or claims from all of it.
 pub const BIN_SCANNED: Compute = compute(110, 0);
+/// For each of a position's bins, when it grows downwards.
+pub const BIN_SHIFTED: Compute = compute(230, 0);
 pub const BIN_ARRAY: Compute = compute(330_000, 2);
 pub const BIN_SWAPPED: Compute = compute(9_000, 0);
 /// An empty one that a swap passes.

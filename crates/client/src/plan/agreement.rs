@@ -56,7 +56,7 @@ pub(super) struct Outline {
     pub rewards: Vec<Pubkey>,
     /// About how many parts follow the withdrawal.
     pub later_parts: u32,
-    /// Whether the wallet had no account for wrapped SOL, so that the last part closes it.
+    /// Whether the journey opens an account for wrapped SOL, so that its last part closes it.
     pub unwraps_sol: bool,
 }
 
@@ -188,18 +188,24 @@ impl Pending {
             }
             Witness::Gain(minimum) => minimum,
         };
+        let amount = amount.max(1);
         if amount_of(now, &mint) >= amount_of(&self.balances, &mint).saturating_add(amount) {
             return Ok(true);
         }
         // The output may have been moved since. Only an input that is still there proves that nothing landed.
         let lamports = lamports(context)?;
-        let held = |balances: &[Amount], lamports: u64, mint: &Pubkey| {
-            amount_of(balances, mint).saturating_add(if *mint == WRAPPED_SOL { lamports } else { 0 })
+        let change = |mint: &Pubkey| {
+            let held = |balances: &[Amount], lamports: u64| {
+                i128::from(amount_of(balances, mint))
+                    + i128::from(if *mint == WRAPPED_SOL { lamports } else { 0 })
+            };
+            held(now, lamports) - held(&self.balances, self.lamports)
         };
-        let is_unspent = |Amount { mint, amount }: &Amount| {
-            held(&self.balances, self.lamports, mint).saturating_sub(held(now, lamports, mint)) <= amount / 2
-        };
-        self.spent.iter().all(is_unspent).then_some(false).ok_or(Error::WalletChanged)
+        if self.spent.iter().all(|spent| -change(&spent.mint) <= i128::from(spent.amount / 2)) {
+            return Ok(false);
+        }
+        // The last part unwraps the SOL that it buys.
+        (!self.is_carried && change(&mint) >= amount.into()).then_some(true).ok_or(Error::WalletChanged)
     }
 
     /// For each token. Others may have sent the wallet some too, so no more counts than the part could yield.

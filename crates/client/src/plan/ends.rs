@@ -34,7 +34,7 @@ impl Attempt<'_> {
             Source::Position(withdrawal) => self.position_ends(withdrawal, target),
         }?;
         ends.inputs.is_estimate = scope == Scope::Whole;
-        ends.inputs.keeps_sol_wrapped = carry.is_some_and(|carry| carry.later_parts > 0);
+        ends.inputs.keeps_sol_wrapped = carry.is_some_and(|carry| carry.keeps_sol_wrapped());
         Ok(ends)
     }
 

@@ -60,9 +60,7 @@ impl<'a> Parts<'a> {
                 self.swap(&Vec::from_iter(inputs.copied()), *mint, Stage::Finished, 0)
             }
             (Stage::Swap, _) => self.balance(),
-            (Stage::Deposit, _) => {
-                self.held(Part { journey: self.rest(), then: Stage::Finished, later_parts: 0 })
-            }
+            (Stage::Deposit, _) => self.deposit(),
             (Stage::Fill { slices }, _) => self.fill(&slices),
             (Stage::Finished, _) => Err(Error::JourneyFinished),
         }
@@ -99,9 +97,17 @@ impl<'a> Parts<'a> {
         self.finish(planned, then, outline.later_parts, 0.0)
     }
 
+    fn deposit(&self) -> Result<JourneyPlan> {
+        self.held(Part { journey: self.rest(), then: Stage::Finished, later_parts: 0 })
+    }
+
     /// Swaps towards the ratio of a deposit in slices, for one of the pool's tokens at a time.
     fn balance(&self) -> Result<JourneyPlan> {
         let whole = self.plan(&self.rest(), Scope::Whole, self.carry(0))?;
+        if whole.slices.is_empty() {
+            // The first quote filled so little of its range that one transaction holds it.
+            return self.deposit();
+        }
         let (prices, swaps) = (&self.agreement.terms.prices, &whole.plan.quote.swaps);
         let total = |mint: Pubkey, is_output: bool| -> u64 {
             let amounts = swaps.iter().map(|swap| if is_output { swap.output } else { swap.input });
@@ -268,8 +274,7 @@ impl<'a> Parts<'a> {
     }
 
     fn plan(&self, journey: &Journey, scope: Scope, carry: Carry) -> Result<Planned> {
-        // Wrapped SOL stays in its account between the parts, where it can be counted.
-        let unwraps_sol = carry.later_parts == 0 && (journey.unwraps_sol || carry.outline.unwraps_sol);
+        let unwraps_sol = !carry.keeps_sol_wrapped() && (journey.unwraps_sol || carry.outline.unwraps_sol);
         let journey = &Journey { unwraps_sol, ..journey.clone() };
         Planner { journey, scope, carry: Some(carry), ..self.planner }.run()
     }

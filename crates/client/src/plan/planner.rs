@@ -77,6 +77,13 @@ pub(super) struct Carry<'a> {
     pub later_parts: u32,
 }
 
+impl Carry<'_> {
+    /// Wrapped SOL that a later part may spend stays in its account, where it can be counted.
+    pub fn keeps_sol_wrapped(&self) -> bool {
+        self.later_parts > 0 && self.tokens.of(&WRAPPED_SOL).is_some()
+    }
+}
+
 /// A plan, and what an agreement needs to know of it.
 pub(super) struct Planned {
     pub plan: JourneyPlan,

@@ -65,7 +65,10 @@ impl SolBudget<'_> {
         // A wallet may not be left under its own rent.
         let floor = if wraps_share { SPARE_LAMPORTS } else { self.context.rent(0) };
         let paid = quote.sol.paid() - self.assembled.late_rent.min(quote.sol.returned_rent);
-        let overhead = paid.saturating_add(self.assembled.held_rent.max(floor));
+        // In parts, the wrapped SOL account outlasts a transaction, at whose end the wallet needs its own rent too.
+        let held_rent =
+            self.assembled.held_rent + if self.inputs.is_estimate { self.context.rent(0) } else { 0 };
+        let overhead = paid.saturating_add(held_rent.max(floor));
         let needed = if wraps_share && self.kept_lamports >= held {
             // No share is small enough. This one was planned only to learn the rent and the fees.
             overhead.max(held.saturating_add(1))

@@ -130,8 +130,8 @@ fn agree(context: &Context, journey: &Journey, whole: &Planned) -> Result<Agreem
         .iter()
         .map(|slice| slice.bins)
         .reduce(|[lower, upper], bins| [lower.min(bins[0]), upper.max(bins[1])]);
-    let has_wrapped_sol = whole.prices.of(&WRAPPED_SOL).is_some()
-        && token::balance(context.source, &context.account(&context.token(&WRAPPED_SOL)?))?.is_some();
+    let opens_wrapped_sol = whole.prices.of(&WRAPPED_SOL).is_some()
+        && token::balance(context.source, &context.account(&context.token(&WRAPPED_SOL)?))?.is_none();
     let outline = Outline {
         source_pool: quote.withdrawn.as_ref().map(|withdrawn| withdrawn.pool),
         source_width: whole.source_width,
@@ -139,7 +139,7 @@ fn agree(context: &Context, journey: &Journey, whole: &Planned) -> Result<Agreem
         sliced_range,
         rewards: whole.rewards.clone(),
         later_parts: whole.later_parts,
-        unwraps_sol: !has_wrapped_sol,
+        unwraps_sol: opens_wrapped_sol,
     };
     Ok(Agreement {
         terms: Terms::default().renewed(whole, whole.values.going_in, context.slippage),

@@ -90,7 +90,7 @@ impl DepositTarget for DlmmDeposit {
         let amounts_at = amounts_at(pool, &quoted.quote.bins_less(fees));
         let amounts =
             Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
-        let slices = self.target.slices(pool, &quoted.quote, sent.amounts);
+        let slices = self.target.slices(pool, &quoted.quote, sent.amounts)?;
         let deposited = Deposited {
             amounts,
             min_amounts: amounts.map(|amount| context.slippage.below(amount)),

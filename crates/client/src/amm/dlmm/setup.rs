@@ -7,10 +7,10 @@ use super::range::BinRange;
 use super::target::TargetBins;
 use super::{
     bitmap_extension_address, BinArrays, DlmmPool, DlmmPosition, PairAccess, DEFAULT_BITMAP,
-    MAX_WITHDRAWAL_BINS,
+    MAX_DEPOSIT_BINS, MAX_WITHDRAWAL_BINS,
 };
 use crate::chain::Context;
-use crate::model::{compute, Opened, OpenedKind, Step, Warning};
+use crate::model::{compute, Compute, Opened, OpenedKind, Step, Warning};
 use crate::{Error, Instruction, Pubkey, Result};
 
 /// What one instruction may add to a position.
@@ -74,7 +74,7 @@ impl Setup {
             setup.open(timing);
         }
         let from_bins = setup.range.width();
-        setup.grow(context, setup.range.union(bins), timing)?;
+        setup.grow(context, bins, timing)?;
         let to_bins = setup.range.width();
         if existing.is_some() && to_bins > from_bins {
             setup.warnings.push(Warning::PositionGrows { from_bins, to_bins });
@@ -99,16 +99,17 @@ impl Setup {
         } else {
             let create =
                 self.access.create_position(self.position, BinId(self.range.lower), self.range.width());
-            self.pay_for(create, self.lamports);
+            self.pay_for(create, self.lamports, Compute::default());
         }
     }
 
-    fn grow(&mut self, context: &Context, to: BinRange, timing: Timing) -> Result<()> {
+    fn grow(&mut self, context: &Context, bins: BinRange, timing: Timing) -> Result<()> {
+        let to = self.range.union(bins);
         let from = std::mem::replace(&mut self.range, to);
         if to.width() > MAX_POSITION_BINS {
             return Err(Error::RangeTooWide { bins: to.width(), limit: MAX_POSITION_BINS });
         }
-        if timing != Timing::AllAhead && (1..=MAX_GROWTH.into()).contains(&(to.width() - from.width())) {
+        if timing != Timing::AllAhead && zap_can_grow(from, bins) {
             let top_up = rent(context, to.width()).saturating_sub(self.lamports);
             self.by_zap = Some(Opened::new(self.position, OpenedKind::Position, top_up));
             return Ok(());
@@ -120,14 +121,16 @@ impl Setup {
                 width += i32::from(added);
                 let top_up = rent(context, width).saturating_sub(self.lamports);
                 self.lamports += top_up;
-                self.pay_for(self.access.grow_position(self.position, added, upwards), top_up);
+                // New bins at the bottom push all the others up.
+                let moving = compute::BIN_SHIFTED.times(if upwards { 0 } else { width.cast_unsigned() });
+                self.pay_for(self.access.grow_position(self.position, added, upwards), top_up, moving);
             }
         }
         Ok(())
     }
 
-    fn pay_for(&mut self, instruction: Instruction, rent: u64) {
-        self.steps.push(Step::new(instruction, compute::DLMM_ACCOUNT).opening(
+    fn pay_for(&mut self, instruction: Instruction, rent: u64, further: Compute) {
+        self.steps.push(Step::new(instruction, compute::DLMM_ACCOUNT + further).opening(
             self.position,
             OpenedKind::Position,
             rent,
@@ -159,6 +162,15 @@ impl Setup {
         }
         Ok(())
     }
+}
+
+/// DLMM wants the array of every bin that a deposit adds, and the zap lists only those that it fills. Nor has it
+/// the compute to push a wide position's bins up.
+fn zap_can_grow(position: BinRange, bins: BinRange) -> bool {
+    let grown = position.union(bins);
+    let has_no_gap = grown.width() <= position.width() + bins.width();
+    let is_cheap = grown.lower == position.lower || position.width() <= MAX_DEPOSIT_BINS;
+    (1..=MAX_GROWTH.into()).contains(&(grown.width() - position.width())) && has_no_gap && is_cheap
 }
 
 fn rent(context: &Context, bins: i32) -> u64 {

@@ -19,7 +19,7 @@ pub(super) struct Shape {
     pub strategy: StrategyType,
     includes_active: bool,
     /// Of the active bin.
-    price: f64,
+    pub price: f64,
     step: f64,
 }
 

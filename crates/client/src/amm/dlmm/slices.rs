@@ -15,6 +15,9 @@ const EMPTY_BINS: i32 = 220;
 /// DLMM first settles the earnings of bins that hold something, so fewer of those fit.
 const FILLED_BINS: i32 = 160;
 
+/// A slice with less for each bin could round to nothing, and so stop the journey half way.
+const LEAST_UNITS_PER_BIN: f64 = 2.0;
+
 const NO_BINS: BinRange = BinRange { lower: 0, upper: -1 };
 
 /// The first holds the price, since it is the one that a moving price changes.
@@ -75,7 +78,7 @@ fn flat_weight(shape: &Shape, side: Side, run: BinRange) -> f64 {
     }
 }
 
-/// `None` if neither token would give each of its bins a base unit.
+/// `None` if neither token has enough for each of its bins.
 fn layer(
     shape: &Shape,
     active: i32,
@@ -87,7 +90,9 @@ fn layer(
     let shares = Pair::from_fn(|side| {
         let bins = shape.bins(side, run[side], |distance| weight(side, distance));
         let share = bins.map(|bin| bin.amount).sum::<f64>() / shape.total(side);
-        let is_enough = run[side].count() > 0 && share * amounts[side] as f64 >= run[side].count().into();
+        // DLMM deposits X by its value in whole units of Y.
+        let units = share * amounts[side] as f64 * if side == Side::A { shape.price.min(1.0) } else { 1.0 };
+        let is_enough = run[side].count() > 0 && units >= LEAST_UNITS_PER_BIN * f64::from(run[side].count());
         if is_enough {
             share
         } else {

@@ -93,9 +93,9 @@ impl TargetBins {
     }
 
     /// Into which a deposit of `amounts` is cut, if it is filled in slices.
-    pub fn slices(&self, pool: &DlmmPool, quote: &DlmmQuote, amounts: Pair<u64>) -> Vec<Slice> {
+    pub fn slices(&self, pool: &DlmmPool, quote: &DlmmQuote, amounts: Pair<u64>) -> Result<Vec<Slice>> {
         let Some(bins) = BinRange::spanning(&quote.bins).filter(|_| self.is_sliced) else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         // The program gives the active bin the other token where that makes the sides meet.
         let in_active =
@@ -103,7 +103,8 @@ impl TargetBins {
         let favor_x = in_active.map_or(self.favor_x, |(_, added)| added.a > 0);
         let is_empty = self.existing.as_ref().is_none_or(|position| position.occupied().is_none());
         let active = quote.active_after.0;
-        cut(&Shape::new(pool, self.strategy, favor_x, bins, active), active, amounts, is_empty)
+        let slices = cut(&Shape::new(pool, self.strategy, favor_x, bins, active), active, amounts, is_empty);
+        (!slices.is_empty()).then_some(slices).ok_or(ZapError::NothingToDeposit.into())
     }
 
     pub fn shape(&self, pool: &DlmmPool, bins: BinRange, active: i32) -> Shape {

@@ -103,7 +103,7 @@ impl BothSides {
         let drift = pool.drift(context).min(MAX_NEW_POSITION_BINS);
         let opens_itself =
             self.target.existing.is_none() && bins.width() <= MAX_NEW_POSITION_BINS && !given.opens_ahead;
-        let follows_price = self.target.is_relative && opens_itself;
+        let follows_price = self.target.is_relative && opens_itself && !self.target.is_sliced;
         let existing = BinArrays::load(context.source, pool.pair(), bins.widened(drift).arrays())?;
         let allows = |shift: &i32| {
             if follows_price {
@@ -225,7 +225,7 @@ impl UnswappedDeposit for BothSides {
             amounts_at: amounts_at(pool, &quote.bins_less(fees)),
             fees,
             lp_token: None,
-            slices: self.target.slices(pool, &quote, sent.amounts),
+            slices: self.target.slices(pool, &quote, sent.amounts)?,
             returned_rent: setup.returned_rent,
             warnings: [
                 setup.warnings.clone(),
