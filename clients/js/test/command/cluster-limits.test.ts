@@ -92,40 +92,39 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
     assert.ok(!calls.getProgramAccounts && cost_bps < 10);
   });
 
-  test('takes version 1 only when it is cheaper, and falls back if the cluster refuses it', async () => {
-    const routed = `in ${markets.thinDlmm.address} 20000000 b`;
-    const quote = (flags) => chain.ask(`${routed} --dry-run${flags}`);
-    const [small, chosen, plain] = [
-      await chain.ask(`in ${thin} 10 b --dry-run`),
-      await quote(''),
-      await quote(' --transaction-version 0'),
-    ];
-    assert.deepEqual([small.transaction_version, chosen.transaction_version], [0, 1]);
-    assert.ok(chosen.cost_bps < plain.cost_bps, `${chosen.cost_bps}, ${plain.cost_bps}`);
+  test('takes version 1 only when it is cheaper, and falls back if the cluster refuses it', () =>
+    chain.withoutSharedTable(async () => {
+      assert.equal((await chain.ask(`in ${thin} 10 b --via none --dry-run`)).transaction_version, 0);
+      const line = `in ${markets.thinDlmm.address} 20000000 b`;
+      const [chosen, plain] = [
+        await chain.ask(`${line} --dry-run`),
+        await chain.ask(`${line} --dry-run --transaction-version 0`),
+      ];
+      assert.deepEqual([chosen.transaction_version, plain.transaction_version], [1, 0]);
+      assert.ok(
+        chosen.cost_bps < plain.cost_bps && codesOf(chosen).includes('TransactionVersion1'),
+        chosen.stderr,
+      );
 
-    const refusal = { error: { code: -32602, message: 'Failed to deserialize' } };
-    for (const refused of ['simulateTransaction', 'sendTransaction']) {
-      const refusing = ({ method, params }) =>
-        method === refused && Buffer.from(params[0], 'base64')[0] === VERSION_1 ? refusal : undefined;
-      const done = await chain.through(refusing, (proxy) => chain.land(routed, proxy));
-      assert.ok(done.transaction_version === 0 && codesOf(done).includes('UnsupportedVersion'));
-    }
-  });
-
-  test('a move takes version 1 by itself, unless version 0 was asked for', async () => {
-    const line = `move ${positions.earningDlmm.address} --to ${markets.thinDlmm.address} --dry-run`;
-    assert.ok(codesOf(await chain.ask(line)).includes('TransactionVersion1'));
-    const { code, error } = await chain.ask(`${line} --transaction-version 0`);
-    assert.equal(code, 'TransactionTooLarge');
-    assert.match(error, /--transaction-version 1, or --lookup-table/);
-
-    const refusal = { error: { code: -32602, message: 'Failed to deserialize' } };
-    const refusing = ({ method }) => (method === 'simulateTransaction' ? refusal : undefined);
-    assert.equal(
-      (await chain.through(refusing, (proxy) => chain.ask(line, proxy))).code,
-      'UnsupportedVersion',
-    );
-  });
+      const refusal = { error: { code: -32602, message: 'Failed to deserialize' } };
+      const refusing =
+        (refused) =>
+        ({ method, params }) =>
+          method === refused && Buffer.from(params[0], 'base64')[0] === VERSION_1 ? refusal : undefined;
+      const insisting = (proxy) => chain.ask(`${line} --dry-run --transaction-version 1`, proxy);
+      assert.equal(
+        (await chain.through(refusing('simulateTransaction'), insisting)).code,
+        'UnsupportedVersion',
+      );
+      for (const [refused, flag] of [
+        ['simulateTransaction', '--dry-run'],
+        ['sendTransaction', '--yes'],
+      ]) {
+        const done = await chain.through(refusing(refused), (proxy) => chain.ask(`${line} ${flag}`, proxy));
+        assert.deepEqual([done.error, done.transaction_version, done.sent], [undefined, 0, flag === '--yes']);
+        assert.ok(codesOf(done).includes('UnsupportedVersion'), done.stderr);
+      }
+    }));
 
   test('the result is measured when the logs are cut', async () => {
     async function cutting({ method, forward }) {

@@ -6,6 +6,7 @@ import { after, before } from 'node:test';
 
 import * as kit from '@solana/kit';
 
+import { DEPLOYMENT_TABLE } from '../../src/chain/lookup-table.js';
 import { zap } from '../support/command.js';
 import { KEYPAIR, owner, ROOT } from '../support/fixtures.js';
 import { post, throughProxy } from '../support/proxy.js';
@@ -79,6 +80,13 @@ export function useCluster() {
         data: data.toString('hex'),
       };
       await write(to, written);
+    },
+    /** Deactivates the deployment's lookup table for a while, so that version 0 runs out of room. */
+    async withoutSharedTable(running) {
+      const setDeactivation = (slot) =>
+        cluster.edit(DEPLOYMENT_TABLE, (data) => data.writeBigUInt64LE(slot, 4));
+      await setDeactivation(0n);
+      await running().finally(() => setDeactivation(2n ** 64n - 1n));
     },
     setLamports: (lamports) => write(owner.address, { lamports }),
 

@@ -55,7 +55,7 @@ impl SentPart {
     /// As [`Sent::position`].
     pub fn position(&self) -> Option<Pubkey> {
         let deposited = self.quote.deposited.as_ref()?;
-        let is_damm_v1 = matches!(deposited.receipt.price, PoolPrice::DammV1 { .. });
+        let is_damm_v1 = matches!(deposited.receipt.price, PoolPrice::DammV1);
         Some(if is_damm_v1 { deposited.pool } else { deposited.position })
     }
 
