@@ -5,6 +5,7 @@ import { describe, test } from 'node:test';
 
 import * as kit from '@solana/kit';
 
+import { fetchLbPair } from '../../src/generated/dlmm/index.js';
 import { pools } from '../support/fixtures.js';
 import { withLatency } from '../support/proxy.js';
 import { withSurfpool } from '../support/surfpool.js';
@@ -154,6 +155,25 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
       assert.deepEqual([refusal.code, refusal.account], ['AccountFrozen', account]);
       assert.doesNotMatch(refusal.error, /custom program error/);
     }
+  });
+
+  test('a pool that the search found, and that fails in simulation, does not stop the plan', async () => {
+    const [{ address: pool }, other] = [markets.earningDammV2, markets.earningDlmm.address];
+    const line = `in ${pool} 20000 b`;
+    const { swaps } = await chain.ask(`${line} --dry-run`);
+    assert.ok(
+      swaps.some(({ venue }) => venue === other),
+      JSON.stringify(swaps),
+    );
+    const { reserveY } = (await fetchLbPair(chain.rpc, other)).data;
+    const freezing = ({ method }) =>
+      method === 'simulateTransaction' ? chain.edit(reserveY, (data) => (data[STATE] = FROZEN)) : undefined;
+    const done = await chain.through(freezing, (proxy) => chain.ask(`${line} --yes`, proxy));
+    assert.deepEqual(
+      [done.error, done.sent, done.swaps.map(({ venue }) => venue)],
+      [undefined, true, [pool]],
+    );
+    assert.match(done.stderr, /^warning: .*failed in simulation.*frozen/m);
   });
 
   test('--from draws on an account that is not the associated one', async () => {

@@ -1,9 +1,52 @@
 //! Plans a journey, and checks the plan against a simulation.
 
-use zap_client::plan::{Journey, JourneyPlan, Venue, VenueId, Warning};
-use zap_client::{AccountSource, Cached};
+use zap_client::failure::Failure;
+use zap_client::plan::{Journey, JourneyPlan, Quote, Venue, VenueId, Warning};
+use zap_client::{AccountSource, Cached, Pubkey};
 
 use super::{Cause, Sender};
+
+/// A venue that the user did not choose. It is suspect whichever instruction fails, since a swap that pays too
+/// little shows only later.
+#[derive(Clone, Copy)]
+enum Suspect {
+    Jupiter,
+    Search,
+}
+
+impl Suspect {
+    fn of(journey: &Journey, quote: &Quote) -> Option<Self> {
+        let own = [quote.withdrawn.as_ref().map(|it| it.pool), quote.deposited.as_ref().map(|it| it.pool)];
+        let is_named =
+            |pool: Pubkey| journey.venues.iter().any(|venue| matches!(venue, Venue::Pool(it) if *it == pool));
+        let is_used = |suspect: &Self| {
+            quote.swaps.iter().any(|swap| match (suspect, swap.venue) {
+                (Self::Jupiter, VenueId::Jupiter) => true,
+                (Self::Search, VenueId::Pool(pool)) => !own.contains(&Some(pool)) && !is_named(pool),
+                _ => false,
+            })
+        };
+        let is_asked = |suspect: &Self| journey.venues.iter().any(|venue| suspect.comes_from(venue));
+        [Self::Jupiter, Self::Search].into_iter().filter(is_used).find(is_asked)
+    }
+
+    fn comes_from(self, venue: &Venue) -> bool {
+        matches!((self, venue), (Self::Jupiter, Venue::Jupiter(_)) | (Self::Search, Venue::Search))
+    }
+
+    fn warning(self, Failure { code, cause, .. }: Failure) -> Warning {
+        match self {
+            Self::Jupiter => {
+                let reason = format!("its route failed in simulation: {cause}");
+                Warning::VenueSkipped { venue: VenueId::Jupiter, code, reason }
+            }
+            Self::Search => {
+                let reason = format!("the plan through those that were found failed in simulation: {cause}");
+                Warning::SearchRefused { what: "other pools", reason }
+            }
+        }
+    }
+}
 
 impl Sender<'_> {
     /// Plans `journey` from the RPC's accounts, and [rehearses](Self::rehearse) the plan. It signs nothing.
@@ -20,7 +63,8 @@ impl Sender<'_> {
     /// Simulates the plan's first transaction, and lowers its compute limit and the quote's fees to fit. Later
     /// ones need the accounts that it creates.
     ///
-    /// If a plan with Jupiter's route fails, this returns one from `source` without it, with a warning.
+    /// If a plan fails that swaps through Jupiter or a pool that the search found, this returns one from `source`
+    /// without them, with a warning.
     ///
     /// # Errors
     /// [`Cause::WouldFail`], [`Cause::UnsupportedVersion`] or [`Cause::Rpc`].
@@ -41,23 +85,16 @@ impl Sender<'_> {
         journey: &Journey,
         plan: JourneyPlan,
     ) -> Result<JourneyPlan, Cause> {
-        let asks_jupiter = |venue: &Venue| matches!(venue, Venue::Jupiter(_));
-        let has_route = plan.quote.swaps.iter().any(|swap| swap.venue == VenueId::Jupiter);
-        // Jupiter's figures are only its word, so it is the suspect whichever instruction fails.
-        let failure = match self.simulate(plan) {
-            Err(Cause::WouldFail(failure)) if has_route && journey.venues.iter().any(asks_jupiter) => failure,
-            outcome => return outcome,
+        let suspect = Suspect::of(journey, &plan.quote);
+        let (failure, suspect) = match (self.simulate(plan), suspect) {
+            (Err(Cause::WouldFail(failure)), Some(suspect)) => (failure, suspect),
+            (outcome, _) => return outcome,
         };
         let mut without = journey.clone();
-        without.venues.retain(|venue| !asks_jupiter(venue));
+        without.venues.retain(|venue| !suspect.comes_from(venue));
         let Ok(plan) = self.zap.plan(source, &without) else { return Err(Cause::WouldFail(failure)) };
-        let mut plan = self.simulate(plan)?;
-        let reason = format!("its route failed in simulation: {}", failure.cause);
-        plan.quote.warnings.push(Warning::VenueSkipped {
-            venue: VenueId::Jupiter,
-            code: failure.code,
-            reason,
-        });
+        let mut plan = self.rehearse(source, &without, plan)?;
+        plan.quote.warnings.push(suspect.warning(*failure));
         Ok(plan)
     }
 
