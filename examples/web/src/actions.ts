@@ -5,10 +5,10 @@ import {
   type Into,
   type JourneyPlan,
   type OfPosition,
+  planClaim,
   planClose,
   planCompound,
   planMove,
-  planWithdrawal,
 } from 'zap-client';
 
 import { offered, sharedTokens } from './cluster.js';
@@ -42,8 +42,7 @@ export const ACTIONS: Action[] = [
     name: 'Claim',
     summary: 'Takes its fees and rewards, and leaves the liquidity.',
     choice: RECEIVE,
-    plan: (request, into) =>
-      planWithdrawal({ ...request, shareBps: 0, claimsRewards: true, into: intoOf(into) }),
+    plan: (request, into) => planClaim({ ...request, into: intoOf(into) }),
   },
   {
     name: 'Compound',

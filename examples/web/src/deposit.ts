@@ -17,7 +17,7 @@ import { poolName, price, short, symbol, tokens } from './format.js';
 import { Latest } from './latest.js';
 import type { Page } from './main.js';
 import { journeyOptions } from './options.js';
-import { RangeInput } from './range.js';
+import { inShownPrices, RangeInput } from './range.js';
 import { Ticket } from './ticket.js';
 
 /** Bins on each side of the active one: the least that the chart shows, and the most that a deposit widens it to. */
@@ -36,7 +36,7 @@ export function startDepositForm(page: Page): () => void {
   const ticket = new Ticket(form, page, {
     onQuote(plan) {
       const before = charted();
-      layers.planned = plan?.quote.deposited?.bins ?? [];
+      layers.planned = (plan?.quote.whole ?? plan?.quote)?.deposited?.bins ?? [];
       drawBins();
       if (charted().lowest < before.lowest) readLiquidity();
     },
@@ -59,7 +59,7 @@ export function startDepositForm(page: Page): () => void {
         ...(kind === 'dlmm' && { bins: range.bins(pool()), strategy }),
         pool: chosen,
         funds: [{ mint, amount: parseQuantity(tokenOf(mint), amount.value) }],
-      }),
+      }).catch((error: unknown) => Promise.reject(inShownPrices(pool(), error))),
     );
   }
 

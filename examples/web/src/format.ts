@@ -1,5 +1,5 @@
 import type { Address } from '@solana/kit';
-import { type Amount, binPrice, formatAmount, type Pair, type Range, SOL } from 'zap-client';
+import { type Amount, binPrice, formatAmount, type Pair, type Range, SOL, uiPrice } from 'zap-client';
 
 import { poolAt, tokenOf } from './cluster.js';
 
@@ -48,6 +48,12 @@ export function poolTerms(pool: Address): string {
 }
 
 export const poolName = (pool: Address): string => `${pairName(pool)} · ${poolTerms(pool)}`;
+
+/** From base units of B for one of A. */
+export function poolPrice(pool: Address, inBaseUnits: number): string {
+  const { tokens } = poolAt(pool);
+  return `${price(uiPrice(tokens, inBaseUnits))}\u00a0${symbol(tokens.b.mint)}`;
+}
 
 export function priceRange(pool: Address, { lowest, highest }: Range): string {
   const [low, high] = [lowest, highest].map((bin) => price(binPrice(poolAt(pool), bin)));

@@ -16,6 +16,7 @@ export function journeyOptions(pools: Address[]): Omit<JourneyOptions, 'owner'> 
     slippageBps: basisPoints(find('#slippage'), 'slippage'),
     maxCostBps: basisPoints(find('#max-cost'), 'cost limit'),
     computeUnitPrice: { cap: PRIORITY_FEE_CAP },
+    followsAgreement: true,
   };
 }
 

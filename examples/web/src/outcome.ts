@@ -1,7 +1,7 @@
 // A send's progress and its end, in words.
-import type { Progress, SendError, SendResult } from 'zap-client';
+import type { Progress, Quote, SendError, SendResult } from 'zap-client';
 
-import { sol, tokens } from './format.js';
+import { percent, sol, tokens } from './format.js';
 
 export function describeProgress({ step, purpose, index, count }: Progress): string {
   const what = `${purpose === 'setup' ? 'set-up ' : ''}transaction ${index + 1} of ${count}`;
@@ -13,7 +13,7 @@ export function describeProgress({ step, purpose, index, count }: Progress): str
   }[step];
 }
 
-export function describeResult({ changes, lamports, signatures, partsLeft, quote }: SendResult): string {
+export function describeResult({ changes, lamports, signatures, total }: SendResult, quote: Quote): string {
   const quoted = [...quote.spent, ...quote.received].map(({ mint }) => mint);
   const moved = (sign: bigint): string =>
     tokens(
@@ -28,14 +28,16 @@ export function describeResult({ changes, lamports, signatures, partsLeft, quote
     into && `You received ${into}.`,
     lamports !== 0n &&
       `Your SOL ${lamports < 0n ? `fell by ${sol(-lamports)}` : `rose by ${sol(lamports)}`}.`,
-    partsLeft > 0 && 'That was one part. The quote is now for the next.',
+    total.parts > 1 && `It took ${total.parts} parts, and cost ${percent(total.costBps)} in all.`,
     `Signature: ${signatures.at(-1)}`,
   ]
     .filter(Boolean)
     .join(' ');
 }
 
-export function describeOpened({ opened }: SendError): string {
+export function describeAftermath({ opened }: SendError, hasLandedPart: boolean): string {
+  if (hasLandedPart)
+    return ' Earlier parts landed. The quote is now for the rest, whose tokens may be in your wallet.';
   const rent = opened.reduce((total, { rent }) => total + rent, 0n);
   if (rent === 0n) return '';
   const wayBack = opened.some(({ kind }) => kind === 'position')

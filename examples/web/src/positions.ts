@@ -38,7 +38,8 @@ function renderPosition(holding: Holding, open: OpenAction): HTMLElement {
       element('span', state, inRange ? 'In range' : 'Out of range'),
     ),
     rows(
-      ['Holds', poolTokens(pool, holding.amounts) || 'Nothing', 'strong'],
+      ['Worth', tokens([{ mint: holding.tokens.b.mint, amount: holding.worth }]), 'strong'],
+      ['Holds', poolTokens(pool, holding.amounts) || 'Nothing'],
       ['Unclaimed fees', poolTokens(pool, holding.fees)],
       ['Unclaimed rewards', tokens(holding.rewards)],
       ['Price range', range && priceRange(pool, range)],

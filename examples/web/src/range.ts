@@ -1,5 +1,5 @@
 // The two ends of a DLMM range. Each is slid as bins from the price, or typed as a price.
-import { basePrice, binPrice, type Bins, type PoolInfo } from 'zap-client';
+import { basePrice, binPrice, type Bins, type PoolInfo, RangeBeyondPosition, uiPrice } from 'zap-client';
 
 import { find } from './dom.js';
 import { price } from './format.js';
@@ -35,21 +35,35 @@ export class RangeInput {
     }
   }
 
-  /** A slid range follows the price until it lands, and a typed one stays where it was put. */
+  /** A range of bins or of changes follows the price until it lands, and one with a price stays where it was put. */
   bins(pool: PoolInfo): Bins {
-    if (this.#typed.size === 0) {
-      return {
-        kind: 'relative',
-        lowest: sliderOf('lowest').valueAsNumber,
-        highest: sliderOf('highest').valueAsNumber,
-      };
-    }
+    if (this.#typed.size === 0) return ordered('relative', (end) => sliderOf(end).valueAsNumber);
     const priceAt = (end: End): number =>
-      basePrice(pool.tokens, this.#typed.has(end) ? typedPrice(pool, end) : slidPrice(pool, end));
-    const [lowest, highest] = [priceAt('lowest'), priceAt('highest')];
-    if (lowest > highest) throw new Error('The lowest price is above the highest');
-    return { kind: 'prices', lowest, highest };
+      this.#typed.has(end) ? typedPrice(pool, end) : slidPrice(pool, end);
+    return [...this.#typed].every((end) => fieldOf(end).value.includes('%'))
+      ? ordered('percent', (end) => (priceAt(end) / pool.price - 1) * 100)
+      : ordered('prices', (end) => basePrice(pool.tokens, priceAt(end)));
   }
+}
+
+/** The client names the widest range in base units. Rounded inwards, it can be typed back in. */
+export function inShownPrices({ tokens }: PoolInfo, error: unknown): unknown {
+  if (!(error instanceof RangeBeyondPosition) || error.widest.kind !== 'prices') return error;
+  const shown = (end: End, roundingMode: 'ceil' | 'floor'): string =>
+    uiPrice(tokens, error.widest[end]).toLocaleString('en', {
+      maximumSignificantDigits: 5,
+      useGrouping: false,
+      roundingMode,
+    });
+  return new Error(
+    `A position holds no range that wide. The widest that fits is ${shown('lowest', 'ceil')} to ${shown('highest', 'floor')}`,
+  );
+}
+
+function ordered(kind: Bins['kind'], valueAt: (end: End) => number): Bins {
+  const [lowest, highest] = [valueAt('lowest'), valueAt('highest')];
+  if (lowest > highest) throw new Error('The lowest price is above the highest');
+  return { kind, lowest, highest };
 }
 
 function slidPrice(pool: PoolInfo, end: End): number {

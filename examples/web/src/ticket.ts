@@ -5,6 +5,7 @@ import {
   type JourneyPlan,
   type Progress,
   planJourney,
+  reopened,
   SendError,
   sendPlan,
 } from 'zap-client';
@@ -13,7 +14,7 @@ import { rpc } from './cluster.js';
 import { element, notice, sentence } from './dom.js';
 import { Latest } from './latest.js';
 import type { Page } from './main.js';
-import { describeOpened, describeProgress, describeResult } from './outcome.js';
+import { describeAftermath, describeProgress, describeResult } from './outcome.js';
 import { renderQuote } from './quote.js';
 import { isVersion1, planInBestVersion, type Version } from './version.js';
 
@@ -29,8 +30,8 @@ export type TicketEvents = {
 };
 
 const TYPING_PAUSE_MS = 150;
-/** After these the journey may have landed, so it is not offered again. */
-const MAY_HAVE_LANDED = ['OutcomeUnknown', 'ResultUnavailable'];
+/** After these the journey, or a part of it, may have landed unseen. */
+const NOT_OFFERED_AGAIN = ['OutcomeUnknown', 'ResultUnavailable', 'WalletChanged', 'JourneyFinished'];
 
 export class Ticket {
   readonly button = element('button', { className: 'primary', disabled: true });
@@ -38,7 +39,7 @@ export class Ticket {
   readonly #status = element('div', { role: 'status', tabIndex: -1 });
   readonly #quoting = new Latest((error) => this.#show([notice('error', sentence(error))]));
   #plan?: JourneyPlan;
-  /** A journey that has partly landed. Planning it again finds its accounts, and pays no rent twice. */
+  /** A journey that has partly landed. Planning it again quotes what is left, and pays for nothing twice. */
   #unfinished?: Journey;
   isSending = false;
 
@@ -49,6 +50,7 @@ export class Ticket {
   ) {
     form.append(element('div', { className: 'ticket stack' }, this.#quote, this.#status, this.button));
     form.addEventListener('input', () => this.reset());
+    addEventListener('beforeunload', (event) => this.isSending && event.preventDefault());
     form.addEventListener('submit', (event) => {
       event.preventDefault();
       if (this.#plan) void this.#send(this.#plan);
@@ -100,7 +102,8 @@ export class Ticket {
     [this.#plan, this.button.disabled] = [undefined, true];
     this.#setSending(true);
     const say = (view: HTMLElement): void => this.#status.replaceChildren(view);
-    let isDone: boolean;
+    let isDone = true;
+    let hasLandedPart = false;
     let step: Progress['step'] | undefined;
     try {
       say(notice('info', 'Preparing…'));
@@ -109,19 +112,25 @@ export class Ticket {
         rpc,
         onProgress(progress) {
           step = progress.step;
+          hasLandedPart ||= step === 'replanning';
           say(notice('info', describeProgress(progress)));
         },
-        // Each part of a wide position has a quote of its own, for the user to see and send.
-        approvePart: () => false,
       });
-      isDone = result.partsLeft === 0;
-      this.#unfinished = isDone ? undefined : plan.journey;
-      say(notice('success', describeResult(result)));
+      this.#unfinished = undefined;
+      say(notice('success', describeResult(result, plan.quote.whole ?? plan.quote)));
     } catch (error) {
       const stopped = error instanceof SendError ? error : undefined;
-      isDone = MAY_HAVE_LANDED.includes(stopped?.code ?? '');
-      if (stopped?.opened.length && !isDone) this.#unfinished = plan.journey;
-      say(notice('error', sentence(stopped?.reason ?? error), stopped && !isDone && describeOpened(stopped)));
+      isDone = NOT_OFFERED_AGAIN.includes(stopped?.code ?? '');
+      if (isDone) this.#unfinished = undefined;
+      // What is left is quoted anew, so that the screen again shows all that the button sends.
+      else if (stopped?.signatures.length) this.#unfinished = reopened(plan.journey);
+      say(
+        notice(
+          'error',
+          sentence(stopped?.reason ?? error),
+          stopped && !isDone && describeAftermath(stopped, hasLandedPart),
+        ),
+      );
       if (step === 'signing' && isVersion1(plan)) this.#offerVersion0();
     }
     this.#setSending(false);

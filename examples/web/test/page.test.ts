@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { after, afterEach, before, test } from 'node:test';
 
-import { WRAPPED_SOL } from 'zap-client';
+import { DEPLOYMENT_TABLE, WRAPPED_SOL } from 'zap-client';
 
 import { NO_SURFPOOL } from '../localnet/cluster.js';
 import { launch, openPage, outcomeOf, quoteOf, unitsIn } from './browser.js';
@@ -19,6 +19,7 @@ function quotedSol(quote) {
   const [returned, ...paid] = [
     'Rent returned now',
     'Rent, refunded on closing',
+    'Rent of token accounts',
     'Rent, never refunded',
     'Network fees',
   ].map((label) => unitsIn(quote[label], 'SOL'));
@@ -43,6 +44,12 @@ suite('the page', skip, () => {
     await page.locator('#pool').selectOption(pool);
     await page.locator('#token').selectOption(token);
     await page.getByLabel('Amount').fill(amount);
+    return quoteOf(deposit);
+  }
+
+  async function askRange(lowest, highest) {
+    await page.getByLabel('Lowest price').fill(lowest);
+    await page.getByLabel('Highest price').fill(highest);
     return quoteOf(deposit);
   }
 
@@ -90,8 +97,11 @@ suite('the page', skip, () => {
     const reserves = () => localnet.paste(`zap inspect ${pools.thin} --json -C ${localnet.config}`);
     const before = JSON.parse(await reserves()).pool_amounts;
 
+    let tables;
+    user.decide = async ({ addressTableLookups = [] }) => void (tables = addressTableLookups);
     const change = await send(dialog);
-    assert.equal(user.prompts, Number(quote['Transactions to sign']));
+    assert.deepEqual(user.versions, Array(Number(quote['Transactions to sign'])).fill(0));
+    assert.equal(tables[0]?.lookupTableAddress, DEPLOYMENT_TABLE);
     assert.ok(change.DUSD >= 0n && change.DUSD < 10_000n);
     assertNear(change.SOL, quotedSol(quote) + unitsIn(quote['Left in your wallet'], 'SOL'), 10_000n);
     assert.equal(await localnet.exists(positions.outOfRange), false);
@@ -189,16 +199,15 @@ suite('the page', skip, () => {
   test('takes a range as typed prices, and refuses one that it cannot read', async () => {
     await open();
     await ask(pools.deep, '50');
-    const [lowest, highest] = [page.getByLabel('Lowest price'), page.getByLabel('Highest price')];
-    await lowest.fill('1,5');
-    assert.match((await quoteOf(deposit)).error, /lowest price must be/);
-    await lowest.fill('900');
-    assert.match((await quoteOf(deposit)).error, /lowest price is above the highest/);
+    assert.match((await askRange('1,5', '+1%')).error, /lowest price must be/);
+    assert.match((await askRange('900', '+1%')).error, /lowest price is above the highest/);
+    await askRange('0.0066', '0.0068');
+    assert.match(await deposit.locator('.quote').textContent(), /look inverted/);
+
+    assert.match((await askRange('1', '9000')).error, /widest that fits is \d\d\.?\d* to \d{3}\.?\d*\.$/);
 
     const now = Number(/= ([\d.]+)/.exec(await page.locator('#pool-facts').textContent())[1]);
-    await lowest.fill((now * 0.97).toFixed(2));
-    await highest.fill('+1%');
-    const range = (await quoteOf(deposit))['Price range'];
+    const range = (await askRange((now * 0.97).toFixed(2), '+1%'))['Price range'];
     const [low, high] = range.match(/[\d.]+/g).map(Number);
     assertNear(low / now, 0.97, 0.003);
     assertNear(high / now, 1.01, 0.003);
@@ -248,10 +257,32 @@ suite('the page', skip, () => {
     assertNear((await send(deposit)).DUSD, -10_000_000n, 10_000n);
   });
 
+  test('asks for version 1 only where it saves something, and offers version 0 if that is refused', async () => {
+    const opening = `zap in ${pools.meme} 3000 DUSD --yes --json -C ${localnet.config}`;
+    const { position } = JSON.parse(await localnet.paste(opening));
+    await open();
+    // As a hardware wallet does, behind an app that lists version 1.
+    user.decide = async ({ version }) => assert.equal(version, 0, 'Ledger: invalid data (0x6a80)');
+    await page.getByLabel('Refuse a cost above').fill('30');
+    await choose('Move', position);
+    await dialog.getByLabel('Move to').selectOption(pools.thin);
+    const roomy = await quoteOf(dialog);
+    assert.match(roomy['Transaction version'], /^1/);
+    assert.deepEqual(await send(dialog, /0x6a80/), { SOL: 0n, DUSD: 0n, MOON: 0n });
+
+    await dialog.getByRole('button', { name: 'Quote it as version 0' }).click();
+    const compact = await quoteOf(dialog);
+    assert.equal(compact['Transaction version'], undefined);
+    assert.ok(parseFloat(compact.Cost) > parseFloat(roomy.Cost), `${compact.Cost} against ${roomy.Cost}`);
+    await send(dialog);
+    assert.equal(await localnet.exists(position), false);
+  });
+
   test('names the set-up that a rejection leaves behind, and pays for it only once', async () => {
     await open({ versions: [0] });
-    // With a swap in another pool, version 0 has no room to open the position too.
-    const quote = await ask(pools.thin, '2', WRAPPED_SOL);
+    await ask(pools.deep, '2', WRAPPED_SOL);
+    // A position this wide is opened in a transaction of its own.
+    const quote = await askRange('-8%', '+8%');
     const count = Number(quote['Transactions to sign']);
     const progress = [];
     user.decide = async () => {
@@ -266,6 +297,49 @@ suite('the page', skip, () => {
 
     assert.equal((await quoteOf(deposit))['Transactions to sign'], '1');
     assertNear(setup.SOL + (await send(deposit)).SOL, quotedSol(quote) - 2_000_000_000n, 20_000n);
+  });
+
+  test("shows a pool's price beside the market's, and counts the loss to a stale one", async () => {
+    await open();
+    assert.match((await ask(pools.meme, '10'))['Market price'], /^Unchecked/);
+
+    await localnet.paste(
+      `zap in ${pools.thin} 3000 DUSD --via none --max-cost-bps 5000 --yes -C ${localnet.config}`,
+    );
+    const quote = await ask(pools.thin, '1', WRAPPED_SOL);
+    const figure = (label) => parseFloat(quote[label] ?? '0');
+    assert.match(quote['Market price'], /from SOL.DUSD · DLMM/);
+    assert.ok(figure('Pool price') > 1.05 * figure('Market price'), JSON.stringify(quote));
+    assert.notEqual(figure('Pool off the market'), 0);
+    assertNear(
+      figure('Swap fees') + figure('Price impact') + figure('Pool off the market'),
+      figure('Cost'),
+      0.02,
+    );
+    assert.match(await deposit.locator('.quote .warning').first().textContent(), /price is [\d.]+% from/);
+  });
+
+  test('quotes a wide range once for all its parts, and goes on after a rejection without spending twice', async () => {
+    await open();
+    await ask(pools.deep, '1000');
+    const whole = await askRange('-25%', '+25%');
+    assert.equal(unitsIn(whole['You pay'], 'DUSD'), 1_000_000_000n);
+    assert.match(whole.Parts, /^About [3-9]/);
+    const before = await localnet.wallet();
+    // The first part that has put tokens into the position is the last to be approved.
+    user.decide = async () => {
+      if (before.DUSD - (await localnet.wallet()).DUSD > 600_000_000n)
+        throw new Error('User rejected the request');
+    };
+    const first = await send(deposit, /rejected.*Earlier parts landed/s);
+
+    user.decide = async () => {};
+    const rest = await quoteOf(deposit);
+    assertNear(unitsIn(rest['You pay'], 'DUSD') - first.DUSD, 1_000_000_000n, 1_000_000n);
+    const second = await send(deposit);
+    assertNear(first.DUSD + second.DUSD, -1_000_000_000n, 1_000_000n);
+    assertNear(first.SOL + second.SOL, quotedSol(whole), 3_000_000n);
+    await page.locator('#positions li', { hasText: whole['Price range'] }).waitFor();
   });
 
   test('stays usable after the price moves past the slippage', async () => {

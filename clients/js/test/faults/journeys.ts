@@ -19,12 +19,13 @@ const withdraw = ({ pool, address: position }) => ({
   plan: (options) => planWithdrawal({ ...options, pool, position, shareBps: 2_500, into: mints.usdx }),
 });
 
-const withSetup = ({ address: pool }) => ({
+/** `reach` is the bins on each side of the price. */
+const open = ({ address: pool }, reach) => ({
   gain: -1_000n * TOKEN,
   leastTransactions: 2,
-  command: `in ${pool} 1000 b --bins -80..80 --transaction-version 0`,
+  command: `in ${pool} 1000 b --bins -${reach}..${reach} --transaction-version 0`,
   plan: (options) =>
-    planDeposit({ ...options, pool, funds, bins: { kind: 'relative', lowest: -80, highest: 80 } }),
+    planDeposit({ ...options, pool, funds, bins: { kind: 'relative', lowest: -reach, highest: reach } }),
 });
 
 const inParts = ({ pool, address: position }) => ({
@@ -38,6 +39,7 @@ export const JOURNEYS = Object.entries({
   'add to DAMM v2': add(earningDammV2),
   'add to DLMM': add(earningDlmm),
   'withdraw from DAMM v2': withdraw(earningDammV2),
-  'open with set-up': withSetup(markets.earningDlmm),
+  'open with set-up': open(markets.earningDlmm, 80),
+  'open in parts': open(markets.earningDlmm, 200),
   'close in parts': inParts(wideDlmm),
 }).map(([name, journey]) => ({ name, leastTransactions: 1, ...journey }));
