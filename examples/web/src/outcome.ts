@@ -13,7 +13,10 @@ export function describeProgress({ step, purpose, index, count }: Progress): str
   }[step];
 }
 
-export function describeResult({ changes, lamports, signatures, total }: SendResult, quote: Quote): string {
+export function describeResult(
+  { changes, lamports, signatures, total, partsLeft }: SendResult,
+  quote: Quote,
+): string {
   const quoted = [...quote.spent, ...quote.received].map(({ mint }) => mint);
   const moved = (sign: bigint): string =>
     tokens(
@@ -28,6 +31,7 @@ export function describeResult({ changes, lamports, signatures, total }: SendRes
     into && `You received ${into}.`,
     lamports !== 0n &&
       `Your SOL ${lamports < 0n ? `fell by ${sol(-lamports)}` : `rose by ${sol(lamports)}`}.`,
+    partsLeft > 0 && 'That was one part. The quote is now for the next.',
     total.parts > 1 && `It took ${total.parts} parts, and cost ${percent(total.costBps)} in all.`,
     `Signature: ${signatures.at(-1)}`,
   ]
@@ -37,7 +41,7 @@ export function describeResult({ changes, lamports, signatures, total }: SendRes
 
 export function describeAftermath({ opened }: SendError, hasLandedPart: boolean): string {
   if (hasLandedPart)
-    return ' Earlier parts landed. The quote is now for the rest, whose tokens may be in your wallet.';
+    return ' Earlier parts landed. What is left is in your wallet or the position. Send again to go on.';
   const rent = opened.reduce((total, { rent }) => total + rent, 0n);
   if (rent === 0n) return '';
   const wayBack = opened.some(({ kind }) => kind === 'position')

@@ -14,9 +14,9 @@ const MOVE_ENDS = [', old', ', new'];
 
 export async function renderQuote(plan: JourneyPlan): Promise<HTMLElement[]> {
   // Of a journey in parts, the plan is the first part. The others are held to the quote of the whole.
-  const quote = plan.quote.whole ?? plan.quote;
-  const { partsLeft } = plan.quote;
-  const toSign = plan.transactions.length + partsLeft;
+  const { whole, partsLeft } = plan.quote;
+  const quote = whole ?? plan.quote;
+  const toSign = plan.transactions.length;
   const { cost, withdrawn, deposited, swaps, prices } = quote;
   const amounts = [...quote.received, ...(withdrawn?.rewards ?? []), ...swaps.map(({ input }) => input)];
   const venues = [...swaps.map(({ venue }) => venue), ...prices.map(({ source }) => source)];
@@ -51,15 +51,16 @@ export async function renderQuote(plan: JourneyPlan): Promise<HTMLElement[]> {
       ['Rent, never refunded', sol(quote.sol.unrefundableRent), 'strong'],
       ['Rent returned now', sol(quote.sol.returnedRent)],
       ['Network fees', sol(quote.sol.networkFees)],
-      ['Transactions to sign', partsLeft > 0 ? `About ${toSign}` : String(toSign)],
+      ['Transactions to sign', whole ? `About ${toSign + partsLeft}` : String(toSign)],
       ['Transaction version', isVersion1(plan) && '1, which has room for this route'],
-      ['Parts', partsLeft > 0 && `About ${partsLeft + 1}`],
+      ['Parts', whole && `About ${partsLeft + 1}`],
+      ['Parts to follow', !whole && partsLeft > 0 && `About ${partsLeft}`],
     ),
     ...quote.warnings.map((warning) => notice('warning', sentence(warning))),
     element(
       'p',
       { className: 'hint' },
-      ...(partsLeft > 0
+      ...(whole
         ? [
             'This is an estimate of all the parts, so keep the page open. One that would exceed its cost and your slippage is not sent.',
           ]

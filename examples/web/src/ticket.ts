@@ -39,7 +39,7 @@ export class Ticket {
   readonly #status = element('div', { role: 'status', tabIndex: -1 });
   readonly #quoting = new Latest((error) => this.#show([notice('error', sentence(error))]));
   #plan?: JourneyPlan;
-  /** A journey that has partly landed. Planning it again quotes what is left, and pays for nothing twice. */
+  /** A journey that has partly landed. Planning it again quotes what is left anew, and pays for nothing twice. */
   #unfinished?: Journey;
   isSending = false;
 
@@ -102,7 +102,7 @@ export class Ticket {
     [this.#plan, this.button.disabled] = [undefined, true];
     this.#setSending(true);
     const say = (view: HTMLElement): void => this.#status.replaceChildren(view);
-    let isDone = true;
+    let isDone: boolean;
     let hasLandedPart = false;
     let step: Progress['step'] | undefined;
     try {
@@ -115,14 +115,16 @@ export class Ticket {
           hasLandedPart ||= step === 'replanning';
           say(notice('info', describeProgress(progress)));
         },
+        // A journey that was stopped may go on with a quote of only its next part.
+        approvePart: () => Boolean(plan.quote.whole),
       });
-      this.#unfinished = undefined;
+      isDone = result.partsLeft === 0;
+      this.#unfinished = isDone ? undefined : reopened(plan.journey);
       say(notice('success', describeResult(result, plan.quote.whole ?? plan.quote)));
     } catch (error) {
       const stopped = error instanceof SendError ? error : undefined;
       isDone = NOT_OFFERED_AGAIN.includes(stopped?.code ?? '');
       if (isDone) this.#unfinished = undefined;
-      // What is left is quoted anew, so that the screen again shows all that the button sends.
       else if (stopped?.signatures.length) this.#unfinished = reopened(plan.journey);
       say(
         notice(

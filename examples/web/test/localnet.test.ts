@@ -21,7 +21,8 @@ suite('the local cluster', NO_SURFPOOL, () => {
     const [before, outputs] = [await localnet.wallet(), []];
     for (const line of localnet.guide.match(/^zap .*/gm)) outputs.push(await localnet.paste(line));
 
-    const [listing, alone, routed] = outputs;
+    const [listing, pools, alone, routed] = outputs;
+    assert.match(pools, new RegExp(`${world.pools.deep}.*${world.pools.thin}`, 's'));
     for (const expected of [...Object.values(world.positions), 'DUSD', 'MOON']) {
       assert.ok(listing.includes(expected), expected);
     }

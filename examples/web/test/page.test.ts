@@ -204,7 +204,7 @@ suite('the page', skip, () => {
     await askRange('0.0066', '0.0068');
     assert.match(await deposit.locator('.quote').textContent(), /look inverted/);
 
-    assert.match((await askRange('1', '9000')).error, /widest that fits is \d\d\.?\d* to \d{3}\.?\d*\.$/);
+    assert.match((await askRange('1', '9000')).error, /widest that fits is [\d.]{3,6} to [\d.]{3,6}\.$/);
 
     const now = Number(/= ([\d.]+)/.exec(await page.locator('#pool-facts').textContent())[1]);
     const range = (await askRange((now * 0.97).toFixed(2), '+1%'))['Price range'];
@@ -331,15 +331,31 @@ suite('the page', skip, () => {
       if (before.DUSD - (await localnet.wallet()).DUSD > 600_000_000n)
         throw new Error('User rejected the request');
     };
-    const first = await send(deposit, /rejected.*Earlier parts landed/s);
+    await send(deposit, /rejected.*Earlier parts landed/s);
 
     user.decide = async () => {};
-    const rest = await quoteOf(deposit);
-    assertNear(unitsIn(rest['You pay'], 'DUSD') - first.DUSD, 1_000_000_000n, 1_000_000n);
-    const second = await send(deposit);
-    assertNear(first.DUSD + second.DUSD, -1_000_000_000n, 1_000_000n);
-    assertNear(first.SOL + second.SOL, quotedSol(whole), 3_000_000n);
+    for (let isLast = false; !isLast;) {
+      const part = await quoteOf(deposit);
+      isLast = !part['Parts to follow'];
+      assertNear((await send(deposit)).DUSD, -unitsIn(part['You pay'], 'DUSD'), 100_000n);
+    }
+    const now = await localnet.wallet();
+    assertNear(now.DUSD - before.DUSD, -1_000_000_000n, 1_000_000n);
+    assertNear(now.SOL - before.SOL, quotedSol(whole), 3_000_000n);
     await page.locator('#positions li', { hasText: whole['Price range'] }).waitFor();
+  });
+
+  test('closes a wide position in parts with one press, and says what they cost in all', async () => {
+    const opening = `zap in ${pools.deep} 400 DUSD --bins -200..200 --yes --json -C ${localnet.config}`;
+    const { position } = JSON.parse(await localnet.paste(opening));
+    await open({ versions: [0] });
+    await choose('Close', position);
+    const whole = await quoteOf(dialog);
+
+    const change = await send(dialog, /^Confirmed.*took \d parts, and cost [\d.]+% in all/s);
+    assertNear(change.DUSD, unitsIn(whole['You receive'], 'DUSD'), 100_000n);
+    assertNear(change.SOL, quotedSol(whole), 100_000n);
+    assert.equal(await localnet.exists(position), false);
   });
 
   test('stays usable after the price moves past the slippage', async () => {
