@@ -112,7 +112,7 @@ fn a_trade_of_one_wide_bin_takes_at_most_the_slippage() {
 #[ignore = "needs the real binaries"]
 fn jupiter_checks_a_stale_pool_on_the_way_from_a_third_token() {
     let third = Pool { coins: Pair::new(Coin::C, Coin::B), ..Pool::deep(Shape::DAMM_V2) };
-    let pools = vec![Pool::stale(DLMM, 10.0, 1.15), Pool::deep(Shape::DAMM_V2), third];
+    let pools = vec![Pool::empty(DLMM, 1.15), Pool::deep(Shape::DAMM_V2), third];
     let scenario = Scenario::new(pools, None, Action::In(Some(Coin::C)));
     assert_quoted(&Scenario { via: Via::Jupiter, bins: Bins::Relative(-10..=-1), ..scenario }, 500.0);
 }
