@@ -13,7 +13,7 @@ const LOOKUP_TABLES = 'AddressLookupTab1e1111111111111111111111111';
 export async function startCluster() {
   const { Surfnet } = createRequire(import.meta.url)('@solana/surfpool-linux-x64-gnu');
   // On Surfpool's default clock, blockhashes expire faster than the Solana CLI uploads.
-  const surfnet = Surfnet.startWithConfig({ offline: true, slotTimeMs: 1_000, blockProductionMode: 'clock' });
+  const surfnet = Surfnet.startWithConfig({ offline: true, slotTimeMs: 400, blockProductionMode: 'clock' });
   // Surfpool hangs once 1,024 of its events are unread.
   const draining = setInterval(() => surfnet.drainEvents(), 50).unref();
   for (const [programId, soPath] of Object.entries(programs))

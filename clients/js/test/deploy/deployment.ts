@@ -4,6 +4,9 @@ import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+import { getSetComputeUnitPriceInstruction } from '@solana-program/compute-budget';
+import { getBase58Decoder } from '@solana/kit';
+
 import { DEPLOYMENT_TABLE } from '../../src/chain/lookup-table.js';
 import { scratch } from '../support/command.js';
 import { examples } from '../support/docs.js';
@@ -13,6 +16,8 @@ import { startCluster } from './cluster.js';
 import { startRelay } from './relay.js';
 
 const [TAKE_ID, DEPLOY, INSTALL, CHECK, UPGRADE, RENT] = examples('deployment.md', 'sh');
+/** Surfpool profiles each instruction, so the fee's two make a long upload three times as slow. */
+const withoutFee = (script) => script.replace(/--with-compute-unit-price \d+/, '');
 const BINARY = 'target/deploy/zap.so';
 const ANCHOR_KEYPAIR = 'target/deploy/zap-keypair.json';
 const BUFFER_KEYPAIR = 'target/deploy/zap-buffer-keypair.json';
@@ -100,28 +105,26 @@ test('a new id reaches the clients, and nothing made for another id is deployed'
   assert.equal(await cluster.balance(), firstBalance);
 });
 
-test('a killed upload has named its buffer, and resumes in it', async (t) => {
-  const said = await killAfter(start(DEPLOY, env), 200);
+test('a killed upload has set the priority fee and named its buffer, and resumes in it', async (t) => {
+  const said = await killAfter(start(DEPLOY, env), 30);
   const buffer = await addressOf(BUFFER_KEYPAIR);
   const { data, lamports } = await cluster.account(buffer);
   assert.ok(said.includes(`${Number(lamports) / 1e9} SOL`), said);
   assert.ok(said.includes(`solana program close ${buffer}`), said);
   const uploaded = data.subarray(HEADER.buffer);
   assert.ok(uploaded.some(Boolean) && !uploaded.equals(read(BINARY)));
+  const [{ signature }] = await cluster.rpc.getSignaturesForAddress(buffer).send();
+  const { instructions } = (await cluster.transaction(signature)).transaction.message;
+  const price = getSetComputeUnitPriceInstruction({ microLamports: 10_000 }).data;
+  assert.ok(instructions.some(({ data }) => data === getBase58Decoder().decode(price)));
 
   // This run is killed too: after the program and the table's first addresses, before the rest.
-  const running = start(DEPLOY, env);
+  const running = start(withoutFee(DEPLOY), env);
   while (running.code === undefined && !running.stderr.includes('Comparing')) await sleep(5);
   await killAfter(running, 2);
   assert.match(running.stderr, /Resuming an earlier upload[^]*Filling/);
   await assertBinaryIsOnChain();
   t.diagnostic(`${read(BINARY).length} bytes: ${(await succeeds(RENT, env)).stdout.trim()}`);
-});
-
-test('the deployment paid the priority fee', async () => {
-  const [{ signature }] = await cluster.rpc.getSignaturesForAddress(id).send();
-  const { meta, transaction } = await cluster.transaction(signature);
-  assert.ok(meta.fee > 5_000 * transaction.signatures.length);
 });
 
 test('the next run finishes and freezes that table', async () => {
@@ -138,8 +141,8 @@ test('all the SOL that left is rent, but for fees', async (t) => {
   const rent = made.reduce((sum, { lamports }) => sum + lamports, 0n);
   const fees = firstBalance - (await cluster.balance()) - rent;
   t.diagnostic(`rent ${made.map(({ lamports }) => lamports).join(' + ')}, fees ${fees} lamports`);
-  // A write carries some 900 bytes. Sending the first 200 a second time would cost more than this.
-  assert.ok(fees > 0n && fees < (read(BINARY).length / 900) * 5_000 * 1.25);
+  // A write carries at least 900 bytes.
+  assert.ok(fees > 0n && fees < (read(BINARY).length / 900) * 5_000 * 1.1);
 });
 
 test('a second run sends nothing', async () => {
@@ -173,7 +176,7 @@ test('an upgrade to a larger binary takes back an abandoned buffer, and names an
   await killAfter(start(DEPLOY, env), 3);
 
   edit('programs/zap/src/lib.rs', grow('second'));
-  const { stderr } = await succeeds(UPGRADE, env);
+  const { stderr } = await succeeds(withoutFee(UPGRADE), env);
   assert.match(stderr, /back from the upload of another binary/);
   assert.ok(stderr.includes(`solana program close ${other}`), stderr);
   await succeeds(`solana program close ${other} ${CONNECTION}`, env);

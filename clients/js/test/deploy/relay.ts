@@ -1,27 +1,33 @@
-// Stands before the cluster, so that a test can cut an upload at an exact transaction.
+// Stands before the cluster, so that an upload runs at the machine's pace and can be cut at an exact transaction.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 
 export async function startRelay(url) {
+  const post = async (body) =>
+    (await fetch(url, { method: 'POST', body, headers: { 'content-type': 'application/json' } })).text();
+  const call = (method) => post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params: [] }));
+  const waiting = [];
   let cut;
-  // The CLI sends a whole binary at once. In turn, those writes do not hold up its other calls.
-  let turn = Promise.resolve();
+
+  // The CLI signs a whole binary at once. The clock stands still while those writes wait, or they would expire.
+  async function sendInTurn() {
+    let isPaused = false;
+    while (waiting.length > 0) {
+      if (waiting.length > 1 && !isPaused) isPaused = Boolean(await call('surfnet_pauseClock'));
+      const { body, response, limit } = waiting[0];
+      if (limit && limit.left-- <= 0) limit.reached();
+      else response.end(await post(body));
+      if (waiting.length === 1 && isPaused) isPaused = !(await call('surfnet_resumeClock'));
+      waiting.shift();
+    }
+  }
 
   const server = createServer(async (request, response) => {
     const body = await text(request).catch(() => undefined);
-    async function forward() {
-      const reply = await fetch(url, {
-        method: 'POST',
-        body,
-        headers: { 'content-type': 'application/json' },
-      });
-      response.end(await reply.text());
-    }
     if (!body) return;
-    if (JSON.parse(body).method !== 'sendTransaction') return forward();
-    const limit = cut;
-    turn = turn.then(() => (limit && limit.left-- <= 0 ? limit.reached() : forward()));
+    if (JSON.parse(body).method !== 'sendTransaction') response.end(await post(body));
+    else if (waiting.push({ body, response, limit: cut }) === 1) await sendInTurn();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
 
