@@ -51,7 +51,7 @@ export async function renderQuote(plan: JourneyPlan): Promise<HTMLElement[]> {
       ['Rent, never refunded', sol(quote.sol.unrefundableRent), 'strong'],
       ['Rent returned now', sol(quote.sol.returnedRent)],
       ['Network fees', sol(quote.sol.networkFees)],
-      ['Transactions to sign', whole ? `About ${toSign + partsLeft}` : String(toSign)],
+      ['Transactions to sign', whole ? 'One a part, and any set-up' : String(toSign)],
       ['Transaction version', isVersion1(plan) && '1, which has room for this route'],
       ['Parts', whole && `About ${partsLeft + 1}`],
       ['Parts to follow', !whole && partsLeft > 0 && `About ${partsLeft}`],

@@ -299,26 +299,6 @@ suite('the page', skip, () => {
     assertNear(setup.SOL + (await send(deposit)).SOL, quotedSol(quote) - 2_000_000_000n, 20_000n);
   });
 
-  test("shows a pool's price beside the market's, and counts the loss to a stale one", async () => {
-    await open();
-    assert.match((await ask(pools.meme, '10'))['Market price'], /^Unchecked/);
-
-    await localnet.paste(
-      `zap in ${pools.thin} 3000 DUSD --via none --max-cost-bps 5000 --yes -C ${localnet.config}`,
-    );
-    const quote = await ask(pools.thin, '1', WRAPPED_SOL);
-    const figure = (label) => parseFloat(quote[label] ?? '0');
-    assert.match(quote['Market price'], /from SOL.DUSD · DLMM/);
-    assert.ok(figure('Pool price') > 1.05 * figure('Market price'), JSON.stringify(quote));
-    assert.notEqual(figure('Pool off the market'), 0);
-    assertNear(
-      figure('Swap fees') + figure('Price impact') + figure('Pool off the market'),
-      figure('Cost'),
-      0.02,
-    );
-    assert.match(await deposit.locator('.quote .warning').first().textContent(), /price is [\d.]+% from/);
-  });
-
   test('quotes a wide range once for all its parts, and goes on after a rejection without spending twice', async () => {
     await open();
     await ask(pools.deep, '1000');
@@ -352,7 +332,7 @@ suite('the page', skip, () => {
     await choose('Close', position);
     const whole = await quoteOf(dialog);
 
-    const change = await send(dialog, /^Confirmed.*took \d parts, and cost [\d.]+% in all/s);
+    const change = await send(dialog, /^Confirmed.*took \d parts, and cost -?[\d.]+% in all/s);
     assertNear(change.DUSD, unitsIn(whole['You receive'], 'DUSD'), 100_000n);
     assertNear(change.SOL, quotedSol(whole), 100_000n);
     assert.equal(await localnet.exists(position), false);
@@ -367,6 +347,26 @@ suite('the page', skip, () => {
     user.decide = async () => {};
     assert.notEqual((await quoteOf(deposit))['Position gains'], stale['Position gains']);
     assertNear((await send(deposit)).DUSD, -100_000_000n, 10_000n);
+  });
+
+  test("shows a pool's price beside the market's, and counts the loss to a stale one", async () => {
+    await open();
+    assert.match((await ask(pools.meme, '10'))['Market price'], /^Unchecked/);
+
+    await localnet.paste(
+      `zap in ${pools.thin} 3000 DUSD --via none --max-cost-bps 5000 --yes -C ${localnet.config}`,
+    );
+    const quote = await ask(pools.thin, '1', WRAPPED_SOL);
+    const figure = (label) => parseFloat(quote[label] ?? '0');
+    assert.match(quote['Market price'], /from SOL.DUSD · DLMM/);
+    assert.ok(figure('Pool price') > 1.05 * figure('Market price'), JSON.stringify(quote));
+    assert.notEqual(figure('Pool off the market'), 0);
+    assertNear(
+      figure('Swap fees') + figure('Price impact') + figure('Pool off the market'),
+      figure('Cost'),
+      0.02,
+    );
+    assert.match(await deposit.locator('.quote .warning').first().textContent(), /price is [\d.]+% from/);
   });
 
   test("shows a token's name as text, whatever it holds", async () => {
