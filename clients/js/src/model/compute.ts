@@ -36,6 +36,8 @@ export const DLMM_ACCOUNT: Compute = { units: 25_000, calls: 3 };
 export const DLMM_CLOSE: Compute = { units: 15_000, calls: 2 };
 /** For each of a position's bins, empty or not, when DLMM closes it or claims from all of it. */
 export const BIN_SCANNED: Compute = { units: 110, calls: 0 };
+/** For each of a position's bins, when it grows downwards. */
+export const BIN_SHIFTED: Compute = { units: 230, calls: 0 };
 export const BIN_ARRAY: Compute = { units: 330_000, calls: 2 };
 export const BIN_SWAPPED: Compute = { units: 9_000, calls: 0 };
 /** An empty one that a swap passes. */

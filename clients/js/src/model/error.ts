@@ -94,6 +94,7 @@ const REFUSALS = {
   MathOverflow: "An amount is too large for the pool's arithmetic",
   NothingToDeposit: 'The amount is too small to deposit anything',
   PoolNotActive: 'The pool does not allow swaps yet',
+  RouteAccountMismatch: "The route does not swap between the owner's associated token accounts",
   UnsupportedFeeMode: "The pool's fee mode is unknown to this version of Zap",
 };
 

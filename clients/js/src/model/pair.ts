@@ -41,3 +41,8 @@ export function lessPair(one: Pair<bigint>, other: Pair<bigint>): Pair<bigint> {
 export function traded(held: Pair<bigint>, input: Side, amountIn: bigint, amountOut: bigint): Pair<bigint> {
   return oriented(input, held[input] - amountIn, held[otherSide(input)] + amountOut);
 }
+
+/** In either order. */
+export function isSamePair<T>({ a, b }: Pair<T>, other: Pair<T>): boolean {
+  return [a, b].every((each) => each === other.a || each === other.b);
+}

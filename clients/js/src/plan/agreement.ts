@@ -56,7 +56,7 @@ export type Outline = {
   rewards: readonly Address[];
   /** About how many parts follow the withdrawal. */
   laterParts: number;
-  /** Whether the wallet had no account for wrapped SOL, so that the last part closes it. */
+  /** Whether the journey opens an account for wrapped SOL, so that its last part closes it. */
   unwrapsSol: boolean;
 };
 
@@ -166,13 +166,16 @@ function lossOf({ values }: Planned): number {
 function hasLanded({ reader, owner }: Context, pending: Pending, now: readonly Amount[]): boolean {
   const { witness, balances, lamports } = pending;
   if ('position' in witness) return fingerprint(reader, witness.position) !== witness.fingerprint;
-  if (amountOf(now, witness.mint) >= amountOf(balances, witness.mint) + witness.amount) return true;
+  const least = max(witness.amount, 1n);
+  if (amountOf(now, witness.mint) >= amountOf(balances, witness.mint) + least) return true;
   // The output may have been moved since. Only an input that is still there proves that nothing landed.
-  const isUnspent = ({ mint, amount }: Amount): boolean => {
-    const unwrapped = mint === WRAPPED_SOL ? lamports - reader.lamports(owner.address) : 0n;
-    return amountOf(balances, mint) - amountOf(now, mint) + unwrapped <= amount / 2n;
+  const changeOf = (mint: Address): bigint => {
+    const unwrapped = mint === WRAPPED_SOL ? reader.lamports(owner.address) - lamports : 0n;
+    return amountOf(now, mint) - amountOf(balances, mint) + unwrapped;
   };
-  if (pending.spent.every(isUnspent)) return false;
+  if (pending.spent.every(({ mint, amount }) => -changeOf(mint) <= amount / 2n)) return false;
+  // The last part unwraps the SOL that it buys.
+  if (!pending.isCarried && changeOf(witness.mint) >= least) return true;
   const doubt = 'The wallet no longer holds what the last part was to swap, so that part may have landed';
   throw new PlanError(
     'WalletChanged',

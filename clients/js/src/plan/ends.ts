@@ -6,6 +6,7 @@ import { mapPair } from '../model/pair.js';
 import type { Prices } from '../model/price.js';
 import { widthOf } from '../model/range.js';
 import type { Deposit, Funds, Withdrawal } from '../model/request.js';
+import { WRAPPED_SOL } from '../chain/addresses.js';
 import type { Context } from '../chain/context.js';
 import { loadToken } from '../chain/token.js';
 import type { SourcePosition } from '../amm/deposit.js';
@@ -33,6 +34,11 @@ export type Carry = {
   outline: Outline;
   laterParts: number;
 };
+
+/** Wrapped SOL that a later part may spend stays in its account, where it can be counted. */
+export function keepsSolWrapped({ laterParts, mints }: Carry): boolean {
+  return laterParts > 0 && mints.includes(WRAPPED_SOL);
+}
 
 /** One try at a plan, with what the earlier ones have shown. */
 export type Attempt = {
@@ -68,7 +74,7 @@ export function endsOf(attempt: Attempt): Ends {
       ? walletEnds(attempt, source.funds, target)
       : positionEnds(attempt, source, target);
   ends.inputs.isEstimate = scope === 'whole';
-  ends.inputs.keepsSolWrapped = Boolean(carry?.laterParts);
+  ends.inputs.keepsSolWrapped = carry !== undefined && keepsSolWrapped(carry);
   return ends;
 }
 

@@ -9,10 +9,11 @@ import { excess, sum } from '../model/integer.js';
 import { SIDES } from '../model/pair.js';
 import { worthOf } from '../model/price.js';
 import { type Amount, amountOf, type Quote } from '../model/quote.js';
-import { EVERY_BIN } from '../model/range.js';
+import { EVERY_BIN, union } from '../model/range.js';
 import type { Bins, Sink, Source, Withdrawal } from '../model/request.js';
 import { WHOLE_BPS } from '../model/slippage.js';
 import type { Warning } from '../model/warning.js';
+import { associatedAccount, TOKEN_PROGRAM, WRAPPED_SOL } from '../chain/addresses.js';
 import type { Context } from '../chain/context.js';
 import type { Slice } from '../amm/deposit.js';
 import { fingerprint, loadPool } from '../amm/index.js';
@@ -31,7 +32,7 @@ import {
 } from './agreement.js';
 import { MAX_SWAP_PARTS } from './assembly.js';
 import { checkCost } from './checks.js';
-import type { Carry, Scope } from './ends.js';
+import { type Carry, keepsSolWrapped, type Scope } from './ends.js';
 import type { Journey } from './journey.js';
 import type { JourneyPlan } from './plan.js';
 import { contextOf, type Planned, Planner, type Session } from './planner.js';
@@ -42,6 +43,7 @@ type Part = { journey: Journey; next: Stage; laterParts: number };
 
 /** A smaller share of the journey is left to the slices' own swaps. */
 const LEAST_SWAPPED = 1e-4;
+const CANNOT_SWAP = ['InsufficientLiquidity', 'PoolNotActive'];
 const FINISHED: Stage = { kind: 'finished' };
 /** The first quote has said all that there is to say about the range. */
 const ABOUT_THE_RANGE = ['PositionGrows', 'LeavesInParts', 'RangeFarFromPrice', 'UnrefundableRent'];
@@ -80,8 +82,8 @@ export class Parts {
         0,
       );
     if (stage.kind === 'swap') return this.balance();
-    if (stage.kind === 'deposit') return this.held({ journey: this.rest(), next: FINISHED, laterParts: 0 });
-    return this.held(await this.slice(stage.kind === 'fill' ? stage.slices : []));
+    if (stage.kind === 'deposit') return this.deposit();
+    return this.fill(stage.kind === 'fill' ? stage.slices : []);
   }
 
   /** A withdrawal breaks no quote, so the new one waits until the tokens are out. Slices are quoted one by one. */
@@ -112,9 +114,15 @@ export class Parts {
     return this.finish(planned, { journey, next, laterParts }, 0);
   }
 
+  private deposit(): Promise<JourneyPlan> {
+    return this.held({ journey: this.rest(), next: FINISHED, laterParts: 0 });
+  }
+
   /** Swaps towards the ratio of a deposit in slices, for one of the pool's tokens at a time. */
   private async balance(): Promise<JourneyPlan> {
     const { plan, values, slices } = await this.plan(this.rest(), 'whole', this.carry(0));
+    // The first quote filled so little of its range that one transaction holds it.
+    if (slices.length === 0) return this.deposit();
     const { prices } = this.agreement.terms;
     const total = (mint: Address, end: 'input' | 'output'): bigint =>
       sum(plan.quote.swaps.map((swap) => (swap[end].mint === mint ? swap[end].amount : 0n)));
@@ -126,7 +134,7 @@ export class Parts {
     );
 
     const [first] = bought;
-    if (!first) return this.held(await this.slice(slices));
+    if (!first) return this.fill(slices);
     const next: Stage = bought.length > 1 ? { kind: 'swap' } : { kind: 'fill', slices };
     const inputs = sharesOf(sold, worthOf(prices, [first]) / worthOf(prices, bought));
     return this.swap(inputs, first.mint, next, slices.length + bought.length - 1);
@@ -152,6 +160,18 @@ export class Parts {
       } catch (error) {
         if (asRefusal(error).code !== 'TransactionTooLarge' || parts >= MAX_SWAP_PARTS) throw error;
       }
+    }
+  }
+
+  /** The slice at the price evens its two sides with a small swap, if the pool can make one. */
+  private async fill(slices: readonly Slice[]): Promise<JourneyPlan> {
+    const part = await this.slice(slices);
+    try {
+      return await this.held(part);
+    } catch (error) {
+      const { sink } = part.journey;
+      if (!CANNOT_SWAP.includes(asRefusal(error).code) || sink.kind !== 'position') throw error;
+      return this.held({ ...part, journey: { ...part.journey, sink: { ...sink, swaps: false } } });
     }
   }
 
@@ -255,10 +275,26 @@ export class Parts {
   }
 
   private plan(journey: Journey, scope: Scope, carry: Carry): Promise<Planned> {
-    // Wrapped SOL stays in its account between the parts, where it can be counted.
-    const unwrapsSol = carry.laterParts === 0 && (journey.unwrapsSol || carry.outline.unwrapsSol);
+    const unwrapsSol = !keepsSolWrapped(carry) && (journey.unwrapsSol || carry.outline.unwrapsSol);
     return new Planner(this.session, { ...journey, unwrapsSol }, scope, carry).run();
   }
+}
+
+export function agree(session: Session, journey: Journey, whole: Planned): Promise<Agreement> {
+  const { reader, owner, slippage } = contextOf(session, journey);
+  const { slices, prices, values, sourceWidth, rewards, laterParts } = whole;
+  const { withdrawn, deposited, spent } = whole.plan.quote;
+  const wrappedSol = associatedAccount(owner.address, WRAPPED_SOL, TOKEN_PROGRAM);
+  return reader.settle(() => ({
+    terms: termsOf(whole, values.goingIn, slippage),
+    stage: withdrawn ? { kind: 'withdraw', fromBin: -Infinity } : { kind: 'swap' },
+    carried: spent,
+    outline: {
+      ...{ sourcePool: withdrawn?.pool, sourceWidth, targetPool: deposited?.pool, rewards, laterParts },
+      slicedRange: slices[0] && slices.map(({ bins }) => bins).reduce(union),
+      unwrapsSol: prices.has(WRAPPED_SOL) && !reader.find(wrappedSol),
+    },
+  }));
 }
 
 /** What a user decides on is the whole's. */

@@ -16,7 +16,7 @@ import { associatedAccount, TOKEN_PROGRAM, WRAPPED_SOL } from '../chain/addresse
 import type { Context } from '../chain/context.js';
 import type { Reader } from '../chain/reader.js';
 import type { Slice } from '../amm/deposit.js';
-import { Jupiter, type JupiterState } from '../route/jupiter/venue.js';
+import type { JupiterState } from '../route/jupiter/state.js';
 import type { Valuation } from '../route/market.js';
 import { type Routed, Router } from '../route/router.js';
 import { type Findings, loadVenues, type Venues } from '../route/venues.js';
@@ -160,10 +160,12 @@ export class Planner {
     jupiter.routes = [];
   }
 
-  private draft(): Promise<Drafted> {
+  private async draft(): Promise<Drafted> {
     const { context, journey, session, attempt } = this;
     const { version = 0, lookupTables = {}, venues: named = [], maxCostBps = DEFAULT_MAX_COST_BPS } = journey;
     const api = named.find((venue) => venue.kind === 'jupiter')?.api;
+    // A page that does not use Jupiter never loads its code.
+    const loaded = api && (await import('../route/jupiter/venue.js'));
     const earlier = session.jupiter;
     const canDivide = this.canShrink() || (attempt.scope === 'single' && closes(journey));
     return context.reader.settle(() => {
@@ -175,7 +177,7 @@ export class Planner {
       const ends = { balances: inputs.balances, source: inputs.source, destination };
       const stages = { context, journey, envelope, inputs, ends };
       const venues = loadVenues(context, named, ends, session.findings);
-      const jupiter = api && (session.jupiter = new Jupiter(api, context, ends, earlier));
+      const jupiter = loaded && (session.jupiter = new loaded.Jupiter(api, context, ends, earlier));
       const router = new Router(ends, venues, jupiter, {
         agreedPrices: attempt.carry?.prices,
         maxCostBps,

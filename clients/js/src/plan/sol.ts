@@ -72,7 +72,9 @@ export function settleSol(
   const wrapsShare = spendsShareOfSol(journey) && wrapped > 0n;
   // A wallet may not be left under its own rent.
   const floor = wrapsShare ? SPARE_LAMPORTS : rentOf(context, 0);
-  const heldRent = assembled.wrappedSol.fate === 'temporary' ? assembled.wrappedSol.rent : 0n;
+  const wrappingRent = assembled.wrappedSol.fate === 'temporary' ? assembled.wrappedSol.rent : 0n;
+  // In parts, the wrapped SOL account outlasts a transaction, at whose end the wallet needs its own rent too.
+  const heldRent = wrappingRent + (inputs.isEstimate ? rentOf(context, 0) : 0n);
   const overhead = solPaid(sol) - min(assembled.lateRent, sol.returnedRent) + max(heldRent, floor);
   // If no share is small enough, this one was planned only to learn the rent and the fees.
   const needed = wrapsShare && keptLamports >= held ? max(overhead, held + 1n) : overhead + wrapped;

@@ -2,17 +2,16 @@
 import { generateKeyPairSigner } from '@solana/kit';
 
 import { asRefusal, RangeBeyondPosition, type Refusal } from '../model/error.js';
-import { union } from '../model/range.js';
-import { associatedAccount, TOKEN_PROGRAM, WRAPPED_SOL } from '../chain/addresses.js';
 import { Reader } from '../chain/reader.js';
-import { JupiterState } from '../route/jupiter/venue.js';
-import { type Agreement, termsOf } from './agreement.js';
+import { JupiterState } from '../route/jupiter/state.js';
 import { checkCost, checkRequest } from './checks.js';
 import type { Scope } from './ends.js';
 import type { Journey } from './journey.js';
-import { Parts, withWhole } from './parts.js';
 import type { JourneyPlan } from './plan.js';
-import { contextOf, type Planned, Planner, type Session } from './planner.js';
+import { type Planned, Planner, type Session } from './planner.js';
+
+/** Few journeys need this code. One that does loads it before its first part is sent. */
+const loadParts = (): Promise<typeof import('./parts.js')> => import('./parts.js');
 
 /**
  * It only reads and simulates. If the quote has `partsLeft`, the plan is the first part, and its cost is that of the
@@ -28,7 +27,10 @@ export async function planJourney(request: Journey): Promise<JourneyPlan> {
   };
   const findings = { failed: new Map(), rates: new Map() };
   const session = { reader: new Reader(rpc, abortSignal), jupiter: new JupiterState(), findings };
-  if (agreement) return new Parts(session, { ...journey, followsAgreement: true }, agreement).next();
+  if (agreement) {
+    const { Parts } = await loadParts();
+    return new Parts(session, { ...journey, followsAgreement: true }, agreement).next();
+  }
   try {
     return await (followsAgreement
       ? withinLimit(session, journey, 'single')
@@ -39,6 +41,7 @@ export async function planJourney(request: Journey): Promise<JourneyPlan> {
     const following = { ...journey, followsAgreement: true };
     const whole = await quoteWhole(session, following);
     if (!canDivide(journey, whole)) throw error;
+    const { agree, Parts, withWhole } = await loadParts();
     const first = await new Parts(session, following, await agree(session, following, whole)).next();
     return withWhole(first, whole.plan.quote);
   }
@@ -58,6 +61,7 @@ async function firstOfSeparate(session: Session, journey: Journey): Promise<Jour
   const first = await withinLimit(session, journey, 'separate');
   if (first.quote.partsLeft === 0) return first;
   const whole = known || (await tryWhole());
+  const { agree, withWhole } = await loadParts();
   if (!(whole instanceof Error))
     return withWhole({ ...first, agreement: await agree(session, journey, whole) }, whole.plan.quote);
   if (whole.code === 'CostTooHigh' || (whole.code === 'SwapImpossible' && journey.maxCostBps !== Infinity))
@@ -86,21 +90,4 @@ async function quoteWhole(session: Session, journey: Journey): Promise<Planned> 
 function canDivide({ source }: Journey, { slices, withdrawals }: Planned): boolean {
   if (source.kind === 'wallet') return slices.length > 0 && source.funds.every(({ account }) => !account);
   return source.closes || withdrawals > 1 || slices.length > 0;
-}
-
-function agree(session: Session, journey: Journey, whole: Planned): Promise<Agreement> {
-  const { reader, owner, slippage } = contextOf(session, journey);
-  const { slices, prices, values, sourceWidth, rewards, laterParts } = whole;
-  const { withdrawn, deposited, spent } = whole.plan.quote;
-  const wrappedSol = associatedAccount(owner.address, WRAPPED_SOL, TOKEN_PROGRAM);
-  return reader.settle(() => ({
-    terms: termsOf(whole, values.goingIn, slippage),
-    stage: withdrawn ? { kind: 'withdraw', fromBin: -Infinity } : { kind: 'swap' },
-    carried: spent,
-    outline: {
-      ...{ sourcePool: withdrawn?.pool, sourceWidth, targetPool: deposited?.pool, rewards, laterParts },
-      slicedRange: slices[0] && slices.map(({ bins }) => bins).reduce(union),
-      unwrapsSol: !(prices.has(WRAPPED_SOL) && reader.find(wrappedSol)),
-    },
-  }));
 }

@@ -24,8 +24,6 @@ import {
   tokensWanted,
 } from './endpoints.js';
 import type { Pricing, Route } from './index.js';
-import { askForPrices } from './jupiter/prices.js';
-import { Survey } from './jupiter/survey.js';
 import type { Jupiter } from './jupiter/venue.js';
 import { Valuation } from './market.js';
 import { solve } from './solver.js';
@@ -57,18 +55,18 @@ export class Router<Plan> {
 
   constructor(
     readonly ends: Endpoints,
-    private readonly venues: Venues,
+    readonly venues: Venues,
     private readonly jupiter: Jupiter | undefined,
-    private readonly rules: Rules<Plan>,
+    readonly rules: Rules<Plan>,
   ) {
     this.splitter = this.splitterAt(this.valuation());
   }
 
   choose(): Routed<Plan> & { valuation: Valuation } {
     const { jupiter, ends, rules } = this;
-    const survey = jupiter && hasSwaps(ends.destination) ? new Survey(this, jupiter) : undefined;
+    const survey = hasSwaps(ends.destination) ? jupiter?.surveyFor(this) : undefined;
     survey?.explore();
-    if (jupiter && !rules.agreedPrices) askForPrices(jupiter, ends, this.venues.markets);
+    if (!rules.agreedPrices) jupiter?.askForPrices(this.venues.markets);
     const valuation = this.valuation();
     this.splitter = this.splitterAt(valuation);
     for (;;) {

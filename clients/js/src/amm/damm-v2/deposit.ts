@@ -68,7 +68,7 @@ export function unswappedTarget(context: Context, pool: DammV2, deposit: Deposit
       ...limits,
       signer: owner,
     });
-    const amountsAt = curveAmountsAt(curve, liquidity, deposited.amounts);
+    const amountsAt = curveAmountsAt(curve, liquidity);
     return { setup, steps: [step(add, compute.DAMM_V2_CALL)], deposited, amountsAt, isExact: true };
   });
 }
@@ -117,7 +117,7 @@ function plan(
     return step(withRemaining(instruction, pool.swapExtras()), expected, headroom(pool, deposited));
   };
   const { curve } = pool.model;
-  const amountsAt = curveAmountsAt(curve, receipt.liquidity, deposited.amounts);
+  const amountsAt = curveAmountsAt(curve, receipt.liquidity);
   // Where the price decides which token arrives, it decides how far the swap goes too. Liquidity is worth the same
   // wherever it was added, so its minimum alone then bounds the result.
   const bounds = given.uncertainShare > 0 ? ANY_PRICE : sqrtPriceBounds(context, curve, receipt);

@@ -5,7 +5,7 @@ import * as amm from '../../generated/damm-v2/index.js';
 import * as compute from '../../model/compute.js';
 import { refused } from '../../model/error.js';
 import { attempt } from '../../model/integer.js';
-import { mapPair, oriented, otherSide, type Pair, type Side, ZERO } from '../../model/pair.js';
+import { mapPair, oriented, otherSide, type Pair, type Side } from '../../model/pair.js';
 import type { Deposit, Withdrawal } from '../../model/request.js';
 import { type Step, step, withRemaining } from '../../model/step.js';
 import { eventAuthorityOf } from '../../chain/addresses.js';
@@ -74,8 +74,8 @@ export class DammV2 implements Pool {
 
   depth(): number {
     const { curve } = this.model;
-    const reserves = curve.kind === 'compounding' ? curve.reserves : ZERO;
-    return curveDepth(this.price, curveAmountsAt(curve, curve.liquidity, reserves));
+
+    return curveDepth(this.price, curveAmountsAt(curve, curve.liquidity));
   }
 
   feeBps(): number {

@@ -53,8 +53,9 @@ export function unitAt(curve: Curve, price: number): Pair<number> {
   return { a: (max - root) / max / root, b: root - min };
 }
 
-/** For `liquidity` that holds `amounts` now. */
-export function curveAmountsAt(curve: Curve, liquidity: bigint, amounts: Pair<bigint>): AmountsAt {
-  if (curve.kind === 'compounding') return (price) => constantProduct(price, amounts);
-  return (price) => mapPair(unitAt(curve, price), (amount) => amount * toFloat(liquidity));
+export function curveAmountsAt(curve: Curve, share: bigint): AmountsAt {
+  if (curve.kind === 'concentrated')
+    return (price) => mapPair(unitAt(curve, price), (amount) => amount * toFloat(share));
+  const owned = Number(share) / Number(curve.liquidity || 1n);
+  return (price) => mapPair(constantProduct(price, curve.reserves), (amount) => amount * owned);
 }

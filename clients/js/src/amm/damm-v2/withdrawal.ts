@@ -38,7 +38,7 @@ export function planWithdrawal(context: Context, pool: DammV2, withdrawal: Withd
     if (vestings.freed > 0n) planned.steps.push(refresh(keys, vestings));
     planned.steps.push(step(remove, compute.DAMM_V2_CALL, skippedSides(pool, paid)));
     planned.bounds = withinSlippage(pool.model.curve, share, slippage);
-    planned.amountsAt = curveAmountsAt(pool.model.curve, share, paid);
+    planned.amountsAt = curveAmountsAt(pool.model.curve, share);
     planned.returnedRent = vestings.rent;
   }
   if ((position.liquidity > 0n && withdrawal.shareBps > 0) || !isZero(fees))

@@ -22,7 +22,7 @@ import { accessTo, type PairAccess } from './instructions.js';
 import { MAX_WITHDRAWAL_BINS } from './parts.js';
 import type { Dlmm } from './pool.js';
 import { closePosition, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
-import type { TargetBins } from './target.js';
+import { MAX_DEPOSIT_BINS, type TargetBins } from './target.js';
 
 /**
  * When a position is opened or grown. The zap itself opens it, or the set-up does and makes any growth that is too
@@ -129,7 +129,7 @@ function fitPosition(context: Context, setup: Setup, keys: Keys, target: TargetB
   }
   if (toBins === fromBins) return;
 
-  if (toBins - fromBins > MAX_GROWTH || timing === 'allAhead') {
+  if (timing === 'allAhead' || !zapCanGrow(from, { lowest, highest })) {
     let width = fromBins;
     for (const [side, growth] of [from.lowest - to.lowest, to.highest - from.highest].entries()) {
       for (let left = growth; left > 0; left -= MAX_GROWTH) {
@@ -140,10 +140,27 @@ function fitPosition(context: Context, setup: Setup, keys: Keys, target: TargetB
           side,
           lengthToAdd,
         });
-        setup.steps.push(opening(grow, fundedTo((width += lengthToAdd))));
+        width += lengthToAdd;
+        // New bins at the bottom push all the others up.
+        const moving = compute.times(compute.BIN_SHIFTED, side === 0 ? width : 0);
+        setup.steps.push({
+          ...step(grow, compute.plus(compute.DLMM_ACCOUNT, moving)),
+          opens: fundedTo(width),
+        });
       }
     }
   } else setup.byZap = fundedTo(toBins);
   if (existing) setup.warnings.push(warning({ code: 'PositionGrows', fromBins, toBins }));
   if (toBins > MAX_WITHDRAWAL_BINS) setup.warnings.push(warning({ code: 'LeavesInParts', bins: toBins }));
+}
+
+/**
+ * DLMM wants the array of every bin that a deposit adds, and the zap lists only those that it fills. Nor has it the
+ * compute to push a wide position's bins up.
+ */
+function zapCanGrow(position: Range, bins: Range): boolean {
+  const grown = union(position, bins);
+  const hasNoGap = widthOf(grown) <= widthOf(position) + widthOf(bins);
+  const isCheap = grown.lowest === position.lowest || widthOf(position) <= MAX_DEPOSIT_BINS;
+  return widthOf(grown) - widthOf(position) <= MAX_GROWTH && hasNoGap && isCheap;
 }

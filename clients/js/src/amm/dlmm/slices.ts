@@ -3,6 +3,7 @@
 // The program starts every slope from nothing at an end of its own bins. So a run of bins under a sloping shape takes
 // two deposits: a flat one, and the slope on top of it.
 import { StrategyType, type ZapInReceipt } from '../../generated/zap/index.js';
+import { refused } from '../../model/error.js';
 import { isZero, mapPair, oriented, type Pair, pairOf, type Side, SIDES } from '../../model/pair.js';
 import { extentOf, type Range, shifted, union, widthOf } from '../../model/range.js';
 import { addedBy, type Slice } from '../deposit.js';
@@ -19,6 +20,8 @@ type Run = Pair<Range>;
 const EMPTY_BINS = 220;
 /** DLMM first settles the earnings of bins that hold something, so fewer of those fit. */
 const FILLED_BINS = 160;
+/** A slice with less for each bin could round to nothing, and so stop the journey half way. */
+const LEAST_UNITS_PER_BIN = 2;
 const NO_BINS: Range = { lowest: 0, highest: -1 };
 
 /** The first holds the price, since it is the one that a moving price changes. */
@@ -38,7 +41,7 @@ export function slicesOf(
   const totals = mapPair(shapeOf(pool, layout), totalIn);
   const amounts = addedBy(pool, receipt);
 
-  // Nothing, if neither token would give each of its bins a base unit.
+  // Nothing, if neither token has enough for each of its bins.
   const layer = (
     run: Run,
     shape: StrategyType,
@@ -47,7 +50,9 @@ export function slicesOf(
     const shares = mapPair(run, (distances, side) => {
       const share =
         totalIn(shapedBins(pool, layout, side, distances, (at) => weight(side, at))) / totals[side];
-      return widthOf(distances) > 0 && share * Number(amounts[side]) >= widthOf(distances) ? share : 0;
+      // DLMM deposits X by its value in whole units of Y.
+      const units = share * Number(amounts[side]) * (side === 'a' ? Math.min(pool.priceOf(active), 1) : 1);
+      return widthOf(distances) > 0 && units >= LEAST_UNITS_PER_BIN * widthOf(distances) ? share : 0;
     });
     const ids = {
       a: shifted(run.a, active),
@@ -57,12 +62,14 @@ export function slicesOf(
     return filled[0] ? [{ bins: filled.reduce(union), strategy: shape, shares }] : [];
   };
   const widest = !existing?.occupied.length && strategy === StrategyType.Spot ? EMPTY_BINS : FILLED_BINS;
-  return runsOf(layout, widest).flatMap((run) => {
+  const slices = runsOf(layout, widest).flatMap((run) => {
     const flat = pairOf((side) => flatWeight(layout, spans[side], run[side]));
     const sloped = (side: Side, distance: number): number =>
       heightAt(layout, spans[side], distance) - flat[side];
     return [...layer(run, StrategyType.Spot, (side) => flat[side]), ...layer(run, strategy, sloped)];
   });
+  if (slices.length === 0) throw refused('NothingToDeposit');
+  return slices;
 }
 
 /**

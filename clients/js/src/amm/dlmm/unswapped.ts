@@ -66,7 +66,7 @@ export class BothSides {
     const receipt = builder.finish({ __kind: 'Dlmm', activeId: pool.active });
 
     const opensItself = !target.existing && widthOf(range) <= MAX_NEW_POSITION_BINS && !given.opensAhead;
-    const follows = target.isRelative && opensItself;
+    const follows = target.isRelative && opensItself && !target.isSliced;
     const accepted = this.accepted(context, range, follows);
     if (follows)
       accepted.highest =

@@ -28,6 +28,8 @@ export class Answers implements Route {
     public answers: readonly Answer[] = [],
     /** What a small amount gets the other way, for each base unit. */
     public rateBack?: number,
+    /** What larger amounts show, if the small ones make a gain there and back. */
+    public uncrossed?: Market,
   ) {}
 
   /** The amount to ask for to learn the price. Zero if an answer is small enough already. */
@@ -37,26 +39,31 @@ export class Answers implements Route {
     return this.covering(0n).amountIn > amountIn / SMALL_DIVISORS.min ? amountIn / divisor : 0n;
   }
 
+  /** Whether a small amount gains there and back, as it does if one way goes through a thin, stale pool. */
+  isCrossed(): boolean {
+    return (this.rateBack ?? 0) > unitCost(this.covering(0n));
+  }
+
   /** The rate for a vanishing amount. With the rate back, it is free of the venues' fees too. */
   market(): Market {
+    if (this.uncrossed) return this.uncrossed;
     const small = this.covering(0n);
     const large = this.answers.at(-1) as Answer;
     const cost = unitCost(small);
     const stated = small.priceImpact && (cost * small.priceImpact) / Number(small.amountIn);
     const isMeasured = small.amountIn <= large.amountIn / SMALL_DIVISORS.min;
-    const slope = isMeasured
-      ? Math.max((unitCost(large) - cost) / Number(large.amountIn - small.amountIn), 0)
-      : stated;
+    const seen = isMeasured ? (unitCost(large) - cost) / Number(large.amountIn - small.amountIn) : stated;
+    // Rounding would hide a smaller one.
+    const least = cost / Number(small.amountOut) / Number(large.amountIn);
+    const slope = seen === undefined ? undefined : Math.max(seen, least);
     const rise = (slope ?? 0) * Number(small.amountIn);
-    // The small swap back has about the impact of the small swap there. If the two make a gain, one went through a
-    // thin, stale pool, which the large answer has used up.
-    const { rateBack = NaN } = this;
-    const there = [small, large].map((answer) => 1 / unitCost(answer)).find((rate) => rate * rateBack <= 1);
+    // The small swap back has about the impact of the small swap there.
+    const back = this.isCrossed() ? undefined : this.rateBack;
     return {
       venue: 'jupiter',
       mints: { a: this.input.mint, b: this.output.mint },
-      price: there ? Math.sqrt(there / rateBack) : 1 / (rise < cost ? cost - rise : cost),
-      depth: slope === undefined ? undefined : (Math.sqrt(NEAR_PRICE) - 1) / slope,
+      price: back ? Math.sqrt(1 / cost / back) : 1 / (rise < cost ? cost - rise : cost),
+      depth: slope === undefined || this.isCrossed() ? undefined : (Math.sqrt(NEAR_PRICE) - 1) / slope,
     };
   }
 

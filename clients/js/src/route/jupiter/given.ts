@@ -2,12 +2,13 @@
 import type { Address, Instruction } from '@solana/kit';
 
 import * as compute from '../../model/compute.js';
+import { refused } from '../../model/error.js';
 import { type Step, step } from '../../model/step.js';
 import type { Context } from '../../chain/context.js';
-import { loadToken } from '../../chain/token.js';
+import { accountOf, loadToken } from '../../chain/token.js';
 import { type Route, swapInstruction } from '../index.js';
 import type { Market } from '../market.js';
-import { quoteIn } from './payload.js';
+import { quoteIn, tokenAccountsIn } from './payload.js';
 import { withRent } from './rent.js';
 
 /** From Jupiter's API, between the owner's associated token accounts, with its wrapping of SOL off. */
@@ -17,7 +18,7 @@ export type Rate = { amountIn: bigint; amountOut: bigint };
 
 /** Its payload may be quoted for any amount, so the rate in it serves only until a simulation has `measured` one. */
 export function givenRoute(
-  { reader }: Context,
+  { reader, owner }: Context,
   { instruction, inputMint, outputMint }: JupiterSwap,
   measured?: Rate,
 ): Route & { market: Market } {
@@ -25,6 +26,14 @@ export function givenRoute(
   const rate = stated?.amountIn && (stated.amountOut || measured) ? stated : { amountIn: 1n, amountOut: 1n };
   const input = loadToken(reader, inputMint);
   const output = loadToken(reader, outputMint);
+  // The program spends from whichever of the owner's accounts the route names.
+  const named = tokenAccountsIn(instruction);
+  if (
+    named &&
+    (named.source !== accountOf(input, owner.address) ||
+      named.destination !== accountOf(output, owner.address))
+  )
+    throw refused('RouteAccountMismatch');
   const price = Number(rate.amountOut) / Number(rate.amountIn);
   return {
     venue: 'jupiter',

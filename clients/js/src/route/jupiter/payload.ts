@@ -1,5 +1,5 @@
 // Where each kind of route keeps its amounts and accounts.
-import type { Instruction } from '@solana/kit';
+import type { Address, Instruction } from '@solana/kit';
 
 import { uintAt } from '../../chain/bytes.js';
 
@@ -23,4 +23,16 @@ export function quoteIn({
   return offset >= 8
     ? { amountIn: uintAt(data, offset), amountOut: uintAt(data, offset + 8), offset }
     : undefined;
+}
+
+/** The accounts that a route spends from and pays. Jupiter's own address stands for one that is left out. */
+export function tokenAccountsIn({
+  programAddress,
+  accounts = [],
+  data = new Uint8Array(),
+}: Instruction): { source?: Address; destination?: Address } | undefined {
+  const kind = KINDS.get(uintAt(data, 0));
+  const given = (index = -1): Address | undefined =>
+    accounts[index]?.address === programAddress ? undefined : accounts[index]?.address;
+  return kind && { source: given(kind.source), destination: given(kind.redirect) ?? given(kind.destination) };
 }

@@ -1,8 +1,8 @@
 // The questions that ask Jupiter what a token is worth.
 import type { Address } from '@solana/kit';
 
-import { truncate } from '../../model/integer.js';
-import type { Pair } from '../../model/pair.js';
+import { MAX_U64, min, truncate } from '../../model/integer.js';
+import { isSamePair, type Pair } from '../../model/pair.js';
 import { worthOf } from '../../model/price.js';
 import { mintsOf, type Pool } from '../../amm/pool.js';
 import { NEAR_PRICE } from '../../amm/worth.js';
@@ -13,6 +13,11 @@ import type { Jupiter } from './venue.js';
 
 /** A round trip that loses more than this share shows no price. */
 const WIDEST_SPREAD = 0.1;
+/** An amount this many times the journey's uses up a thin, stale pool, and so reaches the market behind it. */
+const PAST_STALE_POOLS = 100n;
+
+/** From `size` of B to A, and back. Prices are base units of B for one of A. */
+type RoundTrip = { mints: Pair<Address>; size: bigint; ask: number; bid: number; spread: number };
 
 /** For each route's tokens that `pools` do not price, and for each of the journey's pools that is its own market. */
 export function askForPrices(jupiter: Jupiter, ends: Endpoints, pools: readonly Market[]): void {
@@ -30,54 +35,74 @@ export function askForPrices(jupiter: Jupiter, ends: Endpoints, pools: readonly 
 
 function priceRoutesAndPools(jupiter: Jupiter, ends: Endpoints, markets: Market[]): void {
   const valuedIn = ({ b }: Pair<Address>): Valuation => new Valuation(b, markets);
-  let unchecked = poolsOf(ends).filter(
-    (pool) => valuedIn(mintsOf(pool)).check(pool.address).check.source === pool.address,
-  );
+  let unchecked = poolsOf(ends).filter((pool) => isOwnMarket(pool, markets));
   const sounded: Answers[] = [];
   for (const route of jupiter.routes) {
     const { mints } = route.market();
     const isPriced = valuedIn(mints).prices.has(mints.a);
     if (!isPriced || jupiter.routes.length === 1) jupiter.ask(route, route.smallAmount());
-    const others = unchecked.filter((pool) => !isSamePair(mintsOf(pool), mints));
-    if (route.smallAmount() > 0n || (isPriced && others.length === unchecked.length)) continue;
+    // A route that looks thinner than the pool may have been asked for too little to tell.
+    const outranks = (pool: Pool): boolean =>
+      isSamePair(mintsOf(pool), mints) && !isOwnMarket(pool, [...markets, route.market()]);
+    if (route.smallAmount() > 0n || (isPriced && !unchecked.some(outranks))) continue;
     markets.push(route.market());
     sounded.push(route);
-    unchecked = others;
+    unchecked = unchecked.filter((pool) => !isSamePair(mintsOf(pool), mints));
   }
   const held = ends.balances.map(({ token, amount }) => ({ mint: token.mint, amount }));
   for (const pool of unchecked) {
     const mints = mintsOf(pool);
     if (jupiter.pairs.some((known) => isSamePair(known.mints, mints))) continue;
-    const market = roundTrip(jupiter, pool, worthOf(valuedIn(mints).prices, held));
+    const market = marketBeside(jupiter, pool, worthOf(valuedIn(mints).prices, held));
     jupiter.pairs = [...jupiter.pairs, { mints, market }];
   }
   for (const route of sounded.filter(({ rateBack }) => rateBack === undefined)) {
     const { amountOut } = route.covering(0n);
     const paid = jupiter.pays({ a: route.output.mint, b: route.input.mint }, amountOut);
     route.rateBack = paid === undefined ? undefined : Number(paid) / Number(amountOut);
+    if (!route.isCrossed()) continue;
+    const size = route.answers.at(-1)?.amountOut ?? 0n;
+    const middleAt = (amount: bigint): Market | undefined =>
+      middleOf(roundTrip(jupiter, route.market().mints, amount));
+    route.uncrossed = middleAt(pastStalePools(size)) ?? middleAt(size);
   }
 }
 
 /**
- * From B to A and back, for the pool's depth or the journey's `worth` if that is more. A market that loses less on
- * that than the pool would is the deeper one.
+ * Asks for the pool's depth, or the journey's `worth` if that is more. A market that loses less on that than the pool
+ * would is the deeper one.
  */
-function roundTrip(jupiter: Jupiter, pool: Pool, worth: number): Market | undefined {
-  const mints = mintsOf(pool);
-  const size = truncate(Math.max(worth, pool.depth()));
-  const bought = jupiter.pays({ a: mints.b, b: mints.a }, size);
-  const sold = bought && jupiter.pays(mints, bought);
-  const ask = Number(size) / Number(bought);
-  const bid = Number(sold) / Number(bought);
-  const spread = 1 - bid / ask;
-  if (!(spread < WIDEST_SPREAD)) return undefined;
-  // A gain means that one way went through a stale pool, most likely this one.
+function marketBeside(jupiter: Jupiter, pool: Pool, worth: number): Market | undefined {
+  const trip = roundTrip(jupiter, mintsOf(pool), truncate(Math.max(worth, pool.depth())));
+  if (!trip || trip.spread >= 0) return middleOf(trip);
+  // A gain means that one way went through a stale pool. Unless more shows otherwise, it is this one.
   const gap = (price: number): number => Math.abs(Math.log(price / pool.price));
-  const price = spread < 0 ? (gap(ask) > gap(bid) ? ask : bid) : Math.sqrt(ask * bid);
+  const further = gap(trip.ask) > gap(trip.bid) ? trip.ask : trip.bid;
+  return middleOf(roundTrip(jupiter, trip.mints, pastStalePools(trip.size))) ?? marketAt(trip, further);
+}
+
+function pastStalePools(size: bigint): bigint {
+  return min(size * PAST_STALE_POOLS, MAX_U64);
+}
+
+function roundTrip(jupiter: Jupiter, mints: Pair<Address>, size: bigint): RoundTrip | undefined {
+  const bought = jupiter.pays({ a: mints.b, b: mints.a }, size);
+  const sold = jupiter.pays(mints, bought ?? 0n);
+  if (sold === undefined) return undefined;
+  const [ask, bid] = [Number(size) / Number(bought), Number(sold) / Number(bought)];
+  return { mints, size, ask, bid, spread: 1 - bid / ask };
+}
+
+function middleOf(trip: RoundTrip | undefined): Market | undefined {
+  const showsPrice = trip && trip.spread >= 0 && trip.spread < WIDEST_SPREAD;
+  return showsPrice ? marketAt(trip, Math.sqrt(trip.ask * trip.bid)) : undefined;
+}
+
+function marketAt({ mints, size, spread }: RoundTrip, price: number): Market {
   const depth = (Number(size) * (NEAR_PRICE - 1)) / Math.max(spread, Number.EPSILON);
   return { venue: 'jupiter', mints, price, depth };
 }
 
-function isSamePair({ a, b }: Pair<Address>, other: Pair<Address>): boolean {
-  return [a, b].every((mint) => mint === other.a || mint === other.b);
+function isOwnMarket(pool: Pool, markets: readonly Market[]): boolean {
+  return new Valuation(pool.tokens.b.mint, markets).check(pool.address).check.source === pool.address;
 }

@@ -1,10 +1,14 @@
 // Which questions get Jupiter's few calls.
+import type { Address } from '@solana/kit';
+
 import { caught, tooLarge, unlessRefused } from '../../model/error.js';
 import { sum, truncate } from '../../model/integer.js';
 import { mapPair } from '../../model/pair.js';
+import { priceBetween } from '../../model/price.js';
 import { skipped } from '../../model/warning.js';
 import type { Token } from '../../chain/token.js';
 import { type Balance, balanceOf, takes, tokensWanted } from '../endpoints.js';
+import { Valuation } from '../market.js';
 import type { Routed, Router } from '../router.js';
 import { beats } from '../split.js';
 import type { Jupiter } from './venue.js';
@@ -77,13 +81,22 @@ export class Survey<Plan> {
     return routed.warnings.some(({ message }) => message === skipped('jupiter', tooLarge()).message);
   }
 
-  /** With the source pool's other token, which may be gathered into this one first. */
+  /** With the position's other token, which may be gathered into this one first. */
   private mostOf(held: Balance, leaving: readonly Balance[]): bigint {
-    const pool = this.router.ends.source?.pool;
-    if (!pool) return held.amount;
-    const rate = pool.tokens.a.mint === held.token.mint ? 1 / pool.price : pool.price;
+    const { ends, venues, rules } = this.router;
+    const pool = ends.source?.pool;
+    const b = held.token.mint;
+    const rate = (a: Address): number | undefined => {
+      if (pool) return pool.tokens.a.mint === b ? 1 / pool.price : pool.price;
+      // In a later part, the pool that the journey has left is among the first venues.
+      return (rules.agreedPrices ? venues.markets : [])
+        .map((market) => priceBetween(new Valuation(b, [market]).prices, { a, b }))
+        .find((price) => price !== undefined);
+    };
     const others = leaving.filter((other) => other !== held);
-    return held.amount + sum(others.map(({ amount }) => truncate(Number(amount) * rate)));
+    return (
+      held.amount + sum(others.map(({ token, amount }) => truncate(Number(amount) * (rate(token.mint) ?? 0))))
+    );
   }
 
   /** Asks for what a venue without fees or depth would be given, after the other tokens are brought in. */

@@ -2,9 +2,9 @@
 import type { Address } from '@solana/kit';
 
 import { MAX_ACCOUNTS } from '../../model/compute.js';
-import { caught, PlanError, type Refusal, routeOverlaps, unlessRefused } from '../../model/error.js';
+import { caught, PlanError, routeOverlaps, unlessRefused } from '../../model/error.js';
 import { distance } from '../../model/integer.js';
-import type { Pair } from '../../model/pair.js';
+import { isSamePair, type Pair } from '../../model/pair.js';
 import { DEFAULT_SLIPPAGE_BPS } from '../../model/request.js';
 import { lists } from '../../model/step.js';
 import { type Context, walletOf } from '../../chain/context.js';
@@ -14,35 +14,20 @@ import { asTokenAccount, loadToken, type Token, wantTokens } from '../../chain/t
 import { type Endpoints, poolsOf } from '../endpoints.js';
 import { type Direction, type SwapInstruction, swapInstruction } from '../index.js';
 import type { Market } from '../market.js';
+import type { Router } from '../router.js';
 import { type Answer, Answers } from './answers.js';
 import { routeStep } from './given.js';
 import type { JupiterApi, JupiterRoute, RouteQuery } from './index.js';
+import { askForPrices } from './prices.js';
 import { withRent, writtenBy } from './rent.js';
 import { unreachable } from './response.js';
 import { roomFor } from './room.js';
+import { JupiterState } from './state.js';
+import { Survey } from './survey.js';
 import { verifyRoute } from './verify.js';
 
 /** An answer serves amounts within a thousandth of its own as well as a new one would. */
 const NEAR_DIVISOR = 1_000n;
-/** What the plans of one call have learnt from Jupiter, and how many questions they have left. */
-export class JupiterState {
-  callsLeft = 4;
-  /** Only for prices that no pool in view gives. */
-  priceCallsLeft = 6;
-  /** Whether a failure has ended the calls. */
-  hasFailed = false;
-  /** That failure, or else the first. */
-  error: Refusal | undefined;
-  routes: Answers[] = [];
-  /** The pairs of the journey's own pools that were asked about. */
-  pairs: readonly { mints: Pair<Address>; market: Market | undefined }[] = [];
-  excluded: readonly string[] = [];
-
-  /** Asking again would meet the same failure, or wait for another time-out. */
-  stop(error: Refusal): void {
-    Object.assign(this, { error, callsLeft: 0, hasFailed: true });
-  }
-}
 
 export class Jupiter extends JupiterState {
   /** A lower limit on accounts, once a route has had too many bytes. */
@@ -61,7 +46,7 @@ export class Jupiter extends JupiterState {
     const { callsLeft, priceCallsLeft, hasFailed, error, pairs, excluded } = earlier;
     Object.assign(this, { callsLeft, priceCallsLeft, hasFailed, error, pairs, excluded });
     this.routes = earlier.routes.map(
-      (route) => new Answers(route.input, route.output, route.answers, route.rateBack),
+      (route) => new Answers(route.input, route.output, route.answers, route.rateBack, route.uncrossed),
     );
     const { source } = ends;
     for (const pool of poolsOf(ends)) this.taken.set(pool.address, pool.label);
@@ -84,9 +69,19 @@ export class Jupiter extends JupiterState {
     this.shorter = Infinity;
   }
 
+  surveyFor<Plan>(router: Router<Plan>): Survey<Plan> {
+    return new Survey(router, this);
+  }
+
+  askForPrices(pools: readonly Market[]): void {
+    askForPrices(this, this.ends, pools);
+  }
+
   markets(): Market[] {
     return [
-      ...this.routes.map((route) => route.market()),
+      ...this.routes
+        .map((route) => route.market())
+        .filter((market) => !this.pairs.some(({ mints }) => isSamePair(mints, market.mints))),
       ...this.pairs.flatMap(({ market }) => market ?? []),
     ];
   }

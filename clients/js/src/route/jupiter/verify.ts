@@ -6,7 +6,7 @@ import { PlanError } from '../../model/error.js';
 import { ASSOCIATED_TOKEN_PROGRAM, associatedAccounts, JUPITER_PROGRAM } from '../../chain/addresses.js';
 import { uintAt } from '../../chain/bytes.js';
 import type { JupiterRoute, RouteQuery } from './index.js';
-import { KINDS, quoteIn } from './payload.js';
+import { KINDS, quoteIn, tokenAccountsIn } from './payload.js';
 import { noRoute } from './response.js';
 
 /** From the input amount: past it, the output and the slippage. */
@@ -44,14 +44,9 @@ function verifySwap(route: JupiterRoute, taker: Address): void {
   );
   const { offset } = quoted;
 
-  // Jupiter's own address stands for an account that is left out.
-  const given = (index = -1): Address | undefined =>
-    accounts[index]?.address === JUPITER_PROGRAM ? undefined : accounts[index]?.address;
-  trust(isAssociated(given(kind.source), taker, route.inputMint), 'it spends from another account');
-  trust(
-    isAssociated(given(kind.redirect) ?? given(kind.destination), taker, route.outputMint),
-    'it pays another account',
-  );
+  const { source, destination } = tokenAccountsIn(route.instruction) ?? {};
+  trust(isAssociated(source, taker, route.inputMint), 'it spends from another account');
+  trust(isAssociated(destination, taker, route.outputMint), 'it pays another account');
   trust(
     accounts.every(({ address, role }) => !isSignerRole(role) || address === taker),
     'it needs another signer',
@@ -59,8 +54,9 @@ function verifySwap(route: JupiterRoute, taker: Address): void {
 
   // The newer kinds state a platform fee and a share of positive slippage, and the older ones a fee.
   const fees = data.subarray(offset + FEES_OFFSET, offset + FEES_OFFSET + 4);
+  const feeAccount = accounts[kind.feeAccount ?? -1]?.address ?? JUPITER_PROGRAM;
   const isFree =
-    fees.length === (kind.amountIn < 0 ? 1 : 4) && !fees.some(Boolean) && !given(kind.feeAccount);
+    fees.length === (kind.amountIn < 0 ? 1 : 4) && !fees.some(Boolean) && feeAccount === JUPITER_PROGRAM;
   trust(isFree, 'it takes a fee');
 }
 
