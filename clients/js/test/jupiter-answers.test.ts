@@ -49,6 +49,7 @@ test('an answer is read in full', () => {
     outputMint: OUTPUT,
     amountIn: 1_000n,
     amountOut: 2n ** 64n - 1n,
+    priceImpactPpm: 0,
     lookupTables: { [TABLE]: [INPUT, OUTPUT] },
   });
   assert.deepEqual(

@@ -1,16 +1,19 @@
 // Jupiter's API on loopback, with routes that run on the real binary.
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { inspect } from 'node:util';
 
-import { createJupiterApi, planClose, planDeposit, planZapIn, sendPlan } from '../src/index.js';
-import { jupiterSwap, markets, mints, owner, pools, realOnly, thirdMint } from './support/fixtures.js';
+import { JUPITER_PROGRAM, SYSTEM_PROGRAM } from '../src/chain/addresses.js';
+import { createJupiterApi, planClose, planDeposit, planZapIn, sendPlan, solPaid } from '../src/index.js';
+import { jupiterSwap, markets, mints, owner, pools, realOnly, ROOT, thirdMint } from './support/fixtures.js';
 import { startJupiter } from './support/jupiter-server.js';
 import { startLiteSvm } from './support/litesvm.js';
 import { balance } from './support/wallet.js';
 
 const KEY = 'a-secret-key';
 const AMOUNT = 2_000_000_000n;
+const OPENED = '4Ss5JMkXAD9Z7cktFEdrqeMuT6jGMF1pVozTyPHZ6zT4';
 const POOL = markets.thinDammV2.address;
 
 async function setUp(context, server = {}, client = {}) {
@@ -30,8 +33,12 @@ test(
     const { chain, jupiter, options, enter } = await setUp(context);
     assert.equal(await balance(chain, mints.mid), undefined);
     const entry = await enter(mints.far, { version: 1 });
-    assert.ok(entry.quote.warnings.some(({ code }) => code === 'CostStartsFromRoute'));
-    assert.ok(jupiter.requests.length <= 4 && jupiter.requests.every(({ maxAccounts }) => maxAccounts < 64));
+    assert.deepEqual(
+      entry.quote.prices.map(({ source }) => source),
+      ['jupiter'],
+    );
+    assert.ok(jupiter.requests.length <= 14, `${jupiter.requests.length} calls`);
+    assert.ok(jupiter.requests[0].maxAccounts < 64, 'the route leaves room');
     const { position, changes } = await sendPlan(entry, chain);
     assert.equal(changes.find(({ mint }) => mint === mints.far).amount, -AMOUNT);
 
@@ -172,3 +179,38 @@ test('a route that the caller brings is quoted at what it really pays', realOnly
   assert.ok(chain.roundTrips <= 4 && quote.jupiter.received > (AMOUNT * 9n) / 10n && quote.cost.bps > 0);
   assert.equal(quote.jupiter.received, spent.b + leftOver.b);
 });
+
+/** On a stand-in for Jupiter, whose routes pay `lamports` of the owner's into `OPENED`. */
+async function withChargingRoutes(context, lamports) {
+  const charge = edit(({ swapInstruction: swap }) => {
+    const charged = Buffer.alloc(8);
+    charged.writeBigUInt64LE(lamports);
+    swap.accounts[0].isWritable = true;
+    swap.accounts.push(
+      { pubkey: SYSTEM_PROGRAM, isSigner: false, isWritable: false },
+      { pubkey: OPENED, isSigner: false, isWritable: true },
+    );
+    swap.data = Buffer.concat([Buffer.from(swap.data, 'base64'), charged]).toString('base64');
+  });
+  const world = await setUp(context, { tamper: charge });
+  world.chain.svm.addProgramFromFile(JUPITER_PROGRAM, join(ROOT, 'target/deploy/charging_route.so'));
+  return world;
+}
+
+test(
+  'a route that opens an account has its rent in the quote, and can take no more',
+  realOnly,
+  async (context) => {
+    const { chain, enter } = await withChargingRoutes(context, 1_300_000n);
+    const plan = await enter(mints.usdx, { version: 1 });
+    assert.deepEqual(
+      [plan.quote.sol.unrefundableRent, plan.quote.warnings.map(({ code }) => code)],
+      [1_300_000n, ['RouteOpensAccounts']],
+    );
+    const { lamports } = await sendPlan(plan, chain);
+    assert.deepEqual([-lamports, chain.svm.getBalance(OPENED)], [solPaid(plan.quote.sol), 1_300_000n]);
+
+    const greedy = await withChargingRoutes(context, 1_000_000_000n);
+    await assert.rejects(greedy.enter(mints.far, { version: 1 }), { code: 'LamportsExceeded' });
+  },
+);

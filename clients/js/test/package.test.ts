@@ -7,16 +7,16 @@ import { gzipSync } from 'node:zlib';
 
 import { rolldown } from 'rolldown';
 
+import { planDeposit, sendPlan } from '../src/index.js';
 import { scratch } from './support/command.js';
 import { examples } from './support/docs.js';
-import { markets, owner, ROOT } from './support/fixtures.js';
+import { isReal, markets, owner, ROOT } from './support/fixtures.js';
 import { startLiteSvm } from './support/litesvm.js';
-import { balance } from './support/wallet.js';
 
 const PACKAGE = join(import.meta.dirname, '..');
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8' }).trim();
 
-test("the README's example compiles and runs on the tarball, outside the checkout", async () => {
+test("the README's example compiles and runs on the tarball, outside the checkout", async (context) => {
   const project = scratch({
     'package.json': '{ "type": "module" }',
     'example.ts': examples('../clients/js/README.md', 'ts')[0],
@@ -41,23 +41,24 @@ test("the README's example compiles and runs on the tarball, outside the checkou
   run(project, tsc, '--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022', 'example.ts');
   run(project, process.execPath, 'example.js');
 
-  const [{ tryOut }, chain, pool] = [
-    await import(join(project, 'example.js')),
-    startLiteSvm(),
-    markets.thinDlmm,
-  ];
-  const before = await balance(chain, pool.b);
-  const said = [];
-  await tryOut(chain.rpc, owner, pool.address, (line) => said.push(line));
-  assert.match(said.join('\n'), /^Costs 0\.0\d+% and 0\.057\d+ SOL\n.*ALPHA.*USDX\nGot back 249\.\d+ USDX$/);
-  assert.ok(before - (await balance(chain, pool.b)) < 1_000_000n);
+  const { enter, claimAndLeave } = await import(join(project, 'example.js'));
+  const [chain, { a, b }, said] = [startLiteSvm(), markets.thinDlmm, []];
+  const wallet = { rpc: chain.rpc, owner };
+  context.mock.method(console, 'log', (line) => said.push(line));
+  const held = await enter(wallet, b, a);
+  // This deposit's swap is the trade that earns the fees.
+  const funds = [{ mint: b, amount: 20_000_000_000n }];
+  await sendPlan(await planDeposit({ ...wallet, pool: held.pool, funds, version: 1 }), chain);
+  await claimAndLeave(wallet, held);
+  // The stand-ins for Meteora's programs have fewer pools.
+  if (isReal) assert.equal(said.join('\n'), examples('../clients/js/README.md', 'text')[0].trim());
 
   const licence = (folder) => readFileSync(join(folder, 'LICENSE'), 'utf8');
   assert.equal(licence(installed), licence(ROOT));
   assert.ok(isPrivate && existsSync(join(installed, 'README.md')));
 });
 
-/** As Vite would. Gives the gzipped bytes that load at once, and those that load when a transaction fails. */
+/** As Vite would. Gives the gzipped bytes that load at once, and those that load when they are needed. */
 async function bundle(names) {
   const kit = join(PACKAGE, 'node_modules/@solana/kit/package.json');
   const plugin = {
@@ -69,11 +70,14 @@ async function bundle(names) {
     },
   };
   const transform = { define: { 'process.env.NODE_ENV': '"production"' } };
-  const build = await rolldown({ input: 'entry', platform: 'browser', transform, plugins: [plugin] });
-  const sizes = { atOnce: 0, onFailure: 0 };
-  for (const { code, isDynamicEntry } of (await build.generate({ minify: true })).output) {
+  // As in an application, whose entry has no exports to keep.
+  const options = { input: 'entry', platform: 'browser', preserveEntrySignatures: 'allow-extension' };
+  const build = await rolldown({ ...options, transform, plugins: [plugin] });
+  const sizes = { atOnce: 0 };
+  for (const { code, isDynamicEntry, name } of (await build.generate({ minify: true })).output) {
     assert.doesNotMatch(code, /\bBuffer\b|[^.]\bprocess\.|["'`]node:/);
-    sizes[isDynamicEntry ? 'onFailure' : 'atOnce'] += gzipSync(code, { level: 9 }).length;
+    const when = isDynamicEntry ? name : 'atOnce';
+    sizes[when] = (sizes[when] ?? 0) + gzipSync(code, { level: 9 }).length;
   }
   return sizes;
 }

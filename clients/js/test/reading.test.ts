@@ -38,6 +38,16 @@ test('a pool of each kind has its symbols, price and fee', async () => {
   await assert.rejects(zap.readPool(rpc, mints.usdx), { code: 'WrongAccount' });
 });
 
+test("a pair's pools are listed deepest first, with their distance from the market", async () => {
+  const { a: other, b: token, address: thin } = markets.thinDlmm;
+  const { pools: listed, found, warnings } = await zap.listPools(rpc, { token, other });
+  const depths = listed.map(({ depth }) => depth);
+  assert.deepEqual([depths, listed.length, warnings], [depths.toSorted((a, b) => Number(b - a)), found, []]);
+  assert.ok(Math.abs(listed.find(({ address }) => address === thin).gapBps) < 1, 'it is at the market');
+  const { pools: few } = await zap.listPools(rpc, { token: other, other: token, limit: 2 });
+  assert.equal(few.length, 2);
+});
+
 test("a pair's bins hold B below the price and A above it", async () => {
   const pool = await zap.readPool(rpc, markets.thinDlmm.address);
   const bins = await zap.readBins(rpc, pool.address, {

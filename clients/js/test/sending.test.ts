@@ -10,11 +10,14 @@ import { startSurfpool, withSurfpool } from './support/surfpool.js';
 import { balance, tokenAccount } from './support/wallet.js';
 
 const AMOUNT = 1_000_000_000n;
+/** Where a DLMM pair stores the power of ten of its base fee. */
+const FEE_POWER = 34;
 /** No one transaction can open so wide a position and fill it. */
 const WIDE = { bins: { kind: 'relative', lowest: -139, highest: 140 } };
 
 const enter = ({ rpc }, { address: pool, b: mint }, more = {}) =>
   zap.planDeposit({ rpc, owner, pool, funds: [{ mint, amount: AMOUNT }], ...more });
+const gainOf = ({ changes }, of) => changes.find(({ mint }) => mint === of)?.amount ?? 0n;
 const refusalOf = (sending) => sending.then(assert.fail, (error) => error);
 const lamportsOf = async ({ rpc }) =>
   (await rpc.getAccountInfo(owner.address, { encoding: 'base64' }).send()).value.lamports;
@@ -71,6 +74,7 @@ test(
         index: length - 1,
         count: length,
         signature: result.signatures.at(-1),
+        agreement: undefined,
       });
       assert.equal(steps.length, 3 * length);
 
@@ -127,12 +131,9 @@ test('when the price moves during the set-up, the error names the position, and 
         ? zap.planClose({ rpc: chain.rpc, owner, position, into: 'both' })
         : zap.planJourney(plan.journey);
     const result = await zap.sendPlan(await next, chain);
-    if (way === 'close') assert.ok(result.lamports > 50_000_000n);
-    else
-      assert.ok(
-        result.position === position &&
-          result.quote.sol.refundableRent < plan.quote.sol.refundableRent - 50_000_000n,
-      );
+    // The empty position is opened again around the new price, and its rent pays for that.
+    if (way === 'close') assert.ok(result.lamports > 50_000_000n, String(result.lamports));
+    else assert.deepEqual([result.position, -result.lamports < 50_000_000n], [position, true]);
   }
 });
 
@@ -253,6 +254,51 @@ test('a wide position closes in parts, and one that is declined is left for late
   });
   const first = await zap.sendPlan(plan, { rpc: chain.rpc, approvePart: () => false });
   const rest = await zap.sendPlan(await zap.planJourney(plan.journey), chain);
-  assert.ok(first.partsLeft > 0 && rest.partsLeft === 0 && rest.quote.withdrawn.closesPosition);
-  assert.ok(first.changes[0].amount + rest.changes[0].amount > 3_900_000_000n);
+  assert.deepEqual([first.partsLeft > 0, rest.partsLeft], [true, 0]);
+  assert.equal(chain.svm.getAccount(positions.wideDlmm.address).exists, false);
+  const gained = gainOf(first, mints.usdx) + gainOf(rest, mints.usdx);
+  assert.ok(gained > 3_900_000_000n, String(gained));
+  assert.ok(Math.abs(rest.total.costBps - plan.quote.cost.bps) < 1, String(rest.total.costBps));
+});
+
+/** Closes the wide position, whose pair takes ten times the fee once the first part has landed. */
+async function closeWhileFeeRises(options = {}) {
+  const chain = startLiteSvm();
+  const { address: position, pool } = positions.wideDlmm;
+  const before = await balance(chain, mints.usdx);
+  const plan = await zap.planClose({ rpc: chain.rpc, owner, pool, position, into: mints.usdx });
+  const setFeePower = (power) => {
+    const pair = chain.svm.getAccount(pool);
+    chain.write({ ...pair, data: Buffer.from(pair.data).fill(power, FEE_POWER, FEE_POWER + 1) });
+  };
+  const onProgress = ({ step, index }) => step === 'confirmed' && index === 0 && setFeePower(1);
+  const outcome = await zap
+    .sendPlan(plan, { rpc: chain.rpc, onProgress, ...options })
+    .catch((error) => error);
+  const gain = async () => (await balance(chain, mints.usdx)) - before;
+  return { chain, plan, outcome, gain, restore: () => setFeePower(0) };
+}
+
+test('a part that would break the first quote is not sent, and goes once the fee is back', async () => {
+  const { chain, plan, outcome, gain, restore } = await closeWhileFeeRises();
+  assert.equal(outcome.code, 'QuoteBroken');
+  assert.match(outcome.message, /reopened\(plan\.journey\)/);
+  restore();
+  // As after a page is loaded again.
+  const agreement = structuredClone(plan.journey.agreement);
+  const rest = await zap.sendPlan(await zap.planJourney({ ...plan.journey, agreement }), chain);
+  const [[{ amount: promised }], gained] = [plan.quote.whole.minimum, await gain()];
+  assert.ok(rest.partsLeft === 0 && gained >= promised, `${gained} of ${promised}`);
+});
+
+test('a new quote is shown before it is taken, and a finished journey is not made again', async () => {
+  const shown = [];
+  const { chain, plan, outcome } = await closeWhileFeeRises({ approveNewQuote: (next) => shown.push(next) });
+  assert.deepEqual([shown.length, outcome.partsLeft], [1, 0]);
+  assert.ok(outcome.total.parts > 1, String(outcome.total.parts));
+  const { size } = chain.landed;
+  assert.deepEqual(
+    [(await refusalOf(zap.sendPlan(plan, chain))).code, chain.landed.size],
+    ['JourneyFinished', size],
+  );
 });
