@@ -211,7 +211,9 @@ export class Parts {
       planned.plan.quote.deposited && laterParts > 0
         ? worthOf(terms.prices, carried)
         : planned.values.comingOut;
-    const slippageBps = slippageFor(terms, planned, atRisk, slippage);
+    // A quoted gain is made by all the swap parts together.
+    const allowance = part.next.kind === 'swap' ? Math.max(terms.allowance, 0) : terms.allowance;
+    const slippageBps = slippageFor({ ...terms, allowance }, planned, atRisk, slippage);
     if (slippageBps < slippage.bps)
       planned = await this.plan({ ...journey, slippageBps }, 'part', this.carry(laterParts));
     return this.finish(planned, part, (planned.values.comingOut * slippageBps) / WHOLE_BPS);
