@@ -162,6 +162,10 @@ impl Terms {
         }
     }
 
+    pub fn without_gain(&self) -> Self {
+        Self { allowance: self.allowance.max(0.0), ..self.clone() }
+    }
+
     /// The slippage that `part` may have, if what is allowed must last for `at_risk` of value.
     pub fn slippage_for(&self, part: &Planned, at_risk: f64, asked: Slippage) -> Result<u16> {
         let spare = self.allowance - (part.values.going_in - part.values.coming_out);

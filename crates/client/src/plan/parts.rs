@@ -191,6 +191,8 @@ impl<'a> Parts<'a> {
             Some(_) if later_parts > 0 => terms.prices.value(&self.agreement.carried),
             _ => planned.values.coming_out,
         };
+        // A quoted gain is made by all the swap parts together, so only the last is held to it.
+        let terms = if then == Stage::Swap { &terms.without_gain() } else { terms };
         journey.slippage_bps = terms.slippage_for(&planned, at_risk, self.context.slippage)?;
         if journey.slippage_bps < self.context.slippage.bps() {
             planned = self.plan(&journey, Scope::Part, self.carry(later_parts))?;
