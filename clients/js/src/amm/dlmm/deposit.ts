@@ -187,7 +187,7 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
       swap ? compute.NONE : accessTo(pool, context.owner.address).callCompute,
       pool.flipHeadroom(mayFlip),
       skippedSides(pool, lessPair(receipt.spent, receipt.swapped)),
-      compute.times(compute.BIN_COUNTED, isCoarse ? width : 0),
+      compute.times(compute.BIN_COUNTED, isCoarse && !this.target.isSliced ? width : 0),
     );
   }
 }

@@ -280,7 +280,7 @@ impl DlmmDeposit {
             + pool.call_compute().times(quoted.swap.is_none().into())
             + compute::BIN_FLIPPED.times(may_flip.min(MAX_HEADROOM_BINS))
             + skipped_sides(pool.tokens(), Pair::from_fn(|side| spent[side] - swapped[side]))
-            + compute::BIN_COUNTED.times(if is_coarse { width } else { 0 })
+            + compute::BIN_COUNTED.times(if is_coarse && !self.target.is_sliced { width } else { 0 })
     }
 
     fn empty_sides(&self, quoted: &QuotedDeposit, amounts: Pair<u64>) -> Vec<Warning> {
