@@ -24,7 +24,8 @@ pub fn report() -> Result<(String, String)> {
     }
     let mut summary = head("| Most round trips of a quote");
     let searches = |row: &Value| row["journey"].as_str().is_some_and(|name| name.contains("search"));
-    let kinds: [(&str, &dyn Fn(&Value) -> bool); 3] = [
+    type Includes<'a> = &'a dyn Fn(&Value) -> bool;
+    let kinds: [(&str, Includes); 3] = [
         ("In or out of DAMM v2 or DLMM, with or without named venues", &|row| row["isPlainZap"] == true),
         ("In or out of any pool, with a search", &searches),
         ("Any journey without Jupiter", &|_| true),
