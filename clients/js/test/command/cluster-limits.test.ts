@@ -6,7 +6,7 @@ import { describe, test } from 'node:test';
 import * as kit from '@solana/kit';
 
 import { fetchLbPair } from '../../src/generated/dlmm/index.js';
-import { pools } from '../support/fixtures.js';
+import { pools, realOnly } from '../support/fixtures.js';
 import { withLatency } from '../support/proxy.js';
 import { withSurfpool } from '../support/surfpool.js';
 import { tokenAccount } from '../support/wallet.js';
@@ -93,7 +93,7 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
     assert.ok(!calls.getProgramAccounts && cost_bps < 10);
   });
 
-  test('takes version 1 only when it is cheaper, and falls back if the cluster refuses it', () =>
+  test('takes version 1 only when it is cheaper, and falls back if the cluster refuses it', realOnly, () =>
     chain.withoutSharedTable(async () => {
       assert.equal((await chain.ask(`in ${thin} 10 b --via none --dry-run`)).transaction_version, 0);
       const line = `in ${markets.thinDlmm.address} 20000000 b`;
@@ -125,7 +125,8 @@ describe("the command, within a cluster's limits", withSurfpool, () => {
         assert.deepEqual([done.error, done.transaction_version, done.sent], [undefined, 0, flag === '--yes']);
         assert.ok(codesOf(done).includes('UnsupportedVersion'), done.stderr);
       }
-    }));
+    }),
+  );
 
   test('the result is measured when the logs are cut', async () => {
     async function cutting({ method, forward }) {
