@@ -1,5 +1,6 @@
-//! Deploys through the upgradeable loader, zaps, upgrades, and carries on with the same ledger.
+//! What rests on a full bank: the upgradeable loader, and the dropping of accounts that hold no lamports.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use solana_account::Account;
@@ -14,6 +15,7 @@ use zap::amm::cp_amm;
 use zap::math::Pair;
 use zap::state::UserLedger;
 use zap_client::damm_v2::PositionKeys;
+use zap_client::plan::{Journey, Sink};
 use zap_client::{Clock, Instruction, Pubkey};
 use zap_tests::chain::SOL;
 use zap_tests::damm_v2::{set_ledger, PoolSpec};
@@ -28,6 +30,44 @@ const OLD_LOADER: Pubkey = Pubkey::from_str_const("BPFLoader21111111111111111111
 struct Bank(ProgramTestContext);
 
 impl Bank {
+    /// A bank with DAMM v2, Zap, and the chain's copy of each account that `instructions` name.
+    async fn deploy(chain: &Chain, instructions: &[Instruction]) -> Self {
+        let mut test = ProgramTest::default();
+        test.set_compute_max_units(1_400_000);
+        let named = instructions.iter().flat_map(|instruction| &instruction.accounts).map(|meta| meta.pubkey);
+        for address in BTreeSet::from_iter(named) {
+            if let Some(account) = chain.svm.get_account(&address).filter(|account| !account.executable) {
+                test.add_account(address, account);
+            }
+        }
+        let (_, amm) = backend::best_available().into_iter().find(|(id, _)| *id == cp_amm::ID).unwrap();
+        let amm = Account {
+            lamports: 100 * SOL,
+            data: fs::read(amm).unwrap(),
+            owner: OLD_LOADER,
+            executable: true,
+            rent_epoch: 0,
+        };
+        test.add_account(cp_amm::ID, amm);
+        let mut bank = Bank(test.start_with_context().await);
+
+        let (binary, authority) = (fs::read(backend::built("zap")).unwrap(), bank.authority());
+        let buffer = bank.upload(&binary).await;
+        let deploy =
+            loader::deploy_with_max_program_len(&authority, &zap::ID, &buffer, &authority, SOL, binary.len());
+        bank.send(&deploy.unwrap(), &[]).await;
+        bank.advance().await;
+        bank
+    }
+
+    async fn exists(&self, address: Pubkey) -> bool {
+        self.0.banks_client.get_account(address).await.unwrap().is_some()
+    }
+
+    async fn token_balance(&self, address: Pubkey) -> u64 {
+        u64::from_le_bytes(self.account(address).await.data[64..72].try_into().unwrap())
+    }
+
     async fn send(&self, instructions: &[Instruction], signers: &[&Keypair]) {
         let Self(context) = self;
         let blockhash = context.banks_client.get_latest_blockhash().await.unwrap();
@@ -90,30 +130,8 @@ async fn a_ledger_outlives_an_upgrade() {
     chain.run(&[pool.create_position(owner.pubkey(), owner.pubkey(), nft_mint)]);
     let zap_in = ZAP.zap_in_damm_v2(&pool, owner.pubkey(), keys, pool.model.deposit_price(), 100);
 
-    let mut test = ProgramTest::default();
-    test.set_compute_max_units(1_400_000);
-    for meta in &zap_in.accounts {
-        if let Some(account) = chain.svm.get_account(&meta.pubkey).filter(|account| !account.executable) {
-            test.add_account(meta.pubkey, account);
-        }
-    }
-    let (_, amm) = backend::best_available().into_iter().find(|(id, _)| *id == cp_amm::ID).unwrap();
-    let amm = Account {
-        lamports: 100 * SOL,
-        data: fs::read(amm).unwrap(),
-        owner: OLD_LOADER,
-        executable: true,
-        rent_epoch: 0,
-    };
-    test.add_account(cp_amm::ID, amm);
-    let mut bank = Bank(test.start_with_context().await);
+    let mut bank = Bank::deploy(&chain, std::slice::from_ref(&zap_in)).await;
     let (binary, authority) = (fs::read(backend::built("zap")).unwrap(), bank.authority());
-
-    let buffer = bank.upload(&binary).await;
-    let deploy =
-        loader::deploy_with_max_program_len(&authority, &zap::ID, &buffer, &authority, SOL, binary.len());
-    bank.send(&deploy.unwrap(), &[]).await;
-    bank.advance().await;
 
     let set_budget = set_ledger(ZAP, owner.pubkey(), BUDGET);
     bank.send(&[ZAP.initialize_ledger(owner.pubkey())], &[&owner]).await;
@@ -133,4 +151,37 @@ async fn a_ledger_outlives_an_upgrade() {
     assert_eq!((read.owner, read.amount_a, read.amount_b), (owner.pubkey(), BUDGET.a, BUDGET.b));
     bank.send(&[zap_in], &[&owner]).await;
     assert!(bank.liquidity(keys).await > liquidity / 100 * 199);
+}
+
+#[tokio::test]
+async fn a_transient_record_lasts_for_one_transaction() {
+    let (wallet, mut chain) = (Keypair::new(), Chain::default());
+    let owner = wallet.pubkey();
+    chain.edit_clock(|clock| clock.slot = 100);
+    let pool = chain.open_damm_v2(&PoolSpec::default()).pool;
+    let tokens = chain.tokens_of(&pool);
+    let accounts = tokens.map(|token| token.account_of(&owner));
+    chain.set_lamports(owner, SOL);
+    chain.fund(&owner, &tokens.a, 0);
+    chain.fund(&owner, &tokens.b, 0);
+    let position = chain.open_stake(owner, pool, Pair::new(BUDGET.a, BUDGET.a), (0, 0)).position;
+    let plan = ZAP.plan(&chain, &Journey::close(owner, position, Sink::Token(tokens.b.mint))).unwrap();
+    let [close] = &plan.transactions[..] else { panic!("a close is one transaction") };
+    assert!(close.instructions.contains(&ZAP.record_transient(owner, accounts.a, None, None)));
+
+    let bank = Bank::deploy(&chain, &close.instructions).await;
+    bank.send(&close.instructions, &[&wallet]).await;
+    assert!(bank.token_balance(accounts.b).await >= plan.quote.minimum[0].amount);
+    assert!(!bank.exists(position).await);
+    assert!(!bank.exists(ZAP.record(&owner, &accounts.a)).await);
+
+    // Nothing closes these. Each is gone after its transaction, and can be opened again.
+    let lamports = bank.account(owner).await.lamports;
+    for (index, record) in [(None, ZAP.record(&owner, &accounts.b)), (Some(0), ZAP.shared_record(0))] {
+        for budget in 1..=2 {
+            bank.send(&[ZAP.record_transient(owner, accounts.b, index, Some(budget))], &[&wallet]).await;
+            assert!(!bank.exists(record).await);
+        }
+    }
+    assert_eq!(bank.account(owner).await.lamports, lamports);
 }
