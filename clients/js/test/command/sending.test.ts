@@ -95,7 +95,7 @@ describe('the command, against an RPC server', withSurfpool, () => {
       OTHER_POOL: markets.deepDammV2.address,
       EARNING: positions.earningDlmm.address,
       JUPITER: jupiter.url,
-      MINT: mints.far,
+      MINT: mints.far ?? mints.usdx,
       URL: chain.url,
       AUTHORITY_KEYPAIR: KEYPAIR,
       PROGRAM_ID: ZAP_PROGRAM_ADDRESS,

@@ -101,7 +101,10 @@ describe('the journeys, on an RPC server', withSurfpool, () => {
 
   test('warnings and failures', async () => {
     const [thin, missing] = [markets.thinDammV2.address, '7'.repeat(43)];
-    await gives({ warnings: [{ code: /^\w+$/, message: /./ }] }, `in ${thin} 100000 b --dry-run`);
+    await gives(
+      { warnings: [{ code: /^\w+$/, message: /./ }] },
+      `in ${thin} 10 b --via ${missing} --dry-run`,
+    );
     await gives({ error: /./, code: 'CostTooHigh' }, `in ${thin} 100 b --max-cost-bps 0 --dry-run`);
     await gives({ error: /./, code: 'AccountNotFound', account: missing }, `close ${missing} b`);
     await gives({ error: /./, code: 'InvalidArguments' }, `move ${thin} --bins nothing`);
