@@ -110,7 +110,7 @@ impl<'a> Oracle<'a> {
                 before.source.worth * share_withdrawn(journey) + fees + reward.worth(world)
             }
             Source::Wallet(funds) => funds.iter().map(|funds| worth_of(funds, world)).sum(),
-            source => unimplemented!("{source:?}"),
+            source => unreachable!("the oracle draws no {source:?}"),
         };
         Self { world, source, sink, fees, reward, before, going_in }
     }
@@ -282,7 +282,7 @@ fn share_withdrawn(journey: &Journey) -> f64 {
 }
 
 fn worth_of(funds: &Funds, world: &World) -> f64 {
-    let Quantity::BaseUnits(amount) = funds.quantity else { unimplemented!("{funds:?}") };
+    let Quantity::BaseUnits(amount) = funds.quantity else { unreachable!("{funds:?}") };
     amount as f64 * world.prices[&funds.mint]
 }
 
