@@ -29,7 +29,7 @@ export * from './plan/released/zap-in.js';
 export * from './plan/released/zap-out.js';
 export { type JourneyTransaction, networkFee, toMessage, withBudget } from './plan/transaction.js';
 export { type Warning, WARNING_BPS } from './model/warning.js';
-export { MAX_WITHDRAWAL_BINS } from './amm/dlmm/parts.js';
+export { MAX_WITHDRAWAL_BINS } from './amm/dlmm/withdrawal-parts.js';
 export { MAX_DEPOSIT_BINS } from './amm/dlmm/target.js';
 export type { Lock, Point } from './model/lock.js';
 export type { PoolKind } from './amm/pool.js';

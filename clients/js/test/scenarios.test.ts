@@ -45,7 +45,7 @@ function assertFigures({ transactions, quote }, expected, usesJupiter) {
     warnings: quote.warnings.map(({ code }) => code).sort(),
   };
   assert.deepEqual(figures, exact);
-  // The swap of a deposit in slices follows from a predicted receipt.
+  // The swap of a divided deposit follows from a predicted receipt.
   assert.equal(quote.minimum.length, minimum.length);
   for (const [index, { amount }] of quote.minimum.entries())
     assertNear(amount, minimum[index], quote.whole?.deposited ? Number(amount) * 1e-7 : 0, 'the minimum');
@@ -91,7 +91,7 @@ function assertWholeKept({ changes, total, quote }, whole) {
 /** A new position's bins hold what the quote drew. The active one mixes its tokens. */
 async function assertBins({ pool, position, bins, receipt }) {
   const reader = new Reader(chain.rpc);
-  const held = await reader.settle(() => {
+  const held = await reader.run(() => {
     const stored = loadPosition(loadPool(reader, pool), owner.address, position);
     return amountsIn(BinArrays.load(reader, pool, arraysCovering(stored)), stored.occupied, 10_000);
   });

@@ -58,7 +58,7 @@ export type SourcePosition = {
 };
 
 /** What one transaction fills of a wide DLMM range. `shares` are of the whole deposit's two tokens. */
-export type Slice = { bins: Range; strategy: StrategyType; shares: Pair<number> };
+export type DepositPart = { bins: Range; strategy: StrategyType; shares: Pair<number> };
 
 export type DepositInput = {
   budgets: Pair<BudgetArgs>;
@@ -88,7 +88,7 @@ export type PlannedDeposit = {
   fees?: Pair<bigint>;
   lpToken?: Token;
   /** If it is only quoted, and too wide for one transaction. Its steps then stand for the swap alone. */
-  slices?: Slice[];
+  parts?: DepositPart[];
   /** Of an empty position that it replaces. */
   returnedRent?: bigint;
   warnings?: Warning[];

@@ -47,7 +47,7 @@ type Weighed = { pool: Pool; info: PoolInfo; depth: bigint };
  */
 export function listPools(rpc: ZapRpc, { token, other, limit = 20 }: PoolQuery): Promise<PoolListing> {
   const reader = new Reader(rpc);
-  return reader.settle(() => {
+  return reader.run(() => {
     const found = findPools(reader, { token, other });
     const warnings = [...found.failures].map(([{ poolsName: what }, { message: reason }]) =>
       warning({ code: 'SearchRefused', what, reason }),

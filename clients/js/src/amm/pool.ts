@@ -102,7 +102,7 @@ export function arriving({ tokens }: Pool, sent: Pair<bigint>): Pair<bigint> {
   return pairOf((side) => net(tokens[side].transferFee, sent[side]));
 }
 
-/** An AMM warnings a transfer of nothing. By the time that the transaction lands, there may be something. */
+/** An AMM skips a transfer of nothing. By the time that the transaction lands, there may be something. */
 export function skippedTransfer({ hookProgram }: Token, amount: bigint): Compute {
   return { units: amount > 0n ? 0 : TRANSFER.units + (hookProgram ? HOOK.units : 0), calls: 0 };
 }

@@ -40,7 +40,7 @@ export type Listing = {
 /** It takes four searches, one more for each kind of DAMM v1 LP token held, and reads of 100 accounts each. */
 export function listPositions(rpc: ZapRpc, owner: Address): Promise<Listing> {
   const reader = new Reader(rpc);
-  return reader.settle(() => {
+  return reader.run(() => {
     const listing: Listing = { positions: [], warnings: [], unreadable: [] };
     reader.each(AMMS, ({ positionsName: what, positions }) => {
       const found = reader.remember(what, () => caught(() => positions(reader, owner)));
@@ -63,7 +63,7 @@ export function listPositions(rpc: ZapRpc, owner: Address): Promise<Listing> {
 /** One position that you know, with no search. For DAMM v1, `position` is the pool. */
 export function readPosition(rpc: ZapRpc, owner: Address, position: Address): Promise<Holding> {
   const reader = new Reader(rpc);
-  return reader.settle(() => loadHolding(reader, owner, position));
+  return reader.run(() => loadHolding(reader, owner, position));
 }
 
 function loadHolding(reader: Reader, owner: Address, position: Address): Holding {

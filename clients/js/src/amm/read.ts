@@ -37,13 +37,13 @@ const DEFAULT_REACH = 70;
 
 export function readPool(rpc: ZapRpc, address: Address): Promise<PoolInfo> {
   const reader = new Reader(rpc);
-  return reader.settle(() => infoOf(reader, loadPool(reader, address)));
+  return reader.run(() => infoOf(reader, loadPool(reader, address)));
 }
 
 /** Of a DLMM pair, lowest first. The default is 70 bins on each side of the active one. */
 export function readBins(rpc: ZapRpc, address: Address, range?: Range): Promise<BinInfo[]> {
   const reader = new Reader(rpc);
-  return reader.settle(() => {
+  return reader.run(() => {
     const pair = Dlmm.load(reader, address);
     const bins = range ?? widened({ lowest: pair.active, highest: pair.active }, DEFAULT_REACH);
     if (widthOf(bins) > 2 * MAX_POSITION_BINS) throw tooWide(widthOf(bins), 2 * MAX_POSITION_BINS);
@@ -66,13 +66,13 @@ export function binPrice({ tokens, binStep = 0 }: PoolInfo, id: number): number 
 
 export function readTokens(rpc: ZapRpc, mints: readonly Address[]): Promise<TokenInfo[]> {
   const reader = new Reader(rpc);
-  return reader.settle(() => reader.each(mints, (mint) => loadTokenInfo(reader, mint)));
+  return reader.run(() => reader.each(mints, (mint) => loadTokenInfo(reader, mint)));
 }
 
 /** What a journey can draw on: the associated account, and for SOL the wallet's own too. */
 export function readBalance(rpc: ZapRpc, owner: Address, mint: Address): Promise<bigint> {
   const reader = new Reader(rpc);
-  return reader.settle(() => {
+  return reader.run(() => {
     reader.want([owner]);
     const held = reader.each(
       associatedAccounts(owner, mint),

@@ -3,7 +3,7 @@ import type { PoolPrice, ZapInReceipt } from '../generated/zap/index.js';
 import { addPairs, oriented, type Pair, pairOf, ZERO } from '../model/pair.js';
 import { gross } from '../chain/transfer-fee.js';
 import type { Pool } from './pool.js';
-import type { Settled } from './settle.js';
+import type { SizedSwap } from './estimate.js';
 
 /** A predicted deposit may exceed the program's by rounding, which the program bounds at one part in this. */
 const PREDICTION_TOLERANCE = 1_000_000n;
@@ -25,7 +25,7 @@ export class ReceiptBuilder {
   }
 
   /** Adds the swap, unless it buys nothing. Throws what the pool says if it is stuck. */
-  swap(pool: Pool, { input, amountIn, isStuck }: Settled): boolean {
+  swap(pool: Pool, { input, amountIn, isStuck }: SizedSwap): boolean {
     if (isStuck) pool.quoteSwap(input, this.held[input]);
     const amountOut = amountIn && pool.quoteSwap(input, amountIn).amountOut;
     if (amountOut === 0n) return false;

@@ -32,7 +32,7 @@ export const CLOCK = 'SysvarC1ock11111111111111111111111111111111' as Address;
 const PENDING = Symbol('An answer is on its way');
 
 /**
- * Code that runs under `settle` asks for accounts and other answers as if they were at hand. When one is not,
+ * Code that is given to `run` asks for accounts and other answers as if they were at hand. When one is not,
  * the code is stopped, all that it has asked for is fetched in one round trip, and it runs again. So it must
  * have no side effects, and must rethrow whatever is not an `Error`. Nothing is fetched twice.
  */
@@ -48,7 +48,7 @@ export class Reader {
     this.client = new RpcClient(rpc, abortSignal);
   }
 
-  async settle<T>(work: () => T): Promise<T> {
+  async run<T>(work: () => T): Promise<T> {
     for (;;) {
       this.client.abortSignal?.throwIfAborted();
       try {

@@ -54,7 +54,7 @@ async function findCulprit(
   if (!isAtFault) return undefined;
   const [reader, listed = []] = [new Reader(rpc), failed.instructions[failedIndex(failed)]?.accounts];
   const accounts = await reader
-    .settle(() => reader.each(listed, ({ address }) => reader.find(address)))
+    .run(() => reader.each(listed, ({ address }) => reader.find(address)))
     .catch(() => []);
   return accounts.find((account) => account && TOKEN_PROGRAMS.includes(account.owner) && isAtFault(account))
     ?.address;

@@ -11,7 +11,7 @@ import { WRAPPED_SOL } from '../chain/addresses.js';
 import { type Context, walletOf } from '../chain/context.js';
 import { formatAmount, SOL } from '../chain/display.js';
 import { findTokenAccount, loadToken } from '../chain/token.js';
-import type { Slice } from '../amm/deposit.js';
+import type { DepositPart } from '../amm/deposit.js';
 import { fingerprint } from '../amm/index.js';
 import type { Planned } from './planner.js';
 import { hundredthsOfBps } from './valuation.js';
@@ -22,19 +22,19 @@ import { hundredthsOfBps } from './valuation.js';
  * which `structuredClone` and IndexedDB can hold.
  */
 export type Agreement = {
-  readonly terms: Terms;
-  readonly stage: Stage;
+  readonly limits: Limits;
+  readonly nextPart: NextPart;
   /** The journey's tokens that are in the wallet. */
   readonly carried: readonly Amount[];
   /** The last part that was planned. */
-  readonly pending?: Pending;
+  readonly pending?: PendingPart;
   /** Whether the user has asked for a new quote of the rest. */
   readonly isReopened?: boolean;
-  readonly outline: Outline;
+  readonly itinerary: Itinerary;
 };
 
 /** Values are in the unit of the prices. */
-export type Terms = {
+export type Limits = {
   prices: Prices;
   goingIn: number;
   /** By the parts that have landed. */
@@ -45,14 +45,14 @@ export type Terms = {
   rentLeft: bigint;
 };
 
-/** What the first quote settled about the way, which the chain forgets as the parts land. */
-export type Outline = {
+/** What the first quote fixed about the way, which the chain forgets as the parts land. */
+export type Itinerary = {
   sourcePool: Address | undefined;
   /** Of the DLMM position that moves. */
   sourceWidth: number | undefined;
   targetPool: Address | undefined;
-  /** The bins of a deposit in slices. */
-  slicedRange: Range | undefined;
+  /** Of a deposit that no one transaction holds. */
+  dividedRange: Range | undefined;
   rewards: readonly Address[];
   /** About how many parts follow the withdrawal. */
   laterParts: number;
@@ -61,20 +61,20 @@ export type Outline = {
 };
 
 /** In the order that they run. A journey skips those that it does not need. */
-export type Stage =
+export type NextPart =
   /** Into the wallet, with no swap. */
   | { kind: 'withdraw'; fromBin: number }
-  /** Into the output token, or into the ratio of a deposit in slices. */
+  /** Into the output token, or into the ratio of a divided deposit. */
   | { kind: 'swap' }
   /** In one transaction, with its swaps. */
   | { kind: 'deposit' }
-  | { kind: 'fill'; slices: readonly Slice[] }
+  | { kind: 'fill'; parts: readonly DepositPart[] }
   | { kind: 'finished' };
 
-export type Pending = {
-  next: Stage;
+export type PendingPart = {
+  next: NextPart;
   /** What shows that the part has landed: a position that changes, or a gain. */
-  witness: { position: Address; fingerprint: bigint } | Amount;
+  proof: { position: Address; fingerprint: bigint } | Amount;
   spent: readonly Amount[];
   /** The wallet before the part, for each token that has a price. */
   balances: readonly Amount[];
@@ -97,29 +97,29 @@ export function reopened<Request extends { agreement?: Agreement }>(journey: Req
 }
 
 /** Books the pending part if it has landed, and otherwise forgets it. */
-export function settled(context: Context, { pending, ...agreement }: Agreement): Agreement {
-  const { terms } = agreement;
-  const now = walletBalances(context, terms.prices);
+export function withPendingBooked(context: Context, { pending, ...agreement }: Agreement): Agreement {
+  const { limits } = agreement;
+  const now = walletBalances(context, limits.prices);
   if (!pending || !hasLanded(context, pending, now)) return agreement;
-  const gains = gainsOf(context, pending, now, terms.prices);
+  const gains = gainsOf(context, pending, now, limits.prices);
   const carried = gains.map(({ mint, amount }) => ({
     mint,
     amount: excess(amountOf(agreement.carried, mint), amountOf(pending.spent, mint)) + amount,
   }));
   // What cannot be measured is booked at its quote, and uses up its slack.
-  const loss = pending.goingIn - (pending.isCarried ? worthOf(terms.prices, gains) : pending.comingOut);
-  const allowance = terms.allowance - (loss + (pending.isCarried ? 0 : pending.slack));
-  const rentLeft = excess(terms.rentLeft, pending.rent);
+  const loss = pending.goingIn - (pending.isCarried ? worthOf(limits.prices, gains) : pending.comingOut);
+  const allowance = limits.allowance - (loss + (pending.isCarried ? 0 : pending.slack));
+  const rentLeft = excess(limits.rentLeft, pending.rent);
   return {
     ...agreement,
     carried,
-    stage: pending.next,
-    terms: { ...terms, lost: terms.lost + loss, allowance, rentLeft },
+    nextPart: pending.next,
+    limits: { ...limits, lost: limits.lost + loss, allowance, rentLeft },
   };
 }
 
 /** Takes `quoted` as the cost of all that is left of the journey, which is worth `left`. */
-export function termsOf(quoted: Planned, left: number, slippage: Slippage, earlier?: Terms): Terms {
+export function limitsOf(quoted: Planned, left: number, slippage: Slippage, earlier?: Limits): Limits {
   const lostShare = earlier?.goingIn ? Math.min(earlier.lost / earlier.goingIn, 0.999) : 0;
   const goingIn = left / (1 - lostShare);
   const allowance = lossOf(quoted) + (left - lossOf(quoted)) * slippage.fraction;
@@ -128,10 +128,10 @@ export function termsOf(quoted: Planned, left: number, slippage: Slippage, earli
 }
 
 /** The slippage that `part` may have, if what is allowed must last for `atRisk` of value. */
-export function slippageFor(terms: Terms, part: Planned, atRisk: number, asked: Slippage): number {
-  const spare = terms.allowance - lossOf(part);
-  const overBps = hundredthsOfBps(-spare, terms.goingIn) / 100;
-  const lamports = excess(part.rent, terms.rentLeft);
+export function slippageFor(limits: Limits, part: Planned, atRisk: number, asked: Slippage): number {
+  const spare = limits.allowance - lossOf(part);
+  const overBps = hundredthsOfBps(-spare, limits.goingIn) / 100;
+  const lamports = excess(part.rent, limits.rentLeft);
   if (overBps > 0 || lamports > 0n) {
     const more =
       overBps > 0
@@ -146,7 +146,7 @@ export function slippageFor(terms: Terms, part: Planned, atRisk: number, asked: 
 }
 
 /** Of the parts that have landed, and `part`. */
-export function costBpsWith({ lost, goingIn }: Terms, part: Planned): number {
+export function costBpsWith({ lost, goingIn }: Limits, part: Planned): number {
   return hundredthsOfBps(lost + lossOf(part), goingIn) / 100;
 }
 
@@ -163,11 +163,11 @@ function lossOf({ values }: Planned): number {
   return values.goingIn - values.comingOut;
 }
 
-function hasLanded({ reader, owner }: Context, pending: Pending, now: readonly Amount[]): boolean {
-  const { witness, balances, lamports } = pending;
-  if ('position' in witness) return fingerprint(reader, witness.position) !== witness.fingerprint;
-  const least = max(witness.amount, 1n);
-  if (amountOf(now, witness.mint) >= amountOf(balances, witness.mint) + least) return true;
+function hasLanded({ reader, owner }: Context, pending: PendingPart, now: readonly Amount[]): boolean {
+  const { proof, balances, lamports } = pending;
+  if ('position' in proof) return fingerprint(reader, proof.position) !== proof.fingerprint;
+  const least = max(proof.amount, 1n);
+  if (amountOf(now, proof.mint) >= amountOf(balances, proof.mint) + least) return true;
   // The output may have been moved since. Only an input that is still there proves that nothing landed.
   const changeOf = (mint: Address): bigint => {
     const unwrapped = mint === WRAPPED_SOL ? reader.lamports(owner.address) - lamports : 0n;
@@ -175,7 +175,7 @@ function hasLanded({ reader, owner }: Context, pending: Pending, now: readonly A
   };
   if (pending.spent.every(({ mint, amount }) => -changeOf(mint) <= amount / 2n)) return false;
   // The last part unwraps the SOL that it buys.
-  if (!pending.isCarried && changeOf(witness.mint) >= least) return true;
+  if (!pending.isCarried && changeOf(proof.mint) >= least) return true;
   const doubt = 'The wallet no longer holds what the last part was to swap, so that part may have landed';
   throw new PlanError(
     'WalletChanged',
@@ -184,7 +184,12 @@ function hasLanded({ reader, owner }: Context, pending: Pending, now: readonly A
 }
 
 /** For each token. Others may have sent the wallet some too, so no more counts than the part could yield. */
-function gainsOf({ slippage }: Context, pending: Pending, now: readonly Amount[], prices: Prices): Amount[] {
+function gainsOf(
+  { slippage }: Context,
+  pending: PendingPart,
+  now: readonly Amount[],
+  prices: Prices,
+): Amount[] {
   const gains = now.map(({ mint, amount }) => {
     const isGained = pending.isCarried && amountOf(pending.spent, mint) === 0n;
     return { mint, amount: isGained ? excess(amount, amountOf(pending.balances, mint)) : 0n };

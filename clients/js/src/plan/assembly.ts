@@ -29,7 +29,8 @@ import type { WrappedSol } from './sol.js';
 import type { Inputs } from './source.js';
 import type { Envelope, JourneyTransaction } from './transaction.js';
 
-export type Stages = {
+/** What every split of one attempt is assembled from. */
+export type Planning = {
   context: Context;
   journey: Journey;
   envelope: Envelope;
@@ -77,39 +78,44 @@ export const MAX_SWAP_PARTS = 8;
 
 /** `isLightest` says that no plan of this journey takes less compute. */
 export function assemble(
-  stages: Stages,
+  planning: Planning,
   outcome: Outcome,
   isLightest: boolean,
   receipt?: ZapInReceipt,
   least = 0,
 ): Assembled {
-  const { version = 0, usesDeploymentTable = true } = stages.journey;
+  const { version = 0, usesDeploymentTable = true } = planning.journey;
   const table =
-    usesDeploymentTable && version === 0 ? lookupTable(stages.context.reader, DEPLOYMENT_TABLE) : undefined;
+    usesDeploymentTable && version === 0 ? lookupTable(planning.context.reader, DEPLOYMENT_TABLE) : undefined;
   const canHelp = {
     [COMPACTION.nothing]: true,
-    [COMPACTION.compute]: stages.ends.source?.planned.compactSteps,
-    [COMPACTION.opening]: stages.ends.destination.target,
+    [COMPACTION.compute]: planning.ends.source?.planned.compactSteps,
+    [COMPACTION.opening]: planning.ends.destination.target,
     [COMPACTION.standby]: outcome.hops.some(({ amountIn }) => amountIn === 0n),
   };
   for (const compaction of Object.values(COMPACTION).filter((each) => each >= least && canHelp[each])) {
     const build = (context: Context): Omit<Assembled, 'withReceipt'> => {
       // In parts, the withdrawals have transactions of their own.
       const withdrawal = allSteps(
-        stages.inputs.isEstimate ? undefined : stages.inputs.source?.planned,
+        planning.inputs.isEstimate ? undefined : planning.inputs.source?.planned,
         compaction >= COMPACTION.compute,
       );
-      const assembly = new Assembly({ ...stages, context }, outcome, withdrawal);
+      const assembly = new Assembly({ ...planning, context }, outcome, withdrawal);
       for (const hop of outcome.hops)
         if (hop.amountIn > 0n || compaction < COMPACTION.standby) assembly.swap(hop);
-      const delivered = deliver(assembly, stages.ends.destination, compaction >= COMPACTION.opening, receipt);
+      const delivered = deliver(
+        assembly,
+        planning.ends.destination,
+        compaction >= COMPACTION.opening,
+        receipt,
+      );
       return { ...delivered, ...assembly.finish(table, isLightest, delivered.deposit) };
     };
-    const assembled = caught(() => placingRecords(stages.context, table, build));
+    const assembled = caught(() => placingRecords(planning.context, table, build));
     if (!(assembled instanceof Error))
       return {
         ...assembled,
-        withReceipt: (simulated) => assemble(stages, outcome, true, simulated, compaction),
+        withReceipt: (simulated) => assemble(planning, outcome, true, simulated, compaction),
       };
     if (assembled.code !== 'TransactionTooLarge') throw assembled;
   }
@@ -128,7 +134,11 @@ export class Assembly {
   private readonly balances: RunningBalance[];
   private readonly swapSteps: Assembled['swapSteps'] = [];
 
-  constructor({ context, journey, envelope, inputs }: Stages, { start, hops }: Outcome, withdrawal: Step[]) {
+  constructor(
+    { context, journey, envelope, inputs }: Planning,
+    { start, hops }: Outcome,
+    withdrawal: Step[],
+  ) {
     this.context = context;
     this.journey = journey;
     this.inputs = inputs;
@@ -211,7 +221,7 @@ export class Assembly {
     const lateRent = sum(
       [...(isEstimate ? draft.setup : []), ...draft.core].map(({ opens }) => opens?.rent ?? 0n),
     );
-    if (isEstimate && isLightest && (!deposit || deposit.slices?.length))
+    if (isEstimate && isLightest && (!deposit || deposit.parts?.length))
       draft.core = draft.core.map(shareOfSwap);
     const recorded = this.balances.filter((balance) => balance.record);
     draft.core = [

@@ -6,7 +6,7 @@ import { WRAPPED_SOL } from '../chain/addresses.js';
 import { earningsIn } from '../amm/holding.js';
 import { mintsOf } from '../amm/pool.js';
 import { valueOf } from '../amm/worth.js';
-import type { Stages } from './assembly.js';
+import type { Planning } from './assembly.js';
 import type { Journey } from './journey.js';
 
 /** Earnings under a millionth of the position are not worth taking. */
@@ -18,7 +18,7 @@ export function nothingToCompound(): PlanError {
 }
 
 /** Refuses to compound next to nothing. A claim only gets a warning, since the tokens are the user's to ask for. */
-export function weighEarnings({ source }: Journey, { context, ends }: Stages, quote: Quote): void {
+export function weighEarnings({ source }: Journey, { context, ends }: Planning, quote: Quote): void {
   const { sol, deposited, withdrawn } = quote;
   const pool = ends.source?.pool;
   if (source.kind !== 'position' || source.shareBps > 0 || !pool || !withdrawn) return;

@@ -1,9 +1,6 @@
 // The two ends of a journey: what it yields, and where that goes.
-import type { Address } from '@solana/kit';
-
 import { mintNotInPool, PlanError, positionRequired, tooLarge } from '../model/error.js';
 import { mapPair } from '../model/pair.js';
-import type { Prices } from '../model/price.js';
 import { widthOf } from '../model/range.js';
 import type { Deposit, Funds, Withdrawal } from '../model/request.js';
 import { WRAPPED_SOL } from '../chain/addresses.js';
@@ -14,7 +11,7 @@ import { loadPool, poolOf } from '../amm/index.js';
 import type { Pool } from '../amm/pool.js';
 import { FULL_PART, NO_PART_LIMIT, type PartLimit } from '../amm/withdrawal.js';
 import { balanceOf, type Destination } from '../route/endpoints.js';
-import type { Outline } from './agreement.js';
+import type { Agreement } from './agreement.js';
 import { checkWithdrawal, compounds, maySwap } from './checks.js';
 import type { Journey } from './journey.js';
 import { Inputs } from './source.js';
@@ -25,19 +22,12 @@ import { Inputs } from './source.js';
  */
 export type Scope = 'single' | 'separate' | 'whole' | 'part';
 
-/** What a part takes over from the first quote. */
-export type Carry = {
-  /** Undefined for a new quote. */
-  prices: Prices | undefined;
-  /** The tokens that swaps may pass through. */
-  mints: readonly Address[];
-  outline: Outline;
-  laterParts: number;
-};
+/** A part's place under its agreement. `keepsPrices` is false for a new quote of the rest. */
+export type Agreed = { agreement: Agreement; laterParts: number; keepsPrices: boolean };
 
 /** Wrapped SOL that a later part may spend stays in its account, where it can be counted. */
-export function keepsSolWrapped({ laterParts, mints }: Carry): boolean {
-  return laterParts > 0 && mints.includes(WRAPPED_SOL);
+export function keepsSolWrapped({ laterParts, agreement }: Agreed): boolean {
+  return laterParts > 0 && agreement.limits.prices.has(WRAPPED_SOL);
 }
 
 /** One try at a plan, with what the earlier ones have shown. */
@@ -45,27 +35,20 @@ export type Attempt = {
   context: Context;
   journey: Journey;
   scope: Scope;
-  carry?: Carry;
+  agreed?: Agreed;
   /** What a share of SOL leaves in the wallet. */
   keptLamports: bigint;
   /** How many of `PART_SIZES` have proved too large. */
   shrinkings: number;
 };
 
-export type Ends = {
-  inputs: Inputs;
-  destination: Destination;
-  /** About how many transactions the whole withdrawal takes. */
-  withdrawals: number;
-  /** Of a DLMM position that moves. */
-  sourceWidth: number | undefined;
-};
+type Ends = { inputs: Inputs; destination: Destination };
 
 /** The sizes of part that are tried in turn, in percent of the largest. */
 export const PART_SIZES = [100, 80, 55, 25];
 
 export function endsOf(attempt: Attempt): Ends {
-  const { context, journey, scope, carry } = attempt;
+  const { context, journey, scope, agreed } = attempt;
   const { source, sink } = journey;
   const named = sink.kind === 'position' ? sink.pool : undefined;
   const target = named && loadPool(context.reader, named, context.owner.address);
@@ -74,31 +57,32 @@ export function endsOf(attempt: Attempt): Ends {
       ? walletEnds(attempt, source.funds, target)
       : positionEnds(attempt, source, target);
   ends.inputs.isEstimate = scope === 'whole';
-  ends.inputs.keepsSolWrapped = carry !== undefined && keepsSolWrapped(carry);
+  ends.inputs.keepsSolWrapped = agreed !== undefined && keepsSolWrapped(agreed);
   return ends;
 }
 
 function walletEnds(attempt: Attempt, funds: readonly Funds[], pool: Pool | undefined): Ends {
-  const { context, journey, scope, carry } = attempt;
+  const { context, journey, scope, agreed } = attempt;
   const { sink, venues = [] } = journey;
   const third = funds.find(({ mint }) => mint !== pool?.tokens.a.mint && mint !== pool?.tokens.b.mint);
   if (pool && third && (venues.length === 0 || !maySwap(sink)))
     throw mintNotInPool(loadToken(context.reader, third.mint).mint);
   const inputs = Inputs.ofWallet(context, funds, attempt.keptLamports);
-  for (const mint of carry?.mints ?? [])
-    inputs.balance(loadToken(context.reader, mint)).isReward = carry?.outline.rewards.includes(mint);
-  const ends = { inputs, withdrawals: 0, sourceWidth: carry?.outline.sourceWidth };
-  if (carry && sink.kind === 'token')
-    return { ...ends, destination: { output: loadToken(context.reader, sink.mint) } };
+  const { limits, itinerary } = agreed?.agreement ?? {};
+  for (const mint of limits?.prices.keys() ?? [])
+    inputs.balance(loadToken(context.reader, mint)).isReward = itinerary?.rewards.includes(mint);
+  inputs.sourceWidth = itinerary?.sourceWidth;
+  if (agreed && sink.kind === 'token')
+    return { inputs, destination: { output: loadToken(context.reader, sink.mint) } };
   // No pool would give a journey from the wallet to the wallet a price, and so a cost.
   if (sink.kind !== 'position') throw positionRequired();
   if (!pool) throw new PlanError('InvalidAmount', 'A deposit from the wallet needs a pool');
-  const from = { width: ends.sourceWidth, isWhole: scope === 'whole' };
+  const from = { width: inputs.sourceWidth, isWhole: scope === 'whole' };
   const held = mapPair(pool.tokens, ({ mint }) => balanceOf(inputs, mint)?.amount ?? 0n);
   const target = maySwap(sink)
     ? pool.depositTarget(context, sink, from)
     : pool.unswappedTarget(context, sink, held, from);
-  return { ...ends, destination: { target } };
+  return { inputs, destination: { target } };
 }
 
 function positionEnds(attempt: Attempt, withdrawal: Withdrawal, named: Pool | undefined): Ends {
@@ -120,12 +104,14 @@ function positionEnds(attempt: Attempt, withdrawal: Withdrawal, named: Pool | un
   from.share &&= planned.share;
 
   const inputs = Inputs.ofPosition(context, { pool, planned }, withdrawal, compounds(journey));
+  inputs.withdrawals = withdrawals;
+  inputs.sourceWidth = from.width;
   const entered = named && named.address !== address ? named : planned.after;
   const destination = {
     output: sink.kind === 'token' ? loadToken(reader, sink.mint) : undefined,
     target: sink.kind === 'position' ? entered.depositTarget(context, sink, from) : undefined,
   };
-  return { inputs, destination, withdrawals, sourceWidth: from.width };
+  return { inputs, destination };
 }
 
 /** A deposit in the same transaction leaves less room for the withdrawal. */

@@ -15,15 +15,15 @@ import { skipped, type Warning } from '../model/warning.js';
 import { associatedAccount, TOKEN_PROGRAM, WRAPPED_SOL } from '../chain/addresses.js';
 import type { Context } from '../chain/context.js';
 import type { Reader } from '../chain/reader.js';
-import type { Slice } from '../amm/deposit.js';
+import type { DepositPart } from '../amm/deposit.js';
 import type { JupiterState } from '../route/jupiter/state.js';
 import type { Valuation } from '../route/market.js';
 import { type Routed, Router } from '../route/router.js';
 import { type Findings, loadVenues, type Venues } from '../route/venues.js';
-import { assemble, type Assembled, type Stages } from './assembly.js';
+import { assemble, type Assembled, type Planning } from './assembly.js';
 import { closes, compounds } from './checks.js';
 import { nothingToCompound, weighEarnings } from './earnings.js';
-import { type Attempt, type Carry, type Ends, endsOf, PART_SIZES, type Scope } from './ends.js';
+import { type Attempt, type Agreed, endsOf, PART_SIZES, type Scope } from './ends.js';
 import type { Journey } from './journey.js';
 import { transactionOf } from './packing.js';
 import { type JourneyPlan, simulatorOf, withTransactions } from './plan.js';
@@ -32,7 +32,8 @@ import { unitPriceOf } from './priority-fee.js';
 import { Quoting } from './quoting.js';
 import { fitRouteRent } from './route-rent.js';
 import { type Failed, rehearse } from './simulation.js';
-import { settleSol, SolShortfall, spendsShareOfSol } from './sol.js';
+import { checkSol, SolShortfall, spendsShareOfSol } from './sol.js';
+import type { Inputs } from './source.js';
 import { fits, type JourneyTransaction, mostFee } from './transaction.js';
 import { countedPrices, type Values } from './valuation.js';
 
@@ -40,7 +41,7 @@ import { countedPrices, type Values } from './valuation.js';
 export type Session = { reader: Reader; jupiter: JupiterState; findings: Findings };
 
 /** A plan, and what an agreement needs to know of it. */
-export type Planned = Pick<Ends, 'withdrawals' | 'sourceWidth'> & {
+export type Planned = Pick<Inputs, 'withdrawals' | 'sourceWidth'> & {
   plan: JourneyPlan;
   values: Values;
   /** Of the tokens that count in the cost. */
@@ -51,11 +52,11 @@ export type Planned = Pick<Ends, 'withdrawals' | 'sourceWidth'> & {
   nextBin: number | undefined;
   /** How many parts follow the withdrawals, if the journey goes in parts. */
   laterParts: number;
-  slices: Slice[];
+  depositParts: DepositPart[];
   rewards: Address[];
 };
 
-type Drafted = Routed<Assembled> & Ends & { stages: Stages; venues: Venues; valuation: Valuation };
+type Drafted = Routed<Assembled> & { planning: Planning; venues: Venues; valuation: Valuation };
 
 /** How often a plan is made again: with less SOL, in smaller parts, or after what a simulation showed. */
 const MAX_ATTEMPTS = 8;
@@ -78,10 +79,10 @@ export class Planner {
     private readonly session: Session,
     private readonly journey: Journey,
     scope: Scope,
-    carry?: Carry,
+    agreed?: Agreed,
   ) {
     this.context = contextOf(session, journey);
-    this.attempt = { context: this.context, journey, scope, carry, keptLamports: 0n, shrinkings: 0 };
+    this.attempt = { context: this.context, journey, scope, agreed, keptLamports: 0n, shrinkings: 0 };
   }
 
   async run(): Promise<Planned> {
@@ -106,10 +107,10 @@ export class Planner {
   /** Without any routing. */
   async isKnownToLeaveInParts(): Promise<boolean> {
     if (!closes(this.journey)) return false;
-    return this.context.reader.settle(() => {
+    return this.context.reader.run(() => {
       prefetch(this.context, this.journey);
       this.context.reader.start(() => unitPriceOf(this.context.reader, this.journey));
-      return (unlessRefused(() => endsOf(this.attempt))?.withdrawals ?? 0) > 1;
+      return (unlessRefused(() => endsOf(this.attempt))?.inputs.withdrawals ?? 0) > 1;
     });
   }
 
@@ -117,7 +118,7 @@ export class Planner {
     const isInSwap = drafted?.assembled.swapSteps.some(
       ({ route, step }) => step.instruction === culprit && !route.isForced,
     );
-    if (isInSwap && error instanceof SimulationError && drafted?.stages.inputs.source)
+    if (isInSwap && error instanceof SimulationError && drafted?.planning.inputs.source)
       return swapImpossible(error);
     const isEmpty = ['NothingToWithdraw', 'NothingToDeposit'].includes(error.code);
     return isEmpty && compounds(this.journey) ? nothingToCompound() : error;
@@ -135,7 +136,7 @@ export class Planner {
   /** Whether another attempt could do better. */
   private adjustTo({ error, culprit }: Failed, drafted?: Drafted): boolean {
     const { attempt, journey } = this;
-    const ownPool = drafted?.stages.inputs.source?.pool.address;
+    const ownPool = drafted?.planning.inputs.source?.pool.address;
     const optional =
       drafted?.assembled.swapSteps.filter(({ route }) => !route.isForced && route.venue !== ownPool) ?? [];
     // Jupiter's figures are only its word, so it is also the suspect when the journey falls short of them.
@@ -168,28 +169,27 @@ export class Planner {
     const loaded = api && (await import('../route/jupiter/venue.js'));
     const earlier = session.jupiter;
     const canDivide = this.canShrink() || (attempt.scope === 'single' && closes(journey));
-    return context.reader.settle(() => {
+    return context.reader.run(() => {
       prefetch(context, journey);
       const computeUnitPrice = unitPriceOf(context.reader, journey);
       const envelope = { payer: context.owner, version, lookupTables, computeUnitPrice };
-      const found = endsOf(attempt);
-      const { inputs, destination } = found;
+      const { inputs, destination } = endsOf(attempt);
       const ends = { balances: inputs.balances, source: inputs.source, destination };
-      const stages = { context, journey, envelope, inputs, ends };
+      const planning = { context, journey, envelope, inputs, ends };
       const venues = loadVenues(context, named, ends, session.findings);
       const jupiter = loaded && (session.jupiter = new loaded.Jupiter(api, context, ends, earlier));
       const router = new Router(ends, venues, jupiter, {
-        agreedPrices: attempt.carry?.prices,
+        agreedPrices: attempt.agreed?.keepsPrices ? attempt.agreed.agreement.limits.prices : undefined,
         maxCostBps,
-        assemble: (outcome, hasFewestSwaps) => assemble(stages, outcome, hasFewestSwaps && !canDivide),
+        assemble: (outcome, hasFewestSwaps) => assemble(planning, outcome, hasFewestSwaps && !canDivide),
       });
-      return { ...found, stages, venues, ...router.choose() };
+      return { planning, venues, ...router.choose() };
     });
   }
 
   /** The whole of a journey in parts cannot be simulated. */
   private estimate(drafted: Drafted): Promise<Planned> {
-    return this.context.reader.settle(() => this.weighed(drafted, this.planned(drafted, drafted.assembled)));
+    return this.context.reader.run(() => this.weighed(drafted, this.planned(drafted, drafted.assembled)));
   }
 
   /** Learns what the caller's own route really pays, and returns whether it has. */
@@ -234,7 +234,7 @@ export class Planner {
     if ('error' in rehearsed) return rehearsed;
 
     const { receipt, fitted } = rehearsed;
-    return context.reader.settle(() => {
+    return context.reader.run(() => {
       if (receipt) assembled = drafted.assembled.withReceipt(receipt);
       const { transactions } = assembled;
       const planned = this.weighed(drafted, this.planned(drafted, assembled));
@@ -256,39 +256,40 @@ export class Planner {
     });
   }
 
-  private weighed({ stages }: Drafted, planned: Planned): Planned {
-    if (!this.attempt.carry) weighEarnings(this.journey, stages, planned.plan.quote);
+  private weighed({ planning }: Drafted, planned: Planned): Planned {
+    if (!this.attempt.agreed) weighEarnings(this.journey, planning, planned.plan.quote);
     return planned;
   }
 
   private planned(drafted: Drafted, assembled: Assembled): Planned {
     const { journey, attempt } = this;
-    const { stages, valuation, withdrawals, sourceWidth } = drafted;
+    const { planning, valuation } = drafted;
+    const { withdrawals, sourceWidth } = planning.inputs;
     const { transactions, swaps, deposit } = assembled;
-    const quoting = new Quoting(stages, assembled, valuation);
+    const quoting = new Quoting(planning, assembled, valuation);
     const quote = quoting.quote([
       ...drafted.venues.warnings,
       ...drafted.warnings,
       ...this.aboutJupiter(swaps),
     ]);
-    const slices = deposit?.slices ?? [];
-    const laterParts = deposit && !slices[0] ? 1 : Math.sign(swaps.length) + slices.length;
+    const depositParts = deposit?.parts ?? [];
+    const laterParts = deposit && !depositParts[0] ? 1 : Math.sign(swaps.length) + depositParts.length;
     if (attempt.scope === 'whole') {
       quote.partsLeft = Math.max(withdrawals + laterParts - 1, 0);
       // Each slice may need a transaction of set-up too.
-      quote.sol.networkFees += mostFee(stages.envelope) * BigInt(quote.partsLeft + slices.length + 1);
+      quote.sol.networkFees += mostFee(planning.envelope) * BigInt(quote.partsLeft + depositParts.length + 1);
     }
-    settleSol(stages, assembled, quote, attempt.keptLamports);
+    checkSol(planning, assembled, quote, attempt.keptLamports);
 
     const wrappedSol = associatedAccount(this.context.owner.address, WRAPPED_SOL, TOKEN_PROGRAM);
     const opened = transactions.flatMap(({ opens }) => opens).filter(({ address }) => address !== wrappedSol);
     return {
-      ...{ withdrawals, sourceWidth, laterParts, slices, values: quoting.values },
+      ...{ withdrawals, sourceWidth, laterParts, depositParts, values: quoting.values },
       plan: { journey, transactions, quote },
-      prices: countedPrices(stages.ends, swaps, valuation),
+      prices: countedPrices(planning.ends, swaps, valuation),
       rent: sum(opened.map(({ rent }) => rent)),
-      nextBin: stages.ends.source?.planned.nextBin,
-      rewards: stages.ends.balances.flatMap(({ token, isReward }) => (isReward ? token.mint : [])),
+      nextBin: planning.ends.source?.planned.nextBin,
+      rewards: planning.ends.balances.flatMap(({ token, isReward }) => (isReward ? token.mint : [])),
     };
   }
 

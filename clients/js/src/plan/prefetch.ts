@@ -15,7 +15,7 @@ export function prefetch(context: Context, { source, sink, venues = [], agreemen
   const { reader, owner } = context;
   const funds = source.kind === 'wallet' ? source.funds : [];
   const named = [...funds, ...(sink.kind === 'token' ? [sink] : [])].map(({ mint }) => mint);
-  const mints = [...named, ...(agreement?.terms.prices.keys() ?? [])];
+  const mints = [...named, ...(agreement?.limits.prices.keys() ?? [])];
   wantTokens(
     reader,
     [

@@ -6,7 +6,7 @@ import { type Warning, warning, WARNING_BPS } from '../model/warning.js';
 import { WRAPPED_SOL } from '../chain/addresses.js';
 import { balanceOf, distinctPools, isForeignReward, takesAnything } from '../route/endpoints.js';
 import type { Valuation } from '../route/market.js';
-import type { Assembled, Stages } from './assembly.js';
+import type { Assembled, Planning } from './assembly.js';
 import { networkFee } from './transaction.js';
 import { costOf, type Values, valuesOf } from './valuation.js';
 
@@ -20,16 +20,16 @@ export class Quoting {
   readonly values: Values;
 
   constructor(
-    private readonly stages: Stages,
+    private readonly planning: Planning,
     private readonly assembled: Assembled,
     private readonly valuation: Valuation,
   ) {
-    this.values = valuesOf(stages, assembled, valuation);
+    this.values = valuesOf(planning, assembled, valuation);
   }
 
   /** `ofRouting` are the warnings about venues. */
   quote(ofRouting: readonly Warning[]): Quote {
-    const { inputs, ends } = this.stages;
+    const { inputs, ends } = this.planning;
     const { swaps, left, minimum, deposit, transactions } = this.assembled;
     const checks = distinctPools(ends).map(({ address }) => this.valuation.check(address));
     const cost = costOf(this.values);
@@ -83,13 +83,13 @@ export class Quoting {
       ),
       unrefundableRent: this.rent((each) => !isRefundable(each)),
       networkFees: sum(transactions.map(networkFee)),
-      returnedRent: (this.stages.ends.source?.planned.returnedRent ?? 0n) + (deposit?.returnedRent ?? 0n),
+      returnedRent: (this.planning.ends.source?.planned.returnedRent ?? 0n) + (deposit?.returnedRent ?? 0n),
     };
   }
 
   /** A warning, if this is more than dust. */
   private leftOver({ mint, amount }: Amount): Warning[] {
-    const { ends } = this.stages;
+    const { ends } = this.planning;
     const held = balanceOf(ends, mint);
     if (held && isForeignReward(ends.destination, held)) return [warning({ code: 'RewardDelivered', mint })];
     const worth = Number(amount) * (this.valuation.prices.get(mint) ?? Infinity);

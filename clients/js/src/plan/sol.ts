@@ -8,7 +8,7 @@ import { type Context, rentOf, walletOf } from '../chain/context.js';
 import { formatAmount, SOL } from '../chain/display.js';
 import { TOKEN_ACCOUNT_BYTES } from '../chain/extensions.js';
 import { findTokenAccount, type Token } from '../chain/token.js';
-import type { Assembled, Stages } from './assembly.js';
+import type { Assembled, Planning } from './assembly.js';
 import type { Journey } from './journey.js';
 
 /**
@@ -60,8 +60,8 @@ export function wrappedSolOf(context: Context, sol: Token | undefined, unwraps =
  * Refuses a journey that the wallet cannot pay for, and adds to the quote what becomes of its SOL. `keptLamports` is
  * what a share of SOL was told to leave in the wallet.
  */
-export function settleSol(
-  { context, inputs, journey }: Stages,
+export function checkSol(
+  { context, inputs, journey }: Planning,
   assembled: Assembled,
   quote: Quote,
   keptLamports: bigint,

@@ -25,6 +25,10 @@ export class Inputs {
   readonly warnings: Warning[] = [];
   source?: SourcePool;
   withdrawn?: Withdrawn;
+  /** About how many transactions the whole withdrawal takes. */
+  withdrawals = 0;
+  /** Of a DLMM position that moves. */
+  sourceWidth?: number;
   /** Whether this is the whole of a journey in parts, which is only quoted. */
   isEstimate = false;
   /** Whether a later part spends the SOL that this one yields. */

@@ -5,7 +5,7 @@ import { mintsOf, type Pool } from '../amm/pool.js';
 import type { AmountsAt } from '../amm/worth.js';
 import { type Endpoints, isForeignReward } from '../route/endpoints.js';
 import type { Valuation } from '../route/market.js';
-import type { Assembled, Stages } from './assembly.js';
+import type { Assembled, Planning } from './assembly.js';
 
 /** In the unit of the prices. */
 export type Values = Record<'goingIn' | 'comingOut' | 'swapFees' | 'transferFees' | 'mispricing', number>;
@@ -13,7 +13,7 @@ export type Values = Record<'goingIn' | 'comingOut' | 'swapFees' | 'transferFees
 /** `worth` is after arbitrage, and `arbitrage` what that takes from the pool's price before the journey. */
 type Liquidity = { worth: number; arbitrage: number };
 
-export function valuesOf({ inputs, ends }: Stages, plan: Assembled, valuation: Valuation): Values {
+export function valuesOf({ inputs, ends }: Planning, plan: Assembled, valuation: Valuation): Values {
   const { source, destination } = ends;
   const prices = countedPrices(ends, plan.swaps, valuation);
   const withdrawn = liquidity(valuation, source?.pool, source?.planned.amountsAt);

@@ -87,7 +87,8 @@ async function quoteWhole(session: Session, journey: Journey): Promise<Planned> 
  * Parts pass tokens through the associated accounts. A withdrawal that one transaction holds is divided from its swap
  * only if it closes, since no smaller share would do then.
  */
-function canDivide({ source }: Journey, { slices, withdrawals }: Planned): boolean {
-  if (source.kind === 'wallet') return slices.length > 0 && source.funds.every(({ account }) => !account);
-  return source.closes || withdrawals > 1 || slices.length > 0;
+function canDivide({ source }: Journey, { depositParts, withdrawals }: Planned): boolean {
+  if (source.kind === 'wallet')
+    return depositParts.length > 0 && source.funds.every(({ account }) => !account);
+  return source.closes || withdrawals > 1 || depositParts.length > 0;
 }

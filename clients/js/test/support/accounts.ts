@@ -10,5 +10,5 @@ export function withAccounts(accounts, work, calls = []) {
     return { send: async () => ({ value: addresses.map((address) => encode(accounts[address])) }) };
   };
   const reader = new Reader({ getMultipleAccounts });
-  return reader.settle(() => work(reader));
+  return reader.run(() => work(reader));
 }

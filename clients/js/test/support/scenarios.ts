@@ -58,7 +58,7 @@ function jupiterOf(rpc, { status, routes }) {
   async function fill({ hops, response }, { inputMint, amount, slippageBps }) {
     const reader = new Reader(rpc);
     let [mint, held] = [inputMint, amount];
-    for (const pool of await reader.settle(() => hops.map((hop) => loadPool(reader, hop)))) {
+    for (const pool of await reader.run(() => hops.map((hop) => loadPool(reader, hop)))) {
       const [input, output] = pool.tokens.a.mint === mint ? ['a', 'b'] : ['b', 'a'];
       [mint, held] = [pool.tokens[output].mint, pool.quoteSwap(input, held).amountOut];
     }

@@ -7,6 +7,7 @@ pub mod listing;
 pub mod positions;
 
 mod deposit;
+mod estimate;
 mod holding;
 mod pool;
 mod prefetch;
@@ -17,6 +18,7 @@ mod withdrawal;
 mod worth;
 
 pub(crate) use deposit::*;
+pub(crate) use estimate::*;
 pub(crate) use holding::fingerprint;
 pub use holding::Holding;
 pub(crate) use pool::*;

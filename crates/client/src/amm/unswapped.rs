@@ -1,43 +1,46 @@
 //! A deposit that swaps nothing, on any AMM.
 
+use std::rc::Rc;
+
 use zap::math::{Pair, Side};
 
-use super::{DepositInput, DepositTarget, PlannedDeposit, Pool, Settled};
+use super::{value, DepositInput, DepositTarget, Estimate, PlannedDeposit, Pool};
 use crate::chain::Context;
 use crate::model::{Deposited, Slippage};
 use crate::{Error, Result};
 
-pub(super) trait UnswappedDeposit {
-    fn pool(&self) -> &dyn Pool;
-    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit>;
+/// Gives the router nothing to choose.
+struct Unswapped<F> {
+    pool: Rc<dyn Pool>,
+    plan: F,
 }
 
-/// Gives the router nothing to choose.
-pub(super) struct Unswapped<T>(pub T);
+pub(super) fn unswapped(
+    pool: Rc<dyn Pool>,
+    plan: impl Fn(&Context, &DepositInput) -> Result<PlannedDeposit> + 'static,
+) -> Box<dyn DepositTarget> {
+    Box::new(Unswapped { pool, plan })
+}
 
-impl<T: UnswappedDeposit> DepositTarget for Unswapped<T> {
+impl<F: Fn(&Context, &DepositInput) -> Result<PlannedDeposit>> DepositTarget for Unswapped<F> {
     fn pool(&self) -> &dyn Pool {
-        self.0.pool()
+        &*self.pool
     }
 
     fn swaps(&self) -> bool {
         false
     }
 
-    fn after_swap(&self, _: Side, _: u64) -> Option<(u64, Pair<f64>)> {
-        None
-    }
-
     fn ratio(&self) -> Pair<f64> {
         Pair::default()
     }
 
-    fn amounts_at(&self, settled: &Settled, _: f64) -> Pair<f64> {
-        settled.amounts
+    fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
+        Estimate { input: Side::B, amount_in: 0, value: value(held, market_price) }
     }
 
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
-        self.0.plan_unswapped(context, given)
+        (self.plan)(context, given)
     }
 }
 

@@ -23,15 +23,32 @@ pub struct PriceCheck {
 
 /// What a base unit of each token is worth, in the first of them.
 #[derive(Clone, Debug, Default, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(crate) struct Prices(pub Vec<(Pubkey, f64)>);
+pub(crate) struct Prices {
+    known: Vec<TokenPrice>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
+struct TokenPrice {
+    mint: Pubkey,
+    price: f64,
+}
 
 impl Prices {
+    pub fn add(&mut self, mint: Pubkey, price: f64) {
+        self.known.push(TokenPrice { mint, price });
+    }
+
+    pub fn without(&self, mints: &[Pubkey]) -> Self {
+        Self { known: self.known.iter().filter(|token| !mints.contains(&token.mint)).copied().collect() }
+    }
+
+    /// In the order that they were added.
     pub fn mints(&self) -> impl Iterator<Item = Pubkey> + '_ {
-        self.0.iter().map(|(mint, _)| *mint)
+        self.known.iter().map(|token| token.mint)
     }
 
     pub fn of(&self, mint: &Pubkey) -> Option<f64> {
-        self.0.iter().find(|(known, _)| known == mint).map(|(_, price)| *price)
+        self.known.iter().find(|token| token.mint == *mint).map(|token| token.price)
     }
 
     /// Base units of B for one of A.

@@ -5,10 +5,10 @@ use anchor_lang::{AnchorDeserialize, AnchorSerialize};
 
 use super::planner::Planned;
 use super::valuation::hundredths_of_bps;
-use crate::amm::{fingerprint, Slice};
+use crate::amm::{fingerprint, DepositPart};
 use crate::chain::token::{self, WRAPPED_SOL};
 use crate::chain::Context;
-use crate::model::{Amount, Prices, Slippage, WHOLE_BPS};
+use crate::model::{Amount, BinRange, Prices, Slippage, WHOLE_BPS};
 use crate::{Error, Pubkey, Result};
 
 /// The first byte of a saved agreement.
@@ -20,20 +20,20 @@ const FORMAT: u8 = 1;
 /// next plan. The planner reads from the chain whether the part landed, so none is ever made twice.
 #[derive(Clone, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
 pub struct Agreement {
-    pub(super) terms: Terms,
-    pub(super) stage: Stage,
+    pub(super) limits: Limits,
+    pub(super) next_part: NextPart,
     /// The journey's tokens that are in the wallet.
     pub(super) carried: Vec<Amount>,
     /// The last part that was planned.
-    pub(super) pending: Option<Pending>,
+    pub(super) pending: Option<PendingPart>,
     /// Whether the user has asked for a new quote of the rest.
     pub(super) is_reopened: bool,
-    pub(super) outline: Outline,
+    pub(super) itinerary: Itinerary,
 }
 
 /// Values are in the unit of the prices.
 #[derive(Clone, Debug, Default, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(super) struct Terms {
+pub(super) struct Limits {
     pub prices: Prices,
     going_in: f64,
     /// By the parts that have landed.
@@ -44,15 +44,15 @@ pub(super) struct Terms {
     rent_left: u64,
 }
 
-/// What the first quote settled about the way, which the chain forgets as the parts land.
+/// What the first quote fixed about the way, which the chain forgets as the parts land.
 #[derive(Clone, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(super) struct Outline {
+pub(super) struct Itinerary {
     pub source_pool: Option<Pubkey>,
     /// Of the DLMM position that moves.
     pub source_width: Option<i32>,
     pub target_pool: Option<Pubkey>,
-    /// The lowest and the highest bin of a deposit in slices.
-    pub sliced_range: Option<[i32; 2]>,
+    /// Of a deposit that no one transaction holds.
+    pub divided_range: Option<BinRange>,
     pub rewards: Vec<Pubkey>,
     /// About how many parts follow the withdrawal.
     pub later_parts: u32,
@@ -62,25 +62,25 @@ pub(super) struct Outline {
 
 /// In the order that they run. A journey skips those that it does not need.
 #[derive(Clone, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(super) enum Stage {
+pub(super) enum NextPart {
     /// Into the wallet, with no swap.
     Withdraw {
         from_bin: i32,
     },
-    /// Into the output token, or into the ratio of a deposit in slices.
+    /// Into the output token, or into the ratio of a divided deposit.
     Swap,
     /// In one transaction, with its swaps.
     Deposit,
     Fill {
-        slices: Vec<Slice>,
+        parts: Vec<DepositPart>,
     },
     Finished,
 }
 
 #[derive(Clone, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(super) struct Pending {
-    pub then: Stage,
-    pub witness: Witness,
+pub(super) struct PendingPart {
+    pub then: NextPart,
+    pub proof: LandingProof,
     pub spent: Vec<Amount>,
     /// The wallet before the part, for each token that has a price.
     pub balances: Vec<Amount>,
@@ -96,7 +96,7 @@ pub(super) struct Pending {
 
 /// What shows that a part has landed.
 #[derive(Clone, Copy, Debug, PartialEq, AnchorSerialize, AnchorDeserialize)]
-pub(super) enum Witness {
+pub(super) enum LandingProof {
     Position { address: Pubkey, fingerprint: u128 },
     Gain(Amount),
 }
@@ -124,30 +124,40 @@ impl Agreement {
     }
 
     /// Books the pending part if it has landed, and otherwise forgets it.
-    pub(super) fn settle(&mut self, context: &Context) -> Result<()> {
+    pub(super) fn book_pending(&mut self, context: &Context) -> Result<()> {
         let Some(pending) = self.pending.take() else { return Ok(()) };
-        let now = balances(context, &self.terms.prices)?;
+        let now = balances(context, &self.limits.prices)?;
         if !pending.has_landed(context, &now)? {
             return Ok(());
         }
-        let gains = pending.gains(&now, &self.terms.prices, context.slippage);
+        let gains = pending.gains(&now, &self.limits.prices, context.slippage);
         self.carried = Vec::from_iter(gains.iter().map(|&Amount { mint, amount }| {
             Amount::new(mint, self.carried(&mint).saturating_sub(amount_of(&pending.spent, &mint)) + amount)
         }));
         // What cannot be measured is booked at its quote, and uses up its slack.
         let (came_out, unknown) = match pending.is_carried {
-            true => (self.terms.prices.value(&gains), 0.0),
+            true => (self.limits.prices.value(&gains), 0.0),
             false => (pending.coming_out, pending.slack),
         };
-        self.terms.lost += pending.going_in - came_out;
-        self.terms.allowance -= pending.going_in - came_out + unknown;
-        self.terms.rent_left = self.terms.rent_left.saturating_sub(pending.rent);
-        self.stage = pending.then;
+        self.limits.lost += pending.going_in - came_out;
+        self.limits.allowance -= pending.going_in - came_out + unknown;
+        self.limits.rent_left = self.limits.rent_left.saturating_sub(pending.rent);
+        self.next_part = pending.then;
         Ok(())
     }
 }
 
-impl Terms {
+impl Itinerary {
+    pub fn after_withdrawal(&self) -> NextPart {
+        match (self.later_parts, self.target_pool, self.divided_range) {
+            (0, ..) => NextPart::Finished,
+            (_, Some(_), None) => NextPart::Deposit,
+            _ => NextPart::Swap,
+        }
+    }
+}
+
+impl Limits {
     /// Takes `quoted` as the cost of all that is left of the journey, which is worth `left`.
     pub fn renewed(&self, quoted: &Planned, left: f64, slippage: Slippage) -> Self {
         let values = quoted.values;
@@ -184,13 +194,13 @@ impl Terms {
     }
 }
 
-impl Pending {
+impl PendingPart {
     fn has_landed(&self, context: &Context, now: &[Amount]) -> Result<bool> {
-        let Amount { mint, amount } = match self.witness {
-            Witness::Position { address, fingerprint: before } => {
+        let Amount { mint, amount } = match self.proof {
+            LandingProof::Position { address, fingerprint: before } => {
                 return Ok(fingerprint(context.source, &address)? != before)
             }
-            Witness::Gain(minimum) => minimum,
+            LandingProof::Gain(minimum) => minimum,
         };
         let amount = amount.max(1);
         if amount_of(now, &mint) >= amount_of(&self.balances, &mint).saturating_add(amount) {

@@ -14,7 +14,7 @@ use super::records::Records;
 use super::sol::WrappedSol;
 use super::source::Inputs;
 use super::transaction::JourneyTransaction;
-use crate::amm::{AmountsAt, Slice};
+use crate::amm::{AmountsAt, DepositPart};
 use crate::chain::token::Token;
 use crate::chain::{usability, Context, Transfer};
 use crate::model::{compute, Amount, ComputeBudget, Deposited, Fees, Step, Swap, Warning};
@@ -72,13 +72,11 @@ pub(super) struct Assembled {
     /// Of the deposit.
     pub amounts_at: Option<AmountsAt>,
     /// If the deposit is too wide for one transaction.
-    pub slices: Vec<Slice>,
+    pub deposit_parts: Vec<DepositPart>,
     /// Of an empty position that the deposit replaces.
     pub returned_rent: u64,
     /// What ends in the wallet.
     pub left: Vec<Amount>,
-    /// The rent that is held only while the last transaction runs.
-    pub held_rent: u64,
     /// The rent that the zap itself pays, after the old position has returned its own.
     pub late_rent: u64,
     pub wrapped_sol: WrappedSol,
@@ -271,7 +269,7 @@ impl<'a> Assembly<'a> {
         let late_rent = self.late_rent();
         // A swap that has its own part can be divided among several.
         let swaps_apart =
-            self.inputs.is_estimate && (self.plan.deposited.is_none() || !self.plan.slices.is_empty());
+            self.inputs.is_estimate && (self.plan.deposited.is_none() || !self.plan.deposit_parts.is_empty());
         if swaps_apart && is_lightest {
             self.draft.core.iter_mut().for_each(|step| step.compute.expected.units /= MAX_SWAP_PARTS);
         }
@@ -284,7 +282,6 @@ impl<'a> Assembly<'a> {
             &self.accounts,
         )?;
         Ok(Assembled {
-            held_rent: wrapped_sol.held_rent(),
             wrapped_sol,
             late_rent,
             transactions: self.draft.pack(self.context, journey, &self.records, is_lightest)?,

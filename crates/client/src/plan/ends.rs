@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::agreement::Agreement;
 use super::planner::{Attempt, Planner, Scope};
 use super::source::Inputs;
 use crate::amm::{self, Holding, PartLimit, Pool, SourcePosition};
@@ -12,34 +13,24 @@ use crate::{Error, Result};
 /// The sizes of part that are tried in turn, in percent of the largest.
 pub(super) const PART_SIZES: [u32; 4] = [100, 80, 55, 25];
 
-pub(super) struct Ends {
-    pub inputs: Inputs,
-    pub destination: Destination,
-    /// About how many transactions the whole withdrawal takes.
-    pub withdrawals: u32,
-    /// Of a DLMM position that moves.
-    pub source_width: Option<i32>,
-}
-
 impl Attempt<'_> {
-    pub fn ends(&self) -> Result<Ends> {
-        let Planner { journey, scope, carry, .. } = self.planner;
+    pub fn ends(&self) -> Result<(Inputs, Destination)> {
+        let Planner { journey, scope, agreed, .. } = self.planner;
         let named = journey.deposit().and_then(|deposit| deposit.pool);
         let target = named.map(|pool| amm::load(&self.context, &pool)).transpose()?;
-        let mut ends = match &journey.source {
+        let (inputs, destination) = match &journey.source {
             Source::Wallet(funds) => self.wallet_ends(funds, target),
             Source::Position(_) if !journey.swaps() => {
                 Err(Error::InvalidAmount("only a deposit from the wallet can go without a swap"))
             }
             Source::Position(withdrawal) => self.position_ends(withdrawal, target),
         }?;
-        ends.inputs.is_estimate = scope == Scope::Whole;
-        ends.inputs.keeps_sol_wrapped = carry.is_some_and(|carry| carry.keeps_sol_wrapped());
-        Ok(ends)
+        let keeps_sol_wrapped = agreed.is_some_and(|agreed| agreed.keeps_sol_wrapped());
+        Ok((Inputs { is_estimate: scope == Scope::Whole, keeps_sol_wrapped, ..inputs }, destination))
     }
 
-    fn wallet_ends(&self, funds: &[Funds], target: Option<Rc<dyn Pool>>) -> Result<Ends> {
-        let (context, Planner { journey, scope, carry, .. }) = (&self.context, self.planner);
+    fn wallet_ends(&self, funds: &[Funds], target: Option<Rc<dyn Pool>>) -> Result<(Inputs, Destination)> {
+        let (context, Planner { journey, scope, agreed, .. }) = (&self.context, self.planner);
         if let Some(mints) =
             target.as_ref().filter(|_| journey.venues.is_empty() || !journey.swaps()).map(|pool| pool.mints())
         {
@@ -47,19 +38,20 @@ impl Attempt<'_> {
             third.map_or(Ok(()), |funds| Err(Error::MintNotInPool(funds.mint)))?;
         }
         let mut inputs = Inputs::of_wallet(context, funds, self.kept_lamports)?;
-        if let Some(carry) = carry {
-            for mint in carry.tokens.mints() {
-                inputs.balance_mut(context.token(&mint)?).is_reward = carry.outline.rewards.contains(&mint);
+        if let Some(Agreement { limits, itinerary, .. }) = agreed.map(|agreed| agreed.agreement) {
+            // Swaps may pass through any token of the first quote.
+            for mint in limits.prices.mints() {
+                inputs.balance_mut(context.token(&mint)?).is_reward = itinerary.rewards.contains(&mint);
             }
+            inputs.source_width = itinerary.source_width;
         }
-        let source_width = carry.and_then(|carry| carry.outline.source_width);
         let from = SourcePosition {
-            width: source_width,
+            width: inputs.source_width,
             is_whole: scope == Scope::Whole,
             ..SourcePosition::default()
         };
         let destination = match (&journey.sink, target) {
-            (Sink::Token(mint), _) if carry.is_some() => Destination::Token(context.token(mint)?),
+            (Sink::Token(mint), _) if agreed.is_some() => Destination::Token(context.token(mint)?),
             (Sink::Position(deposit), Some(pool)) if deposit.swaps => {
                 Destination::Position(pool.deposit_target(context, deposit, &from)?)
             }
@@ -73,10 +65,14 @@ impl Attempt<'_> {
             // No pool would give a journey from the wallet to the wallet a price, and so a cost.
             _ => return Err(Error::PositionRequired),
         };
-        Ok(Ends { inputs, destination, withdrawals: 0, source_width })
+        Ok((inputs, destination))
     }
 
-    fn position_ends(&self, withdrawal: &Withdrawal, target: Option<Rc<dyn Pool>>) -> Result<Ends> {
+    fn position_ends(
+        &self,
+        withdrawal: &Withdrawal,
+        target: Option<Rc<dyn Pool>>,
+    ) -> Result<(Inputs, Destination)> {
         let (context, Planner { journey, scope, .. }) = (&self.context, self.planner);
         let address =
             withdrawal.pool.map_or_else(|| amm::pool_of(context.source, &withdrawal.position), Ok)?;
@@ -102,7 +98,7 @@ impl Attempt<'_> {
             Sink::BothTokens => Destination::BothTokens,
             Sink::Position(deposit) => Destination::Position(target.deposit_target(context, deposit, &from)?),
         };
-        Ok(Ends { inputs, destination, withdrawals, source_width: from.width })
+        Ok((Inputs { withdrawals, source_width: from.width, ..inputs }, destination))
     }
 
     /// A deposit in the same transaction leaves less room for the withdrawal.

@@ -218,8 +218,8 @@ impl Journey<'_> {
                 None
             }
         }));
-        if let Some(Agreement { terms, outline, .. }) = &self.agreement {
-            addresses.extend(terms.prices.mints().chain(outline.source_pool));
+        if let Some(Agreement { limits, itinerary, .. }) = &self.agreement {
+            addresses.extend(limits.prices.mints().chain(itinerary.source_pool));
         }
         addresses
     }

@@ -8,10 +8,10 @@ use std::mem::discriminant;
 use zap::errors::ZapError;
 use zap::math::{Pair, Side};
 
-use super::agreement::{balances, lamports, Agreement, Pending, Stage, Witness};
+use super::agreement::{balances, lamports, Agreement, LandingProof, NextPart, PendingPart};
 use super::journey::Journey;
-use super::planner::{Carry, JourneyPlan, Planned, Planner, Scope};
-use crate::amm::{fingerprint, Slice};
+use super::planner::{Agreed, JourneyPlan, Planned, Planner, Scope};
+use crate::amm::{fingerprint, DepositPart};
 use crate::chain::Context;
 use crate::model::{
     Amount, Bins, Deposit, Funds, Quantity, Quote, Sink, Source, VenueId, Warning, Withdrawal,
@@ -21,7 +21,7 @@ use crate::{amm, Error, Pubkey, Result};
 
 /// A swap that is too long for one transaction is divided into at most this many.
 pub(super) const MAX_SWAP_PARTS: u32 = 8;
-/// A smaller share of the journey is left to the slices' own swaps.
+/// A smaller share of the journey is left to the deposits' own swaps.
 const LEAST_SWAPPED: f64 = 1e-4;
 
 pub(super) struct Parts<'a> {
@@ -33,7 +33,7 @@ pub(super) struct Parts<'a> {
 /// A part, before it is held to the agreement.
 struct Part<'a> {
     journey: Journey<'a>,
-    then: Stage,
+    then: NextPart,
     later_parts: u32,
 }
 
@@ -43,7 +43,7 @@ impl<'a> Parts<'a> {
     }
 
     pub fn next(mut self) -> Result<JourneyPlan> {
-        self.agreement.settle(self.context)?;
+        self.agreement.book_pending(self.context)?;
         let requoted = if self.agreement.is_reopened { self.requote()? } else { None };
         let plan = self.part()?;
         Ok(match requoted {
@@ -53,62 +53,62 @@ impl<'a> Parts<'a> {
     }
 
     fn part(&self) -> Result<JourneyPlan> {
-        match (self.agreement.stage.clone(), &self.planner.journey.sink) {
-            (Stage::Withdraw { from_bin }, _) => self.withdraw(from_bin),
-            (Stage::Swap, Sink::Token(mint)) => {
+        match (self.agreement.next_part.clone(), &self.planner.journey.sink) {
+            (NextPart::Withdraw { from_bin }, _) => self.withdraw(from_bin),
+            (NextPart::Swap, Sink::Token(mint)) => {
                 let inputs = self.agreement.carried.iter().filter(|held| held.mint != *mint);
-                self.swap(&Vec::from_iter(inputs.copied()), *mint, Stage::Finished, 0)
+                self.swap(&Vec::from_iter(inputs.copied()), *mint, NextPart::Finished, 0)
             }
-            (Stage::Swap, _) => self.balance(),
-            (Stage::Deposit, _) => self.deposit(),
-            (Stage::Fill { slices }, _) => self.fill(&slices),
-            (Stage::Finished, _) => Err(Error::JourneyFinished),
+            (NextPart::Swap, _) => self.balance(),
+            (NextPart::Deposit, _) => self.deposit(),
+            (NextPart::Fill { parts }, _) => self.fill(&parts),
+            (NextPart::Finished, _) => Err(Error::JourneyFinished),
         }
     }
 
-    /// A withdrawal breaks no quote, so the new one waits until the tokens are out. Slices are quoted one by one.
+    /// A withdrawal breaks no quote, so the new one waits until the tokens are out. Deposits are quoted one by one.
     fn requote(&mut self) -> Result<Option<Quote>> {
-        let journey = match &self.agreement.stage {
-            Stage::Withdraw { .. } | Stage::Finished => return Ok(None),
-            Stage::Swap | Stage::Deposit => self.rest(),
-            Stage::Fill { slices } => self.slice(slices)?.journey,
+        let journey = match &self.agreement.next_part {
+            NextPart::Withdraw { .. } | NextPart::Finished => return Ok(None),
+            NextPart::Swap | NextPart::Deposit => self.rest(),
+            NextPart::Fill { parts } => self.deposit_part(parts)?.journey,
         };
-        let quoted = self.plan(&journey, Scope::Whole, Carry { prices: None, ..self.carry(0) })?;
+        let quoted = self.plan(&journey, Scope::Whole, 0)?;
         self.planner.check_limit(&quoted)?;
         let left = quoted.prices.value(&self.agreement.carried);
-        self.agreement.terms = self.agreement.terms.renewed(&quoted, left, self.context.slippage);
+        self.agreement.limits = self.agreement.limits.renewed(&quoted, left, self.context.slippage);
         self.agreement.is_reopened = false;
-        Ok((self.agreement.stage == Stage::Swap).then_some(quoted.plan.quote))
+        Ok((self.agreement.next_part == NextPart::Swap).then_some(quoted.plan.quote))
     }
 
     fn withdraw(&self, from_bin: i32) -> Result<JourneyPlan> {
-        let (outline, asked) = (&self.agreement.outline, self.planner.journey);
+        let (itinerary, asked) = (&self.agreement.itinerary, self.planner.journey);
         let withdrawal = asked.withdrawal().ok_or(Error::PositionRequired)?;
         // A close empties its bins, so it always starts from the lowest that is left.
         let only = withdrawal.bins.clone().unwrap_or(i32::MIN..=i32::MAX);
         let bins = (!withdrawal.closes).then(|| from_bin.max(*only.start())..=*only.end());
         let source = Source::Position(Withdrawal { bins, ..withdrawal.clone() });
         let journey = Journey { source, sink: Sink::BothTokens, venues: Vec::new(), ..self.template() };
-        let planned = self.plan(&journey, Scope::Part, self.carry(outline.later_parts))?;
+        let planned = self.plan(&journey, Scope::Part, itinerary.later_parts)?;
         let then = match planned.next_bin {
-            Some(from_bin) => Stage::Withdraw { from_bin },
-            None => outline.after_withdrawal(),
+            Some(from_bin) => NextPart::Withdraw { from_bin },
+            None => itinerary.after_withdrawal(),
         };
-        self.finish(planned, then, outline.later_parts, 0.0)
+        self.finish(planned, then, itinerary.later_parts, 0.0)
     }
 
     fn deposit(&self) -> Result<JourneyPlan> {
-        self.held(Part { journey: self.rest(), then: Stage::Finished, later_parts: 0 })
+        self.held(Part { journey: self.rest(), then: NextPart::Finished, later_parts: 0 })
     }
 
-    /// Swaps towards the ratio of a deposit in slices, for one of the pool's tokens at a time.
+    /// Swaps towards the ratio of a divided deposit, for one of the pool's tokens at a time.
     fn balance(&self) -> Result<JourneyPlan> {
-        let whole = self.plan(&self.rest(), Scope::Whole, self.carry(0))?;
-        if whole.slices.is_empty() {
+        let whole = self.plan(&self.rest(), Scope::Whole, 0)?;
+        if whole.deposit_parts.is_empty() {
             // The first quote filled so little of its range that one transaction holds it.
             return self.deposit();
         }
-        let (prices, swaps) = (&self.agreement.terms.prices, &whole.plan.quote.swaps);
+        let (prices, swaps) = (&self.agreement.limits.prices, &whole.plan.quote.swaps);
         let total = |mint: Pubkey, is_output: bool| -> u64 {
             let amounts = swaps.iter().map(|swap| if is_output { swap.output } else { swap.input });
             amounts.filter(|amount| amount.mint == mint).map(|amount| amount.amount).sum()
@@ -121,24 +121,30 @@ impl<'a> Parts<'a> {
         let (sold, mut bought) = (net(false), net(true));
         bought.retain(|amount| prices.value([amount]) > whole.values.going_in * LEAST_SWAPPED);
 
-        let later_parts = (whole.slices.len() + bought.len().saturating_sub(1)) as u32;
+        let later_parts = (whole.deposit_parts.len() + bought.len().saturating_sub(1)) as u32;
         match bought[..] {
-            [] => self.fill(&whole.slices),
-            [only] => self.swap(&sold, only.mint, Stage::Fill { slices: whole.slices }, later_parts),
+            [] => self.fill(&whole.deposit_parts),
+            [only] => self.swap(&sold, only.mint, NextPart::Fill { parts: whole.deposit_parts }, later_parts),
             [first, ..] => {
                 let share = prices.value([&first]) / prices.value(&bought);
-                self.swap(&shares_of(&sold, share), first.mint, Stage::Swap, later_parts)
+                self.swap(&shares_of(&sold, share), first.mint, NextPart::Swap, later_parts)
             }
         }
     }
 
-    fn swap(&self, inputs: &[Amount], output: Pubkey, then: Stage, later_parts: u32) -> Result<JourneyPlan> {
+    fn swap(
+        &self,
+        inputs: &[Amount],
+        output: Pubkey,
+        then: NextPart,
+        later_parts: u32,
+    ) -> Result<JourneyPlan> {
         let mut result = Err(Error::TransactionTooLarge);
         for parts in (0..=MAX_SWAP_PARTS.ilog2()).map(|halvings| 1_u32 << halvings) {
             let source = wallet(&shares_of(inputs, 1.0 / f64::from(parts)));
             let mut journey = Journey { source, sink: Sink::Token(output), ..self.template() };
-            journey.venues.splice(..0, self.agreement.outline.target_pool.map(Venue::Pool));
-            let then = if parts == 1 { then.clone() } else { Stage::Swap };
+            journey.venues.splice(..0, self.agreement.itinerary.target_pool.map(Venue::Pool));
+            let then = if parts == 1 { then.clone() } else { NextPart::Swap };
             result = self.held(Part { journey, then, later_parts: later_parts + parts - 1 });
             if !matches!(result, Err(Error::TransactionTooLarge)) {
                 break;
@@ -147,11 +153,11 @@ impl<'a> Parts<'a> {
         result
     }
 
-    /// The slice at the price evens its two sides with a small swap, if the pool can make one.
-    fn fill(&self, slices: &[Slice]) -> Result<JourneyPlan> {
-        match self.held(self.slice(slices)?) {
+    /// The part at the price evens its two sides with a small swap, if the pool can make one.
+    fn fill(&self, parts: &[DepositPart]) -> Result<JourneyPlan> {
+        match self.held(self.deposit_part(parts)?) {
             Err(Error::Refused(ZapError::InsufficientLiquidity | ZapError::PoolNotActive)) => {
-                let mut part = self.slice(slices)?;
+                let mut part = self.deposit_part(parts)?;
                 if let Sink::Position(deposit) = &mut part.journey.sink {
                     deposit.swaps = false;
                 }
@@ -161,60 +167,64 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// The first of `slices`, with its share of what they all are to get.
-    fn slice(&self, slices: &[Slice]) -> Result<Part<'a>> {
+    /// The first of `parts`, with its share of what they all are to get.
+    fn deposit_part(&self, parts: &[DepositPart]) -> Result<Part<'a>> {
         let mut journey = self.rest();
-        let (Sink::Position(deposit), Some(pool), [slice, later @ ..]) =
-            (&mut journey.sink, self.agreement.outline.target_pool, slices)
+        let (Sink::Position(deposit), Some(pool), [first, later @ ..]) =
+            (&mut journey.sink, self.agreement.itinerary.target_pool, parts)
         else {
             return Err(Error::JourneyFinished);
         };
         let mints: Pair<Pubkey> = amm::load(self.context, &pool)?.mints();
         let funds = Side::BOTH.map(|side| {
-            let left: f64 = slices.iter().map(|slice| slice.share(side)).sum();
-            share_of(Amount::new(mints[side], self.agreement.carried(&mints[side])), slice.share(side) / left)
+            let left: f64 = parts.iter().map(|part| part.share(side)).sum();
+            share_of(Amount::new(mints[side], self.agreement.carried(&mints[side])), first.share(side) / left)
         });
-        (deposit.bins, deposit.strategy) = (Bins::Fixed(slice.bins[0]..=slice.bins[1]), slice.strategy);
+        (deposit.bins, deposit.strategy) = (Bins::Fixed(first.bins.into()), first.strategy);
         Ok(Part {
             journey: Journey { source: wallet(&funds), venues: Vec::new(), ..journey },
-            then: if later.is_empty() { Stage::Finished } else { Stage::Fill { slices: later.to_vec() } },
+            then: if later.is_empty() {
+                NextPart::Finished
+            } else {
+                NextPart::Fill { parts: later.to_vec() }
+            },
             later_parts: later.len() as u32,
         })
     }
 
     /// Plans the part with no more slippage than the first quote has left.
     fn held(&self, Part { mut journey, then, later_parts }: Part<'a>) -> Result<JourneyPlan> {
-        let terms = &self.agreement.terms;
-        let mut planned = self.plan(&journey, Scope::Part, self.carry(later_parts))?;
-        // Slices cannot be measured afterwards, so they share what is left evenly.
+        let limits = &self.agreement.limits;
+        let mut planned = self.plan(&journey, Scope::Part, later_parts)?;
+        // Deposits cannot be measured afterwards, so they share what is left evenly.
         let at_risk = match planned.plan.quote.deposited {
-            Some(_) if later_parts > 0 => terms.prices.value(&self.agreement.carried),
+            Some(_) if later_parts > 0 => limits.prices.value(&self.agreement.carried),
             _ => planned.values.coming_out,
         };
         // A quoted gain is made by all the swap parts together, so only the last is held to it.
-        let terms = if then == Stage::Swap { &terms.without_gain() } else { terms };
-        journey.slippage_bps = terms.slippage_for(&planned, at_risk, self.context.slippage)?;
+        let limits = if then == NextPart::Swap { &limits.without_gain() } else { limits };
+        journey.slippage_bps = limits.slippage_for(&planned, at_risk, self.context.slippage)?;
         if journey.slippage_bps < self.context.slippage.bps() {
-            planned = self.plan(&journey, Scope::Part, self.carry(later_parts))?;
+            planned = self.plan(&journey, Scope::Part, later_parts)?;
         }
         let slack = planned.values.coming_out * f64::from(journey.slippage_bps) / 1e4;
         self.finish(planned, then, later_parts, slack)
     }
 
-    fn finish(&self, planned: Planned, then: Stage, later_parts: u32, slack: f64) -> Result<JourneyPlan> {
-        let (context, terms, quote) = (self.context, &self.agreement.terms, &planned.plan.quote);
+    fn finish(&self, planned: Planned, then: NextPart, later_parts: u32, slack: f64) -> Result<JourneyPlan> {
+        let (context, limits, quote) = (self.context, &self.agreement.limits, &planned.plan.quote);
         let withdrawn = quote.withdrawn.as_ref().map(|withdrawn| withdrawn.position);
-        let witness = match withdrawn.or(quote.deposited.as_ref().map(|deposited| deposited.position)) {
+        let proof = match withdrawn.or(quote.deposited.as_ref().map(|deposited| deposited.position)) {
             Some(address) => {
-                Witness::Position { address, fingerprint: fingerprint(context.source, &address)? }
+                LandingProof::Position { address, fingerprint: fingerprint(context.source, &address)? }
             }
-            None => Witness::Gain(*quote.minimum.first().ok_or(Error::JourneyFinished)?),
+            None => LandingProof::Gain(*quote.minimum.first().ok_or(Error::JourneyFinished)?),
         };
-        let pending = Pending {
+        let pending = PendingPart {
             then,
-            witness,
+            proof,
             spent: quote.spent.clone(),
-            balances: balances(context, &terms.prices)?,
+            balances: balances(context, &limits.prices)?,
             lamports: lamports(context)?,
             going_in: planned.values.going_in,
             coming_out: planned.values.coming_out,
@@ -222,7 +232,7 @@ impl<'a> Parts<'a> {
             is_carried: later_parts > 0 && quote.deposited.is_none(),
             rent: planned.rent,
         };
-        let cost_so_far_bps = Some(terms.cost_bps_with(&planned));
+        let cost_so_far_bps = Some(limits.cost_bps_with(&planned));
         let mut plan = planned.plan;
         plan.quote.parts_left += later_parts;
         plan.quote.cost_so_far_bps = cost_so_far_bps;
@@ -235,12 +245,12 @@ impl<'a> Parts<'a> {
 
     /// The first quote has said all that there is to say about the range, and the user named no such venue.
     fn is_news(&self, warning: &Warning) -> bool {
-        let outline = &self.agreement.outline;
+        let itinerary = &self.agreement.itinerary;
         match warning {
             Warning::VenueSkipped { venue: VenueId::Pool(pool), .. } => {
-                ![outline.source_pool, outline.target_pool].contains(&Some(*pool))
+                ![itinerary.source_pool, itinerary.target_pool].contains(&Some(*pool))
             }
-            Warning::StaysWrapped { .. } => !outline.unwraps_sol && !self.planner.journey.unwraps_sol,
+            Warning::StaysWrapped { .. } => !itinerary.unwraps_sol && !self.planner.journey.unwraps_sol,
             Warning::PositionGrows { .. }
             | Warning::LeavesInParts { .. }
             | Warning::RangeFarFromPrice { .. }
@@ -251,12 +261,11 @@ impl<'a> Parts<'a> {
 
     /// All that the wallet carries, into the journey's sink.
     fn rest(&self) -> Journey<'a> {
-        let (outline, mut journey) = (&self.agreement.outline, self.template());
+        let (itinerary, mut journey) = (&self.agreement.itinerary, self.template());
         if let Sink::Position(deposit) = &journey.sink {
-            let bins = outline
-                .sliced_range
-                .map_or(deposit.bins.clone(), |[lower, upper]| Bins::Fixed(lower..=upper));
-            journey.sink = Sink::Position(Deposit { pool: outline.target_pool, bins, ..deposit.clone() });
+            let bins =
+                itinerary.divided_range.map_or(deposit.bins.clone(), |range| Bins::Fixed(range.into()));
+            journey.sink = Sink::Position(Deposit { pool: itinerary.target_pool, bins, ..deposit.clone() });
         }
         let is_output = |held: &Amount| matches!(journey.sink, Sink::Token(mint) if mint == held.mint);
         let inputs = Vec::from_iter(self.agreement.carried.iter().filter(|held| !is_output(held)).copied());
@@ -266,19 +275,18 @@ impl<'a> Parts<'a> {
     /// The journey, with the pool that it has left as a venue.
     fn template(&self) -> Journey<'a> {
         let mut journey = self.planner.journey.clone();
-        journey.venues.splice(..0, self.agreement.outline.source_pool.map(Venue::Pool));
+        journey.venues.splice(..0, self.agreement.itinerary.source_pool.map(Venue::Pool));
         journey
     }
 
-    fn carry(&self, later_parts: u32) -> Carry<'_> {
-        let Agreement { terms, outline, .. } = &self.agreement;
-        Carry { prices: Some(&terms.prices), tokens: &terms.prices, outline, later_parts }
-    }
-
-    fn plan(&self, journey: &Journey, scope: Scope, carry: Carry) -> Result<Planned> {
-        let unwraps_sol = !carry.keeps_sol_wrapped() && (journey.unwraps_sol || carry.outline.unwraps_sol);
+    fn plan(&self, journey: &Journey, scope: Scope, later_parts: u32) -> Result<Planned> {
+        // A withdrawal is valued at the first quote's prices even if the rest is to be quoted anew.
+        let keeps_prices = !(self.agreement.is_reopened && scope == Scope::Whole);
+        let agreed = Agreed { agreement: &self.agreement, later_parts, keeps_prices };
+        let unwraps_sol =
+            !agreed.keeps_sol_wrapped() && (journey.unwraps_sol || self.agreement.itinerary.unwraps_sol);
         let journey = &Journey { unwraps_sol, ..journey.clone() };
-        Planner { journey, scope, carry: Some(carry), ..self.planner }.run()
+        Planner { journey, scope, agreed: Some(agreed), ..self.planner }.run()
     }
 }
 

@@ -2,16 +2,16 @@
 
 use zap::errors::ZapError;
 
-use super::agreement::{Agreement, Outline};
+use super::agreement::Agreement;
 use super::assembly::assemble;
 use super::earnings::weigh_earnings;
-use super::ends::{Ends, PART_SIZES};
+use super::ends::PART_SIZES;
 use super::journey::Journey;
 use super::quoting::Quoting;
 use super::sol::SolBudget;
 use super::transaction::{most_fee, JourneyTransaction};
 use super::valuation::Values;
-use crate::amm::Slice;
+use crate::amm::DepositPart;
 use crate::chain::token::WRAPPED_SOL;
 use crate::chain::{AccountSource, Context, Zap};
 use crate::model::{Prices, Quote, Sink};
@@ -51,7 +51,7 @@ pub(super) struct Planner<'a> {
     /// One for all the plans of a call, which share its few questions.
     pub jupiter: Option<&'a Jupiter<'a>>,
     pub scope: Scope,
-    pub carry: Option<Carry<'a>>,
+    pub agreed: Option<Agreed<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,21 +66,19 @@ pub(super) enum Scope {
     Part,
 }
 
-/// What a part takes over from the first quote.
+/// A part's place under its agreement.
 #[derive(Clone, Copy)]
-pub(super) struct Carry<'a> {
-    /// `None` for a new quote.
-    pub prices: Option<&'a Prices>,
-    /// The tokens that swaps may pass through.
-    pub tokens: &'a Prices,
-    pub outline: &'a Outline,
+pub(super) struct Agreed<'a> {
+    pub agreement: &'a Agreement,
     pub later_parts: u32,
+    /// False for a new quote of the rest.
+    pub keeps_prices: bool,
 }
 
-impl Carry<'_> {
+impl Agreed<'_> {
     /// Wrapped SOL that a later part may spend stays in its account, where it can be counted.
     pub fn keeps_sol_wrapped(&self) -> bool {
-        self.later_parts > 0 && self.tokens.of(&WRAPPED_SOL).is_some()
+        self.later_parts > 0 && self.agreement.limits.prices.of(&WRAPPED_SOL).is_some()
     }
 }
 
@@ -97,7 +95,7 @@ pub(super) struct Planned {
     /// The rest are for the whole.
     pub withdrawals: u32,
     pub later_parts: u32,
-    pub slices: Vec<Slice>,
+    pub deposit_parts: Vec<DepositPart>,
     pub source_width: Option<i32>,
     pub rewards: Vec<Pubkey>,
 }
@@ -115,7 +113,7 @@ pub(super) struct Attempt<'a> {
 impl<'a> Planner<'a> {
     pub fn run(self) -> Result<Planned> {
         let mut attempt = self.attempt()?;
-        let mut result = attempt.stages();
+        let mut result = attempt.plan();
         for _ in 1..MAX_ATTEMPTS {
             match result {
                 Err(Error::InsufficientSol { held, needed })
@@ -126,7 +124,7 @@ impl<'a> Planner<'a> {
                 Err(Error::TransactionTooLarge) if attempt.can_shrink() => attempt.shrinkings += 1,
                 _ => break,
             }
-            result = attempt.stages();
+            result = attempt.plan();
         }
         match result {
             Err(Error::NothingToWithdraw | Error::Refused(ZapError::NothingToDeposit))
@@ -149,7 +147,7 @@ impl<'a> Planner<'a> {
     /// Without any routing.
     pub fn is_known_to_leave_in_parts(self) -> bool {
         let ends = || self.attempt()?.ends();
-        self.journey.closes() && ends().is_ok_and(|ends| ends.inputs.parts_left() > 0)
+        self.journey.closes() && ends().is_ok_and(|(inputs, _)| inputs.parts_left() > 0)
     }
 
     fn attempt(self) -> Result<Attempt<'a>> {
@@ -169,9 +167,9 @@ impl Attempt<'_> {
         leaves_in_parts && self.shrinkings + 1 < PART_SIZES.len()
     }
 
-    fn stages(&self) -> Result<Planned> {
-        let (context, Planner { journey, scope, carry, .. }) = (&self.context, self.planner);
-        let Ends { inputs, destination, withdrawals, source_width } = &self.ends()?;
+    fn plan(&self) -> Result<Planned> {
+        let (context, Planner { journey, scope, agreed, .. }) = (&self.context, self.planner);
+        let (inputs, destination) = &self.ends()?;
         let ends = inputs.towards(destination);
         let venues = &Venues::load(context, &journey.venues, ends)?;
         let asks_jupiter = journey.venues.iter().any(|venue| matches!(venue, Venue::Jupiter(_)));
@@ -183,7 +181,10 @@ impl Attempt<'_> {
         let assemble = &|outcome: &Outcome, has_fewest_swaps: bool| {
             assemble(context, journey, inputs, destination, outcome, has_fewest_swaps && !can_divide)
         };
-        let (agreed_prices, max_cost_bps) = (carry.and_then(|carry| carry.prices), journey.max_cost_bps);
+        let (agreed_prices, max_cost_bps) = (
+            agreed.filter(|agreed| agreed.keeps_prices).map(|agreed| &agreed.agreement.limits.prices),
+            journey.max_cost_bps,
+        );
         let router = Router { context, ends, venues, jupiter, agreed_prices, max_cost_bps, assemble };
         let (routed, valuation) = &router.choose()?;
 
@@ -191,17 +192,17 @@ impl Attempt<'_> {
         let prices = inputs.counted(&valuation.prices, destination, &assembled.swaps);
         let values = Values::new(inputs, destination, assembled, valuation, &prices);
         let mut quote = Quoting { inputs, destination, routed, valuation, values, venues, jupiter }.quote();
-        let later_parts = later_parts(journey, &quote, &assembled.slices);
+        let later_parts = later_parts(journey, &quote, &assembled.deposit_parts);
         if scope == Scope::Whole {
-            quote.parts_left = (withdrawals + later_parts).saturating_sub(1);
-            // Each slice may need a transaction of set-up too.
-            let transactions = u64::from(quote.parts_left) + assembled.slices.len() as u64;
+            quote.parts_left = (inputs.withdrawals + later_parts).saturating_sub(1);
+            // Each deposit may need a transaction of set-up too.
+            let transactions = u64::from(quote.parts_left) + assembled.deposit_parts.len() as u64;
             quote.sol.network_fees =
                 quote.sol.network_fees.saturating_add(most_fee(journey).saturating_mul(transactions + 1));
         }
         SolBudget { context, journey, inputs, assembled, kept_lamports: self.kept_lamports }
-            .settle(&mut quote)?;
-        if carry.is_none() {
+            .check(&mut quote)?;
+        if agreed.is_none() {
             weigh_earnings(context, journey, &mut quote)?;
         }
 
@@ -214,10 +215,10 @@ impl Attempt<'_> {
             prices,
             rent: opened.filter(|opened| Some(opened.address) != wrapped_sol).map(|opened| opened.rent).sum(),
             next_bin: inputs.source.as_ref().and_then(|source| source.planned.next_bin),
-            withdrawals: *withdrawals,
+            withdrawals: inputs.withdrawals,
             later_parts,
-            slices: assembled.slices.clone(),
-            source_width: *source_width,
+            deposit_parts: assembled.deposit_parts.clone(),
+            source_width: inputs.source_width,
             rewards: inputs
                 .balances
                 .iter()
@@ -229,10 +230,10 @@ impl Attempt<'_> {
 }
 
 /// How many follow the withdrawals, if the journey goes in parts.
-fn later_parts(journey: &Journey, quote: &Quote, slices: &[Slice]) -> u32 {
+fn later_parts(journey: &Journey, quote: &Quote, deposit_parts: &[DepositPart]) -> u32 {
     let swaps = u32::from(!quote.swaps.is_empty());
     match journey.sink {
-        Sink::Position(_) if slices.is_empty() => 1,
-        _ => swaps + slices.len() as u32,
+        Sink::Position(_) if deposit_parts.is_empty() => 1,
+        _ => swaps + deposit_parts.len() as u32,
     }
 }

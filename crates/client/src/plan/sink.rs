@@ -1,4 +1,4 @@
-//! The last stage: a position or the wallet, and the journey's guarantee.
+//! The last next_part: a position or the wallet, and the journey's guarantee.
 
 use zap::arguments::Budget;
 use zap::math::{Pair, Side};
@@ -53,7 +53,7 @@ impl Assembly<'_> {
         self.draft.setup.extend(planned.setup);
         self.draft.core.extend(planned.steps);
         self.plan.warnings.extend(planned.warnings);
-        (self.plan.slices, self.plan.returned_rent) = (planned.slices, planned.returned_rent);
+        (self.plan.deposit_parts, self.plan.returned_rent) = (planned.parts, planned.returned_rent);
         (self.plan.deposited, self.plan.amounts_at) = (Some(planned.deposited), Some(planned.amounts_at));
         Ok(())
     }

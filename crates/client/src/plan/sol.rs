@@ -29,7 +29,7 @@ pub(super) struct SolBudget<'a> {
 
 impl SolBudget<'_> {
     /// Refuses a journey that the wallet cannot pay for, and adds to the quote what becomes of its SOL.
-    pub fn settle(&self, quote: &mut Quote) -> Result<()> {
+    pub fn check(&self, quote: &mut Quote) -> Result<()> {
         // A source that does not know the wallet cannot tell, and leaves that to a simulation.
         let lamports = self.context.source.account(&self.context.owner)?.map(|wallet| wallet.lamports);
         lamports.map_or(Ok(()), |held| self.check_funds(held, quote))?;
@@ -66,8 +66,8 @@ impl SolBudget<'_> {
         let floor = if wraps_share { SPARE_LAMPORTS } else { self.context.rent(0) };
         let paid = quote.sol.paid() - self.assembled.late_rent.min(quote.sol.returned_rent);
         // In parts, the wrapped SOL account outlasts a transaction, at whose end the wallet needs its own rent too.
-        let held_rent =
-            self.assembled.held_rent + if self.inputs.is_estimate { self.context.rent(0) } else { 0 };
+        let held_rent = self.assembled.wrapped_sol.held_rent()
+            + if self.inputs.is_estimate { self.context.rent(0) } else { 0 };
         let overhead = paid.saturating_add(held_rent.max(floor));
         let needed = if wraps_share && self.kept_lamports >= held {
             // No share is small enough. This one was planned only to learn the rent and the fees.

@@ -1,4 +1,4 @@
-//! The first stage: a wallet or a position, and the tokens that it yields.
+//! The first next_part: a wallet or a position, and the tokens that it yields.
 
 use zap::math::{Pair, Side};
 
@@ -21,6 +21,10 @@ pub(super) struct Inputs {
     pub source: Option<SourcePool>,
     pub withdrawn: Option<Withdrawn>,
     pub warnings: Vec<Warning>,
+    /// About how many transactions the whole withdrawal takes.
+    pub withdrawals: u32,
+    /// Of a DLMM position that moves.
+    pub source_width: Option<i32>,
     /// Whether this is the whole of a journey in parts, which is only quoted.
     pub is_estimate: bool,
     /// Whether a later part spends the SOL that this one yields.
@@ -101,8 +105,7 @@ impl Inputs {
                 && !destination.takes(held)
                 && !swaps.iter().any(|swap| swap.input.mint == held.token.mint)
         };
-        let delivered = Vec::from_iter(self.balances.iter().filter(is_delivered).map(|held| held.token.mint));
-        Prices(prices.0.iter().filter(|(mint, _)| !delivered.contains(mint)).copied().collect())
+        prices.without(&Vec::from_iter(self.balances.iter().filter(is_delivered).map(|held| held.token.mint)))
     }
 
     pub fn towards<'a>(&'a self, destination: &'a Destination) -> Endpoints<'a> {

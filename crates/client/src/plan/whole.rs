@@ -1,13 +1,13 @@
 //! Plans a journey as one transaction if it can. If not, it quotes the whole before it plans the first part.
 
-use super::agreement::{Agreement, Outline, Stage, Terms};
+use super::agreement::{Agreement, Itinerary, Limits, NextPart};
 use super::journey::Journey;
 use super::parts::{with_whole, Parts};
 use super::planner::{JourneyPlan, Planned, Planner, Scope};
 use crate::amm::{preload, preload_for_search};
 use crate::chain::token::{self, WRAPPED_SOL};
 use crate::chain::{AccountSource, Cached, Context, Zap};
-use crate::model::Source;
+use crate::model::{BinRange, Source};
 use crate::route::jupiter::Jupiter;
 use crate::route::Venue;
 use crate::{Error, Result};
@@ -57,7 +57,7 @@ impl Zap {
             _ => None,
         });
         let scope = if journey.follows_agreement { Scope::Single } else { Scope::Separate };
-        let planner = Planner { zap: *self, source, journey, jupiter: jupiter.as_ref(), scope, carry: None };
+        let planner = Planner { zap: *self, source, journey, jupiter: jupiter.as_ref(), scope, agreed: None };
         match &journey.agreement {
             Some(agreement) => Parts::new(planner, context, agreement.clone()).next(),
             None if journey.follows_agreement => planner.first_of_agreement(context),
@@ -115,48 +115,34 @@ impl<'a> Planner<'a> {
 fn can_divide(journey: &Journey, whole: &Planned) -> bool {
     match &journey.source {
         Source::Wallet(funds) => {
-            !whole.slices.is_empty() && funds.iter().all(|funds| funds.account.is_none())
+            !whole.deposit_parts.is_empty() && funds.iter().all(|funds| funds.account.is_none())
         }
         Source::Position(withdrawal) => {
-            withdrawal.closes || whole.withdrawals > 1 || !whole.slices.is_empty()
+            withdrawal.closes || whole.withdrawals > 1 || !whole.deposit_parts.is_empty()
         }
     }
 }
 
 fn agree(context: &Context, journey: &Journey, whole: &Planned) -> Result<Agreement> {
     let quote = &whole.plan.quote;
-    let sliced_range = whole
-        .slices
-        .iter()
-        .map(|slice| slice.bins)
-        .reduce(|[lower, upper], bins| [lower.min(bins[0]), upper.max(bins[1])]);
+    let divided_range = whole.deposit_parts.iter().map(|part| part.bins).reduce(BinRange::union);
     let opens_wrapped_sol = whole.prices.of(&WRAPPED_SOL).is_some()
         && token::balance(context.source, &context.account(&context.token(&WRAPPED_SOL)?))?.is_none();
-    let outline = Outline {
+    let itinerary = Itinerary {
         source_pool: quote.withdrawn.as_ref().map(|withdrawn| withdrawn.pool),
         source_width: whole.source_width,
         target_pool: quote.deposited.as_ref().map(|deposited| deposited.pool),
-        sliced_range,
+        divided_range,
         rewards: whole.rewards.clone(),
         later_parts: whole.later_parts,
         unwraps_sol: opens_wrapped_sol,
     };
     Ok(Agreement {
-        terms: Terms::default().renewed(whole, whole.values.going_in, context.slippage),
-        stage: journey.withdrawal().map_or(Stage::Swap, |_| Stage::Withdraw { from_bin: i32::MIN }),
+        limits: Limits::default().renewed(whole, whole.values.going_in, context.slippage),
+        next_part: journey.withdrawal().map_or(NextPart::Swap, |_| NextPart::Withdraw { from_bin: i32::MIN }),
         carried: quote.spent.clone(),
         pending: None,
         is_reopened: false,
-        outline,
+        itinerary,
     })
-}
-
-impl Outline {
-    pub fn after_withdrawal(&self) -> Stage {
-        match (self.later_parts, self.target_pool, self.sliced_range) {
-            (0, ..) => Stage::Finished,
-            (_, Some(_), None) => Stage::Deposit,
-            _ => Stage::Swap,
-        }
-    }
 }

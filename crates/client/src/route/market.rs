@@ -23,8 +23,8 @@ pub(crate) struct Market {
 #[derive(Default)]
 pub(crate) struct Valuation {
     pub prices: Prices,
-    /// The market that priced each token but the first, in the order of `prices`.
-    sources: Vec<Market>,
+    /// What priced each token but the first, in the order of `prices`.
+    sources: Vec<Quoted>,
     markets: Vec<Market>,
 }
 
@@ -40,12 +40,12 @@ impl Market {
             prices.of(&self.mints[side.other()]).filter(|_| prices.of(&self.mints[side]).is_none())?;
         let price = if side == Side::A { known * self.price } else { known / self.price };
         let depth = self.depth.map(|depth| depth * if side == Side::A { known } else { price });
-        price.is_normal().then_some(Quoted { market: *self, mint: self.mints[side], price, depth })
+        price.is_normal().then_some(Quoted { venue: self.venue, mint: self.mints[side], price, depth })
     }
 }
 
 struct Quoted {
-    market: Market,
+    venue: VenueId,
     mint: Pubkey,
     price: f64,
     /// In the unit of the prices.
@@ -55,14 +55,15 @@ struct Quoted {
 impl Valuation {
     /// Starts from `unit`, and always adds the token that the deepest market leads to. The first of equals wins.
     pub fn new(unit: Pubkey, markets: Vec<Market>) -> Self {
-        let (mut prices, mut sources) = (Prices(vec![(unit, 1.0)]), Vec::new());
+        let (mut prices, mut sources) = (Prices::default(), Vec::new());
+        prices.add(unit, 1.0);
         loop {
             let quotes = markets.iter().flat_map(|market| Side::BOTH.map(|side| market.quote(&prices, side)));
             let deepest =
                 quotes.flatten().reduce(|best, next| if next.depth > best.depth { next } else { best });
-            let Some(Quoted { market, mint, price, .. }) = deepest else { break };
-            prices.0.push((mint, price));
-            sources.push(market);
+            let Some(deepest) = deepest else { break };
+            prices.add(deepest.mint, deepest.price);
+            sources.push(deepest);
         }
         Self { prices, sources, markets }
     }
@@ -84,8 +85,7 @@ impl Valuation {
 
     /// The tokens whose price hides the impact of their own swap.
     pub fn priced_by_swaps(&self) -> impl Iterator<Item = Pubkey> + '_ {
-        let priced = self.prices.0.iter().skip(1).zip(&self.sources);
-        priced.filter(|(_, source)| source.depth.is_none()).map(|((mint, _), _)| *mint)
+        self.sources.iter().filter(|source| source.depth.is_none()).map(|source| source.mint)
     }
 
     /// With a warning, if the best of the other markets is far from the pool.
@@ -114,7 +114,9 @@ impl Valuation {
 
     /// The market that priced the later of two tokens.
     fn source(&self, mints: Pair<Pubkey>) -> Option<VenueId> {
-        let later = self.prices.0.iter().rposition(|(mint, _)| [mints.a, mints.b].contains(mint))?;
-        Some(self.sources.get(later.checked_sub(1)?)?.venue)
+        self.sources
+            .iter()
+            .rfind(|source| [mints.a, mints.b].contains(&source.mint))
+            .map(|source| source.venue)
     }
 }

@@ -45,10 +45,10 @@ impl Splitter<'_> {
     pub fn solve(&self, routes: &[Rc<dyn Route>], pricing: Pricing) -> (Split, Outcome) {
         let choices = Vec::from_iter(groups(routes).iter().map(|group| self.choice(routes, group)));
         // A token starts in the wallet if it may stay there, and otherwise in its first route.
-        let mut split = Split(routes.iter().map(|route| (route.clone(), 0)).collect());
+        let mut split = Split { routes: routes.into(), shares: vec![0; routes.len()] };
         for choice in &choices {
             if let Outlet::Routes(first) = &choice.outlets[0] {
-                split.0[first[0]].1 = WHOLE;
+                split.shares[first[0]] = WHOLE;
             }
         }
         let mut solver = Solver { splitter: self, pricing, outcome: self.run(&split, pricing), split };
@@ -194,12 +194,12 @@ impl Solver<'_> {
     fn margin(&self, index: usize, total: u64, share: u32, step: u32) -> i128 {
         let paid = |share: u32| match share_of(total, share) {
             0 => 0,
-            amount => self.split.0[index].0.pays(amount, self.pricing).map_or(-1, i128::from),
+            amount => self.split.routes[index].pays(amount, self.pricing).map_or(-1, i128::from),
         };
         paid(share + step) - paid(share)
     }
 
     fn share(&self, index: usize) -> u32 {
-        self.split.0[index].1
+        self.split.shares[index]
     }
 }

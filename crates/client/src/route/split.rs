@@ -16,9 +16,13 @@ pub(super) const WHOLE: u32 = 1 << SHARE_BITS;
 /// A smaller gain is rounding.
 const LEAST_GAIN: f64 = 1e-9;
 
-/// Routes in the order they run, each with its share of its token.
 #[derive(Clone, Default)]
-pub(super) struct Split(pub Vec<(Rc<dyn Route>, u32)>);
+pub(super) struct Split {
+    /// In the order that they run.
+    pub routes: Rc<[Rc<dyn Route>]>,
+    /// Of each route, out of the [`WHOLE`] of its token.
+    pub shares: Vec<u32>,
+}
 
 /// A swap that a split makes.
 pub(crate) struct Hop {
@@ -67,16 +71,14 @@ impl Splitter<'_> {
         let end = self.held.iter().map(|held| held.amount).collect();
         let mut outcome =
             Outcome { start: self.held.to_vec(), end, hops: Vec::new(), failure: None, value: 0.0 };
-        let routes: Vec<Rc<dyn Route>> = split.0.iter().map(|(route, _)| route.clone()).collect();
-        let mut routed = Vec::new();
-        for group in groups(&routes) {
+        let (routes, mut routed) = (&split.routes, Vec::new());
+        for group in groups(routes) {
             let from = self.index(&routes[group[0]].direction().input.mint);
             let (total, mut shares, mut divided) = (outcome.end[from], 0, 0);
-            for (route, share) in
-                group.into_iter().map(|index| &split.0[index]).filter(|(_, share)| *share > 0)
-            {
+            for index in group.into_iter().filter(|index| split.shares[*index] > 0) {
+                let (route, share) = (&routes[index], split.shares[index]);
                 shares += share;
-                let amount_in = if shares == WHOLE { total - divided } else { share_of(total, *share) };
+                let amount_in = if shares == WHOLE { total - divided } else { share_of(total, share) };
                 divided += amount_in;
                 if let Err(error) = self.take(&mut outcome, route, amount_in, pricing) {
                     if !self.held[from].is_reward {
@@ -185,21 +187,22 @@ impl Outcome {
 impl Split {
     /// The share of a token that its routes take.
     pub fn given(&self, mint: &Pubkey) -> u32 {
-        let routes = self.0.iter().filter(|(route, _)| route.direction().input.mint == *mint);
+        let routes =
+            self.routes.iter().zip(&self.shares).filter(|(route, _)| route.direction().input.mint == *mint);
         routes.map(|(_, share)| share).sum()
     }
 
     /// The route with the smallest share, of those that share their token. The first of equals wins.
     pub fn least_used(&self) -> Option<Rc<dyn Route>> {
-        let sharing = self.0.iter().filter(|(_, share)| (1..WHOLE).contains(share));
+        let sharing = self.routes.iter().zip(&self.shares).filter(|(_, share)| (1..WHOLE).contains(share));
         sharing.min_by_key(|(_, share)| *share).map(|(route, _)| route.clone())
     }
 
     /// `None` stands for what the token's routes leave.
     pub fn moved(&self, from: Option<usize>, to: Option<usize>, share: u32) -> Self {
         let mut moved = self.clone();
-        from.into_iter().for_each(|from| moved.0[from].1 -= share);
-        to.into_iter().for_each(|to| moved.0[to].1 += share);
+        from.into_iter().for_each(|from| moved.shares[from] -= share);
+        to.into_iter().for_each(|to| moved.shares[to] += share);
         moved
     }
 }

@@ -18,7 +18,7 @@ import {
   unitAmounts,
 } from '../deposit.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { estimateOnCurve, RESOLUTION_BITS, settle } from '../settle.js';
+import { estimateOnCurve, RESOLUTION_BITS, sizeSwap } from '../estimate.js';
 import { exactly, liquidityToAsk, unswapped } from '../unswapped.js';
 import { constantProduct, valueOf } from '../worth.js';
 import * as math from './math/pool.js';
@@ -41,7 +41,7 @@ export function depositTarget(pool: DammV1): DepositTarget {
     estimate: (held, price) =>
       pool.model.stable
         ? estimateImbalanced(pool, held, price)
-        : estimateOnCurve(settle(swaps, held), constantProduct(price), price),
+        : estimateOnCurve(sizeSwap(swaps, held), constantProduct(price), price),
     plan: (context, given) => plan(context, pool, given, given.receipt ?? predict(pool, swaps, given.held)),
   };
 }
@@ -119,7 +119,7 @@ function predict(pool: DammV1, swaps: SwapModel, held: Pair<bigint>): ZapInRecei
   const { stable, reserves } = pool.model;
   if (!stable && !(reserves.a.poolShares && reserves.b.poolShares)) throw refused('InsufficientLiquidity');
   const receipt = new ReceiptBuilder(held);
-  const estimate = stable ? undefined : settle(swaps, held, RESOLUTION_BITS.receipt);
+  const estimate = stable ? undefined : sizeSwap(swaps, held, RESOLUTION_BITS.receipt);
   const model =
     estimate && receipt.swap(pool, estimate)
       ? pool.afterSwap(estimate.input, estimate.amountIn).model

@@ -23,7 +23,7 @@ import {
 } from '../deposit.js';
 import { arriving } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { estimateOnCurve, settle } from '../settle.js';
+import { estimateOnCurve, sizeSwap } from '../estimate.js';
 import { exactly, liquidityToAsk, unswapped } from '../unswapped.js';
 import { amountsOf, type Curve, liquidityFor, sqrtPriceOf } from './math/curve.js';
 import { isRateLimited } from './math/pool.js';
@@ -43,7 +43,7 @@ export function depositTarget(context: Context, pool: DammV2, deposit: Deposit):
   const model = swapModel(pool);
   return {
     ...model,
-    estimate: (held, price) => estimateOnCurve(settle(model, held), unitAt(pool.model.curve, price), price),
+    estimate: (held, price) => estimateOnCurve(sizeSwap(model, held), unitAt(pool.model.curve, price), price),
     plan: (assembling, given) => ({ setup, ...plan(assembling, pool, keys, given) }),
   };
 }

@@ -6,7 +6,7 @@ import { mapPair, type Pair } from '../../model/pair.js';
 import { type SwapModel, unitAmounts } from '../deposit.js';
 import { arriving, toFloat } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { RESOLUTION_BITS, settle } from '../settle.js';
+import { RESOLUTION_BITS, sizeSwap } from '../estimate.js';
 import { type AmountsAt, constantProduct } from '../worth.js';
 import { type Curve, deposit, liquidityFor, sqrtPriceOf } from './math/curve.js';
 import type { DammV2 } from './pool.js';
@@ -20,8 +20,8 @@ export function predict(start: DammV2, held: Pair<bigint>): ZapInReceipt {
     return pool.with({ curve });
   };
   // The program deposits first only when one swap cannot settle the wallet.
-  let pool = settle(swapModel(start), held).isStuck ? depositAll(start) : start;
-  const estimate = settle(swapModel(pool), receipt.held, RESOLUTION_BITS.receipt);
+  let pool = sizeSwap(swapModel(start), held).isStuck ? depositAll(start) : start;
+  const estimate = sizeSwap(swapModel(pool), receipt.held, RESOLUTION_BITS.receipt);
   if (receipt.swap(pool, estimate)) pool = pool.with(pool.afterSwap(estimate.input, estimate.amountIn).model);
   depositAll(pool);
   return receipt.finish({ __kind: 'DammV2', sqrtPrice: sqrtPriceOf(pool.model.curve) });

@@ -40,7 +40,7 @@ export function ascending(indexes: Iterable<number>): number[] {
   return [...new Set(indexes)].sort((one, other) => one - other);
 }
 
-/** The arrays that a swap may reach, in rising order. A swap warnings those that the bitmap marks as empty. */
+/** The arrays that a swap may reach, in rising order. A swap skips those that the bitmap marks as empty. */
 export function indexesNear(pair: LbPair, extension?: ReadonlyUint8Array, further = 0): number[] {
   const setBits = (bits: bigint): number[] =>
     [...bits.toString(2)].reverse().flatMap((bit, place) => (bit === '1' ? place : []));

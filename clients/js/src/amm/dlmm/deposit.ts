@@ -20,7 +20,7 @@ import {
   type SourcePosition,
 } from '../deposit.js';
 import { skippedSides } from '../pool.js';
-import { settle } from '../settle.js';
+import { sizeSwap } from '../estimate.js';
 import { valueOf } from '../worth.js';
 import { arraysCovering, ascending, BinArrays } from './bin-arrays.js';
 import { compositionOf } from './composition.js';
@@ -31,8 +31,8 @@ import { type BinAmounts, MAX_NEW_POSITION_BINS } from './position.js';
 import { activeAfter, offeredBy, Prediction } from './quote.js';
 import { type Setup, setupOf } from './setup.js';
 import { COARSE_UNITS_PER_BIN, holdingsOf, type Layout, shapeOf, sidesOf, spread } from './shape.js';
-import { slicesOf } from './slices.js';
-import { around, depositCompute, sliceOf, type TargetBins } from './target.js';
+import { depositParts } from './deposit-parts.js';
+import { around, depositCompute, partBins, type TargetBins } from './target.js';
 import { binAmountsAt, converted } from './worth.js';
 import { zapInDlmm } from './zap-instructions.js';
 
@@ -54,21 +54,21 @@ type QuotedDeposit = {
 
 export class DlmmDeposit extends Prediction implements DepositTarget {
   /** The bins that this part of a move fills, if not all. */
-  private readonly slice: Range | undefined;
+  private readonly part: Range | undefined;
 
   constructor(
     pool: Dlmm,
     private readonly target: TargetBins,
     private readonly from: SourcePosition,
   ) {
-    const slice = from.share === undefined ? undefined : sliceOf(pool, target, from.share);
+    const part = from.share === undefined ? undefined : partBins(pool, target, from.share);
     const isFixed = !target.isRelative;
-    super(pool, (active) => ({ ...target, active, bins: slice ?? around(target, active), isFixed }));
-    this.slice = slice;
+    super(pool, (active) => ({ ...target, active, bins: part ?? around(target, active), isFixed }));
+    this.part = part;
   }
 
   estimate(held: Pair<bigint>, price: number): Estimate {
-    const { input, amountIn, amounts } = settle(this, held);
+    const { input, amountIn, amounts } = sizeSwap(this, held);
     const shape = shapeOf(this.pool, this.layoutAt(this.pool.activeAfter(input, amountIn)));
     return { input, amountIn, value: valueOf(converted(holdingsOf(shape, amounts), price), price) };
   }
@@ -78,12 +78,12 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
     const quoted = this.quote(context, given);
     const { receipt, layout, accepted } = quoted;
     const opensPosition = this.canOpenItself(given);
-    const timing = this.slice ? 'allAhead' : opensPosition ? 'inZap' : 'ahead';
+    const timing = this.part ? 'allAhead' : opensPosition ? 'inZap' : 'ahead';
     const setup = setupOf(
       context,
       pool,
       target,
-      this.slice ? target.bins : layout.bins,
+      this.part ? target.bins : layout.bins,
       timing,
       quoted.followed,
     );
@@ -158,7 +158,7 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
 
   /** Those that the swap may pass through, and those that the deposit may fill. */
   private binArrays({ layout, followed = 0, accepted }: QuotedDeposit): number[] {
-    const filled = this.target.isSliced ? [] : arraysCovering(widened(layout.bins, followed));
+    const filled = this.target.isDivided ? [] : arraysCovering(widened(layout.bins, followed));
     return ascending([...this.pool.arrays.liquid(arraysCovering(accepted)), ...filled]);
   }
 
@@ -187,7 +187,7 @@ export class DlmmDeposit extends Prediction implements DepositTarget {
       swap ? compute.NONE : accessTo(pool, context.owner.address).callCompute,
       pool.flipHeadroom(mayFlip),
       skippedSides(pool, lessPair(receipt.spent, receipt.swapped)),
-      compute.times(compute.BIN_COUNTED, isCoarse && !this.target.isSliced ? width : 0),
+      compute.times(compute.BIN_COUNTED, isCoarse && !this.target.isDivided ? width : 0),
     );
   }
 }
@@ -222,7 +222,7 @@ export function binDeposit(
     setup: setup.steps,
     deposited: { ...deposited, bins, range: setup.range, newBinArrays },
     amountsAt: binAmountsAt(pool, held),
-    slices: target.isSliced ? slicesOf(pool, target, receipt, bins) : [],
+    parts: target.isDivided ? depositParts(pool, target, receipt, bins) : [],
     returnedRent: setup.returnedRent,
     fees,
   };

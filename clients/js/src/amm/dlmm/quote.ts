@@ -16,7 +16,7 @@ import { includes, widthOf } from '../../model/range.js';
 import { addedBy, type AfterSwap, type SwapModel } from '../deposit.js';
 import { arriving } from '../pool.js';
 import { ReceiptBuilder } from '../receipt.js';
-import { RESOLUTION_BITS, settle, type Settled } from '../settle.js';
+import { RESOLUTION_BITS, sizeSwap, type SizedSwap } from '../estimate.js';
 import type { Dlmm } from './pool.js';
 import { totalOf } from './position.js';
 import {
@@ -104,8 +104,8 @@ export class Prediction implements SwapModel {
     return stepFor(arriving(this.pool, traded(held, input, amountIn, after.amountOut)), after.ratio);
   }
 
-  private programsSwap(held: Pair<bigint>): Settled {
-    const estimate = settle(this, held, RESOLUTION_BITS.receipt);
+  private programsSwap(held: Pair<bigint>): SizedSwap {
+    const estimate = sizeSwap(this, held, RESOLUTION_BITS.receipt);
     const { input, amountIn } = estimate;
     const stepAt = (amount: bigint): number => this.stepAfter(held, input, amount);
     // The program makes no swap if the lines already meet, and accepts a pool's last bin if they do there.

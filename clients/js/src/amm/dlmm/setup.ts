@@ -19,7 +19,7 @@ import {
   DEFAULT_BITMAP,
 } from './bin-arrays.js';
 import { accessTo, type PairAccess } from './instructions.js';
-import { MAX_WITHDRAWAL_BINS } from './parts.js';
+import { MAX_WITHDRAWAL_BINS } from './withdrawal-parts.js';
 import type { Dlmm } from './pool.js';
 import { closePosition, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS, positionBytes } from './position.js';
 import { MAX_DEPOSIT_BINS, type TargetBins } from './target.js';

@@ -26,10 +26,10 @@ export type TargetBins = {
   strategy: StrategyType;
   favorX: boolean;
   followsAtAnyRent?: boolean;
-  /** Whether it is only quoted here, and filled in slices by later parts. */
-  isSliced: boolean;
+  /** Whether it is only quoted here, and filled by later parts. */
+  isDivided: boolean;
   /** For a range that separate parts fill, the lowest bin that is still empty. */
-  nextSlice?: number;
+  firstEmpty?: number;
 };
 
 /** More exhaust DLMM's heap or the transaction's compute units. */
@@ -39,7 +39,7 @@ const MAX_SPREAD_BINS = 140;
 /** What the bins of a position that compounds may take of one transaction. */
 const COMPOUNDING_UNITS = 1_150_000;
 /** Separate parts fill a wider one from its lowest bin up, by at most this many each. */
-const MAX_SLICE_BINS = 120;
+const MAX_PART_BINS = 120;
 
 export function targetBins(
   { reader, owner }: Context,
@@ -64,7 +64,7 @@ export function targetBins(
     ...{ address, existing, bins, strategy, favorX, followsAtAnyRent },
     key: isNew && isEmpty ? position : undefined,
     isRelative: asked.kind === 'relative' || asked.kind === 'percent',
-    isSliced: Boolean(from.isWhole) && widthOf(bins) > MAX_SPREAD_BINS,
+    isDivided: Boolean(from.isWhole) && widthOf(bins) > MAX_SPREAD_BINS,
   };
   const { lowest, highest } = around(target, pool.active);
   const isValid = [lowest, highest].every((bin) => Number.isInteger(bin) && Math.abs(bin) <= MAX_BIN_ID);
@@ -74,14 +74,14 @@ export function targetBins(
   const limit = widthLimit(pool, from);
   if (widthOf(bins) <= limit || from.isWhole) return target;
   const filled = existing?.occupied.at(-1)?.id ?? -Infinity;
-  // Slices of any other shape would make a sawtooth.
-  const canSlice = from.movesSeparately && strategy === StrategyType.Spot;
-  if (!canSlice || (!isResumed && filled >= highest)) throw tooWide(widthOf(bins), limit);
+  // Parts of any other shape would make a sawtooth.
+  const canDivide = from.movesSeparately && strategy === StrategyType.Spot;
+  if (!canDivide || (!isResumed && filled >= highest)) throw tooWide(widthOf(bins), limit);
   return {
     ...target,
     bins: { lowest, highest },
     isRelative: false,
-    nextSlice: Math.min(Math.max(filled + 1, lowest), highest),
+    firstEmpty: Math.min(Math.max(filled + 1, lowest), highest),
   };
 }
 
@@ -91,16 +91,16 @@ export function around({ bins, isRelative }: TargetBins, active: number): Range 
 }
 
 export function partLimit(pool: Dlmm, target: TargetBins): PartLimit {
-  const { units } = depositCompute(target, sliceOf(pool, target, 1) ?? around(target, pool.active));
+  const { units } = depositCompute(target, partBins(pool, target, 1) ?? around(target, pool.active));
   return {
     computeUnits: Math.max(FULL_PART.computeUnits - units, 0),
-    share: sliceShares(pool, target).at(-1) ?? 1,
+    share: partShares(pool, target).at(-1) ?? 1,
   };
 }
 
 /** DLMM first settles the earnings of the bins that the position has already filled, and passes over its others. */
-export function depositCompute({ existing, isSliced }: TargetBins, bins: Range): compute.Compute {
-  if (isSliced) return compute.NONE;
+export function depositCompute({ existing, isDivided }: TargetBins, bins: Range): compute.Compute {
+  if (isDivided) return compute.NONE;
   const width = widthOf(union(existing ?? bins, bins));
   return compute.plus(
     compute.times(compute.BIN_DEPOSITED, widthOf(bins)),
@@ -111,22 +111,22 @@ export function depositCompute({ existing, isSliced }: TargetBins, bins: Range):
 }
 
 /** The bins that get `share` of all that is yet to move. Undefined if the range is filled as a whole. */
-export function sliceOf(pool: Dlmm, target: TargetBins, share: number): Range | undefined {
-  const { length } = sliceShares(pool, target).filter((filled) => filled <= share);
-  return target.nextSlice === undefined
+export function partBins(pool: Dlmm, target: TargetBins, share: number): Range | undefined {
+  const { length } = partShares(pool, target).filter((filled) => filled <= share);
+  return target.firstEmpty === undefined
     ? undefined
-    : { lowest: target.nextSlice, highest: target.nextSlice + Math.max(length - 1, 0) };
+    : { lowest: target.firstEmpty, highest: target.firstEmpty + Math.max(length - 1, 0) };
 }
 
-/** For each length that the next slice can have, its share of the value that the empty bins take. */
-function sliceShares(pool: Dlmm, { nextSlice, bins }: TargetBins): number[] {
-  if (nextSlice === undefined) return [];
+/** For each length that the next part can have, its share of the value that the empty bins take. */
+function partShares(pool: Dlmm, { firstEmpty, bins }: TargetBins): number[] {
+  if (firstEmpty === undefined) return [];
   let total = 0;
   // Spot gives bins equal values at their own prices, so X above the price costs less now.
-  const sums = idsIn({ ...bins, lowest: nextSlice }).map(
+  const sums = idsIn({ ...bins, lowest: firstEmpty }).map(
     (bin) => (total += Math.min(pool.price / pool.priceOf(bin), 1)),
   );
-  return sums.slice(0, MAX_SLICE_BINS).map((sum) => sum / total);
+  return sums.slice(0, MAX_PART_BINS).map((sum) => sum / total);
 }
 
 function widthLimit({ account }: Dlmm, { share, isCompounding }: SourcePosition): number {

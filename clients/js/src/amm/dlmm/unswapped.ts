@@ -66,7 +66,7 @@ export class BothSides {
     const receipt = builder.finish({ __kind: 'Dlmm', activeId: pool.active });
 
     const opensItself = !target.existing && widthOf(range) <= MAX_NEW_POSITION_BINS && !given.opensAhead;
-    const follows = target.isRelative && opensItself && !target.isSliced;
+    const follows = target.isRelative && opensItself && !target.isDivided;
     const accepted = this.accepted(context, range, follows);
     if (follows)
       accepted.highest =
@@ -96,7 +96,7 @@ export class BothSides {
     const deposited = { ...planned.deposited, minLiquidity: sum(sides.map(least)) };
     return {
       ...planned,
-      steps: target.isSliced ? [] : steps,
+      steps: target.isDivided ? [] : steps,
       deposited,
       warnings: [...setup.warnings, ...emptySides(pool, empty), ...farFromPrice(pool, range)],
     };

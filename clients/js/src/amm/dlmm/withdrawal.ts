@@ -28,7 +28,7 @@ import {
 import { valueOf } from '../worth.js';
 import { arraysCovering, BinArrays } from './bin-arrays.js';
 import { accessTo, type PairAccess } from './instructions.js';
-import { MAX_WITHDRAWAL_BINS, nextPart, type Part } from './parts.js';
+import { MAX_WITHDRAWAL_BINS, nextPart, type WithdrawalPart } from './withdrawal-parts.js';
 import type { Dlmm } from './pool.js';
 import {
   amountsIn,
@@ -121,7 +121,7 @@ class PartWithdrawal {
     private readonly context: Context,
     private readonly pool: Dlmm,
     private readonly position: DlmmPosition,
-    private readonly part: Part,
+    private readonly part: WithdrawalPart,
   ) {
     this.access = accessTo(pool, context.owner.address);
     this.held = position.occupied.filter(({ id }) => includes(part.bins, id));
@@ -255,7 +255,7 @@ class PartWithdrawal {
 
 function removeAndClaim(
   activeId: number,
-  { bins, bps }: Part,
+  { bins, bps }: WithdrawalPart,
 ): Omit<amm.RebalanceLiquidityInstructionDataArgs, 'remainingAccountsInfo'> {
   return {
     activeId,

@@ -13,8 +13,8 @@ use zap::receipts::PoolPrice;
 use super::pool::{amounts_at, share_of, trade, traded_to, NO_FEE};
 use super::DammV1Pool;
 use crate::amm::{
-    constant_product, deposited, liquidity_to_ask, settle, unit_amounts, worth, DepositInput, DepositTarget,
-    Estimate, PlannedDeposit, Pool, ReceiptBuilder, Settled, UnswappedDeposit,
+    constant_product, deposited, liquidity_to_ask, unit_amounts, worth, AfterSwap, DepositInput,
+    DepositTarget, Estimate, PlannedDeposit, Pool, ReceiptBuilder, SizedSwap,
 };
 use crate::chain::Context;
 use crate::model::{compute, fits, Step};
@@ -32,10 +32,32 @@ impl DammV1Deposit {
     }
 
     fn traded_to(&self, price: f64) -> Model {
-        if self.at_market.get().0 != price {
-            self.at_market.set((price, traded_to(&self.pool.model, price)));
+        let (last_price, last) = self.at_market.get();
+        let model = if last_price == price { last } else { traded_to(&self.pool.model, price) };
+        self.at_market.set((price, model));
+        model
+    }
+
+    pub fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, owner) = (&*self.pool, context.owner);
+        if state::is_stable(&pool.account) {
+            // It takes any ratio, so its zap never swaps.
+            return self.plan(context, given);
         }
-        self.at_market.get().1
+        let most = pool.model.balanced_deposit(given.held).ok_or(ZapError::InsufficientLiquidity)?;
+        let lp_tokens = liquidity_to_ask(most.lp_tokens.into(), given.held, context.slippage)?;
+        let lp_tokens: u64 = fits(lp_tokens.try_into().ok())?;
+
+        let mut receipt = ReceiptBuilder::new(given.held);
+        receipt.deposit(fits(pool.model.amounts_of(lp_tokens, Rounding::Up))?, lp_tokens.into())?;
+        let receipt = receipt.receipt(PoolPrice::DammV1, None);
+        let deposited = deposited(context, pool, pool.lp_token.account_of(&owner), receipt)?.exact();
+        let add = Step::new(pool.add_liquidity(owner, lp_tokens, most.cost), compute::DAMM_V1_CALL);
+        let amounts_at = amounts_at(pool.model, lp_tokens, deposited.amounts);
+        Ok(PlannedDeposit {
+            lp_token: Some(pool.lp_token),
+            ..PlannedDeposit::new(Vec::new(), vec![add], deposited, amounts_at)
+        })
     }
 }
 
@@ -44,21 +66,18 @@ impl DepositTarget for DammV1Deposit {
         &*self.pool
     }
 
-    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
-        trade(&self.pool, input, amount_in).ok().map(|(trade, after)| (trade.amount_out, ratio(&after)))
-    }
-
     fn ratio(&self) -> Pair<f64> {
         ratio(&self.pool.model)
     }
 
-    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
-        settled.on_curve(constant_product(Pair::new(1.0, 1.0), price), price)
-    }
-
     fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
         if self.pool.model.curve == Curve::ConstantProduct {
-            return settle(self, held, market_price);
+            let swap = |input: Side, amount_in: u64| {
+                let (quote, after) = trade(&self.pool, input, amount_in).ok()?;
+                Some(AfterSwap { amount_out: quote.amount_out, ratio: ratio(&after) })
+            };
+            let unit = constant_product(Pair::new(1.0, 1.0), market_price);
+            return SizedSwap::new(self, held, swap).estimate_on_curve(unit, market_price);
         }
         let mixed = imbalanced_worth(&self.pool.model, held).unwrap_or_default();
         // The pool makes up the scarcer token inside the deposit, as a swap would.
@@ -81,8 +100,7 @@ impl DepositTarget for DammV1Deposit {
         if let Some(worth) = imbalanced_worth(&pool.model, given.held) {
             let free = imbalanced_worth(&Model { trade_fee: NO_FEE, ..pool.model }, given.held);
             fees = free.and_then(|free| free.checked_sub(worth)).unwrap_or_default();
-            (deposited.amounts, deposited.min_amounts) =
-                (worth, worth.map(|amount| context.slippage.below(amount)));
+            deposited = deposited.holding(worth, context.slippage);
         }
         let lp_tokens = deposited.receipt.liquidity.try_into().map_err(|_| ZapError::TypeCastFailed)?;
         let amounts_at = amounts_at(pool.model, lp_tokens, deposited.amounts);
@@ -99,35 +117,7 @@ impl DepositTarget for DammV1Deposit {
         Ok(PlannedDeposit {
             fees,
             lp_token: Some(pool.lp_token),
-            ..PlannedDeposit::new(Vec::new(), zap, deposited, amounts_at)
-        })
-    }
-}
-
-impl UnswappedDeposit for DammV1Deposit {
-    fn pool(&self) -> &dyn Pool {
-        &*self.pool
-    }
-
-    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
-        let (pool, owner) = (&*self.pool, context.owner);
-        if state::is_stable(&pool.account) {
-            // It takes any ratio, so its zap never swaps.
-            return self.plan(context, given);
-        }
-        let most = pool.model.balanced_deposit(given.held).ok_or(ZapError::InsufficientLiquidity)?;
-        let lp_tokens = liquidity_to_ask(most.lp_tokens.into(), given.held, context.slippage)?;
-        let lp_tokens: u64 = fits(lp_tokens.try_into().ok())?;
-
-        let mut receipt = ReceiptBuilder::new(given.held);
-        receipt.deposit(fits(pool.model.amounts_of(lp_tokens, Rounding::Up))?, lp_tokens.into())?;
-        let receipt = receipt.receipt(PoolPrice::DammV1, None);
-        let deposited = deposited(context, pool, pool.lp_token.account_of(&owner), receipt)?.exact();
-        let add = Step::new(pool.add_liquidity(owner, lp_tokens, most.cost), compute::DAMM_V1_CALL);
-        let amounts_at = amounts_at(pool.model, lp_tokens, deposited.amounts);
-        Ok(PlannedDeposit {
-            lp_token: Some(pool.lp_token),
-            ..PlannedDeposit::new(Vec::new(), add, deposited, amounts_at)
+            ..PlannedDeposit::new(Vec::new(), vec![zap], deposited, amounts_at)
         })
     }
 }

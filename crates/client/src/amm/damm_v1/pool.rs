@@ -11,8 +11,8 @@ use super::deposit::DammV1Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV1Pool;
 use crate::amm::{
-    as_floats, constant_product, curve_depth, value, AmountsAt, DepositTarget, PartLimit, PlannedWithdrawal,
-    Pool, SourcePosition, SwapQuote, Unswapped, SAME_PRICE,
+    as_floats, constant_product, curve_depth, unswapped, value, AmountsAt, DepositTarget, PartLimit,
+    PlannedWithdrawal, Pool, SourcePosition, SwapQuote, SAME_PRICE,
 };
 use crate::chain::token::Token;
 use crate::chain::Context;
@@ -82,7 +82,8 @@ impl Pool for DammV1Pool {
         _: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         require_enabled(&self)?;
-        Ok(Box::new(Unswapped(DammV1Deposit::new(self))))
+        let deposit = DammV1Deposit::new(self.clone());
+        Ok(unswapped(self, move |context, given| deposit.plan_unswapped(context, given)))
     }
 }
 

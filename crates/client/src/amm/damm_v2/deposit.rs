@@ -11,8 +11,8 @@ use zap::receipts::PoolPrice;
 use super::pool::{amounts_at, require_enabled, trade, unit_at};
 use super::{DammV2Pool, DammV2Position, PositionKeys};
 use crate::amm::{
-    deposited, liquidity_to_ask, to_float, unit_amounts, DepositInput, DepositTarget, PlannedDeposit, Pool,
-    ReceiptBuilder, Settled, UnswappedDeposit,
+    deposited, liquidity_to_ask, to_float, unit_amounts, AfterSwap, DepositInput, DepositTarget, Estimate,
+    PlannedDeposit, Pool, ReceiptBuilder, SizedSwap,
 };
 use crate::chain::Context;
 use crate::model::{compute, fits, Bounds, Compute, Deposit, Deposited, OpenedKind, Position, Step};
@@ -77,6 +77,26 @@ impl DammV2Deposit {
             compute::SOLVER_TRIES
         }
     }
+
+    pub fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, curve, fees) = (&*self.pool, &self.pool.model.curve, self.pool.transfer_fees());
+        let cost = |liquidity: Liquidity| {
+            fits(curve.amounts(liquidity, Rounding::Up).and_then(|net| fees.gross(net)))
+        };
+        let most = fits(curve.liquidity_for(fees.net(given.held)))?;
+        let liquidity = Liquidity(liquidity_to_ask(most.0, given.held, context.slippage)?);
+
+        let mut receipt = ReceiptBuilder::new(given.held);
+        receipt.deposit(cost(liquidity)?, liquidity.0)?;
+        let receipt = receipt.receipt(PoolPrice::DammV2 { sqrt_price: pool.model.deposit_price().0 }, None);
+        let deposited = deposited(context, pool, self.keys.position, receipt)?.exact();
+        let add = Step::new(
+            pool.add_liquidity(context.owner, self.keys, liquidity, cost(most)?),
+            compute::DAMM_V2_CALL,
+        );
+        let amounts_at = amounts_at(*curve, liquidity.0);
+        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), vec![add], deposited, amounts_at))
+    }
 }
 
 impl DepositTarget for DammV2Deposit {
@@ -84,16 +104,17 @@ impl DepositTarget for DammV2Deposit {
         &*self.pool
     }
 
-    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
-        trade(&self.pool, input, amount_in).ok().map(|(trade, curve)| (trade.amount_out, ratio(&curve)))
-    }
-
     fn ratio(&self) -> Pair<f64> {
         ratio(&self.pool.model.curve)
     }
 
-    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
-        settled.on_curve(unit_at(&self.pool.model.curve, price), price)
+    fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
+        let swap = |input: Side, amount_in: u64| {
+            let (quote, after) = trade(&self.pool, input, amount_in).ok()?;
+            Some(AfterSwap { amount_out: quote.amount_out, ratio: ratio(&after) })
+        };
+        SizedSwap::new(self, held, swap)
+            .estimate_on_curve(unit_at(&self.pool.model.curve, market_price), market_price)
     }
 
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
@@ -114,33 +135,7 @@ impl DepositTarget for DammV2Deposit {
         let zap = Step::new(zap, compute::ZAP + compute::DAMM_V2_CALL.times(2))
             .with_headroom(self.headroom(&deposited));
         let amounts_at = amounts_at(pool.model.curve, receipt.liquidity);
-        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), zap, deposited, amounts_at))
-    }
-}
-
-impl UnswappedDeposit for DammV2Deposit {
-    fn pool(&self) -> &dyn Pool {
-        &*self.pool
-    }
-
-    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
-        let (pool, curve, fees) = (&*self.pool, &self.pool.model.curve, self.pool.transfer_fees());
-        let cost = |liquidity: Liquidity| {
-            fits(curve.amounts(liquidity, Rounding::Up).and_then(|net| fees.gross(net)))
-        };
-        let most = fits(curve.liquidity_for(fees.net(given.held)))?;
-        let liquidity = Liquidity(liquidity_to_ask(most.0, given.held, context.slippage)?);
-
-        let mut receipt = ReceiptBuilder::new(given.held);
-        receipt.deposit(cost(liquidity)?, liquidity.0)?;
-        let receipt = receipt.receipt(PoolPrice::DammV2 { sqrt_price: pool.model.deposit_price().0 }, None);
-        let deposited = deposited(context, pool, self.keys.position, receipt)?.exact();
-        let add = Step::new(
-            pool.add_liquidity(context.owner, self.keys, liquidity, cost(most)?),
-            compute::DAMM_V2_CALL,
-        );
-        let amounts_at = amounts_at(*curve, liquidity.0);
-        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), add, deposited, amounts_at))
+        Ok(PlannedDeposit::new(self.opening.iter().cloned().collect(), vec![zap], deposited, amounts_at))
     }
 }
 

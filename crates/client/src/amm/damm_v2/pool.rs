@@ -10,8 +10,8 @@ use super::deposit::DammV2Deposit;
 use super::withdrawal::plan_withdrawal;
 use super::DammV2Pool;
 use crate::amm::{
-    as_floats, constant_product, curve_depth, to_float, AmountsAt, DepositTarget, PartLimit,
-    PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+    as_floats, constant_product, curve_depth, to_float, unswapped, AmountsAt, DepositTarget, PartLimit,
+    PlannedWithdrawal, Pool, SourcePosition, SwapQuote,
 };
 use crate::chain::token::Token;
 use crate::chain::Context;
@@ -76,7 +76,8 @@ impl Pool for DammV2Pool {
         _: Pair<u64>,
         _: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
-        Ok(Box::new(Unswapped(DammV2Deposit::new(context, self, deposit)?)))
+        let deposit = DammV2Deposit::new(context, self.clone(), deposit)?;
+        Ok(unswapped(self, move |context, given| deposit.plan_unswapped(context, given)))
     }
 }
 

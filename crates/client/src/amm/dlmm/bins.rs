@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 
 use zap::math::dlmm::MAX_POSITION_BINS;
 
-use super::range::BinRange;
 use super::{DlmmPool, DlmmPosition};
 use crate::amm::{Pool, SourcePosition};
-use crate::model::Bins;
+use crate::model::{BinRange, Bins};
 use crate::{Error, Result};
 
 pub(super) const DEFAULT_WIDTH: i32 = 69;

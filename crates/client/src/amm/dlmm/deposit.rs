@@ -10,19 +10,19 @@ use zap::math::dlmm::{Layout, MAX_NEW_POSITION_BINS};
 use zap::math::{Pair, Side, Unsized};
 use zap::receipts::ZapInReceipt;
 
+use super::composition::Composition;
 use super::pool::{BinSwap, MAX_HEADROOM_BINS};
-use super::range::BinRange;
 use super::setup::{Setup, Timing};
-use super::shape::{Composition, Shape};
+use super::shape::Shape;
 use super::target::TargetBins;
 use super::worth::{amounts_at, converted};
 use super::{BinArrays, DlmmPool, DlmmQuote, PairAccess};
 use crate::amm::{
-    deposited, skipped_sides, value, DepositInput, DepositTarget, PlannedDeposit, Pool, Settled,
-    SourcePosition,
+    added_by, deposited, skipped_sides, value, AfterSwap, DepositInput, DepositTarget, Estimate,
+    PlannedDeposit, Pool, SizedSwap, SourcePosition,
 };
 use crate::chain::Context;
-use crate::model::{compute, Bounds, Compute, ComputeBudget, Deposited, Step, Warning};
+use crate::model::{compute, BinRange, Bounds, Compute, ComputeBudget, Deposited, Step, Warning};
 use crate::{Instruction, Result};
 
 /// A range that follows the price further than this would list too many bin arrays.
@@ -36,7 +36,7 @@ pub(super) struct DlmmDeposit {
     pool: Rc<DlmmPool>,
     target: TargetBins,
     /// The bins that this part of a move fills, if not all.
-    slice: Option<BinRange>,
+    part_bins: Option<BinRange>,
 }
 
 struct QuotedDeposit {
@@ -54,25 +54,22 @@ impl DepositTarget for DlmmDeposit {
         &*self.pool
     }
 
-    fn after_swap(&self, input: Side, amount_in: u64) -> Option<(u64, Pair<f64>)> {
-        let swap = self.pool.swap_through_bins(input, amount_in).ok()?;
-        Some((swap.quote.amount_out, self.shape(swap.end.id.0).ratio()))
-    }
-
     fn ratio(&self) -> Pair<f64> {
         self.shape(self.pool.active()).ratio()
     }
 
-    fn amounts_at(&self, settled: &Settled, price: f64) -> Pair<f64> {
-        let swap = self.pool.swap_through_bins(settled.input, settled.amount_in).ok();
-        let active = swap.filter(|_| settled.amount_in > 0).map_or(self.pool.active(), |swap| swap.end.id.0);
-        converted(&self.shape(active).spread(settled.amounts), price)
+    fn estimate(&self, held: Pair<u64>, market_price: f64) -> Estimate {
+        let sized = SizedSwap::new(self, held, |input, amount_in| {
+            let swap = self.pool.swap_through_bins(input, amount_in).ok()?;
+            Some(AfterSwap { amount_out: swap.quote.amount_out, ratio: self.shape(swap.end.id.0).ratio() })
+        });
+        let swap = self.pool.swap_through_bins(sized.input, sized.amount_in).ok();
+        let active = swap.filter(|_| sized.amount_in > 0).map_or(self.pool.active(), |swap| swap.end.id.0);
+        sized.estimate(converted(&self.shape(active).spread(sized.amounts), market_price), market_price)
     }
 
     fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
-        let pool = &*self.pool;
         let quoted = self.quote(context, given)?;
-        let sent = deposited(context, pool, self.target.address, quoted.quote.receipt)?;
         let setup = self.setup(context, given, &quoted)?;
         let zap = Step {
             instruction: self.instruction(context, given, &quoted, &setup.access),
@@ -82,37 +79,21 @@ impl DepositTarget for DlmmDeposit {
             },
             opens: setup.by_zap,
         };
-        let mut warnings = [setup.warnings.clone(), self.empty_sides(&quoted, sent.amounts)].concat();
-        warnings.extend(pool.far_from_price(quoted.bins));
-
-        let Composition { given, gained, fees } =
-            Composition::new(pool, &quoted.quote, quoted.swap.as_ref()).unwrap_or_default();
-        let amounts_at = amounts_at(pool, &quoted.quote.bins_less(fees));
-        let amounts =
-            Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
-        let slices = self.target.slices(pool, &quoted.quote, sent.amounts)?;
-        let deposited = Deposited {
-            amounts,
-            min_amounts: amounts.map(|amount| context.slippage.below(amount)),
-            range: Some(setup.range.lower..=setup.range.upper),
-            new_bin_arrays: setup.new_bin_arrays(),
-            bins: quoted.quote.bins,
-            ..sent
-        };
-        let returned_rent = setup.returned_rent;
-        let planned = PlannedDeposit::new(setup.steps, zap, deposited, amounts_at);
-        Ok(PlannedDeposit { fees, slices, returned_rent, warnings, ..planned })
+        let empty = self.empty_sides(&quoted);
+        let planned =
+            bin_deposit(context, &self.pool, &self.target, setup, quoted.quote, quoted.swap, &empty)?;
+        Ok(PlannedDeposit { steps: vec![zap], ..planned })
     }
 }
 
 impl DlmmDeposit {
     pub fn new(pool: Rc<DlmmPool>, target: TargetBins, from: &SourcePosition) -> Self {
-        Self { slice: from.share.and_then(|share| target.slice(&pool, share)), pool, target }
+        Self { part_bins: from.share.and_then(|share| target.part_bins(&pool, share)), pool, target }
     }
 
     /// The bins to fill, if the swap ends in `active`.
     fn bins(&self, active: i32) -> BinRange {
-        self.slice.unwrap_or(self.target.around(active))
+        self.part_bins.unwrap_or(self.target.around(active))
     }
 
     fn shape(&self, active: i32) -> Shape {
@@ -195,7 +176,7 @@ impl DlmmDeposit {
     }
 
     fn setup(&self, context: &Context, given: &DepositInput, quoted: &QuotedDeposit) -> Result<Setup> {
-        let (bins, timing) = match self.slice {
+        let (bins, timing) = match self.part_bins {
             Some(_) => (self.target.bins, Timing::AllAhead),
             None if self.can_open_itself(given) => (quoted.bins, Timing::InZap),
             None => (quoted.bins, Timing::Ahead),
@@ -206,7 +187,7 @@ impl DlmmDeposit {
     /// Those that the swap may pass through, and those that the deposit may fill.
     fn bin_arrays(&self, quoted: &QuotedDeposit) -> BTreeSet<i32> {
         let filled =
-            quoted.bins.widened(quoted.followed.unwrap_or(0)).arrays().filter(|_| !self.target.is_sliced);
+            quoted.bins.widened(quoted.followed.unwrap_or(0)).arrays().filter(|_| !self.target.is_divided);
         self.pool.arrays.liquid(quoted.accepted.arrays()).into_iter().chain(filled).collect()
     }
 
@@ -280,14 +261,41 @@ impl DlmmDeposit {
             + pool.call_compute().times(quoted.swap.is_none().into())
             + compute::BIN_FLIPPED.times(may_flip.min(MAX_HEADROOM_BINS))
             + skipped_sides(pool.tokens(), Pair::from_fn(|side| spent[side] - swapped[side]))
-            + compute::BIN_COUNTED.times(if is_coarse && !self.target.is_sliced { width } else { 0 })
+            + compute::BIN_COUNTED.times(if is_coarse && !self.target.is_divided { width } else { 0 })
     }
 
-    fn empty_sides(&self, quoted: &QuotedDeposit, amounts: Pair<u64>) -> Vec<Warning> {
+    fn empty_sides(&self, quoted: &QuotedDeposit) -> Vec<Side> {
         let spans = self.target.shape(&self.pool, quoted.bins, quoted.quote.active_after.0).spans;
-        let empty = Side::BOTH.into_iter().filter(|side| spans[*side].count() > 0 && amounts[*side] == 0);
-        empty.map(|side| Warning::SideStaysEmpty { mint: self.pool.tokens()[side].mint }).collect()
+        let added = added_by(&*self.pool, &quoted.quote.receipt);
+        Side::BOTH.into_iter().filter(|side| spans[*side].count() > 0 && added[*side] == 0).collect()
     }
+}
+
+/// All of a deposit but its steps. `empty` are the sides that were asked for, and get nothing.
+pub(super) fn bin_deposit(
+    context: &Context,
+    pool: &DlmmPool,
+    target: &TargetBins,
+    setup: Setup,
+    quote: DlmmQuote,
+    swap: Option<BinSwap>,
+    empty: &[Side],
+) -> Result<PlannedDeposit> {
+    let sent = deposited(context, pool, target.address, quote.receipt)?;
+    let Composition { given, gained, fees } =
+        Composition::new(pool, &quote, swap.as_ref()).unwrap_or_default();
+    let amounts =
+        Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
+    let (new_bin_arrays, mut warnings) = (setup.new_bin_arrays(), setup.warnings);
+    warnings.extend(empty.iter().map(|side| Warning::SideStaysEmpty { mint: pool.mints()[*side] }));
+    warnings.extend(BinRange::spanning(&quote.bins).and_then(|bins| pool.far_from_price(bins)));
+    let parts = target.parts(pool, &quote, sent.amounts)?;
+    let amounts_at = amounts_at(pool, &quote.bins_less(fees));
+    let range = Some(setup.range.into());
+    let deposited =
+        Deposited { range, new_bin_arrays, bins: quote.bins, ..sent.holding(amounts, context.slippage) };
+    let planned = PlannedDeposit::new(setup.steps, Vec::new(), deposited, amounts_at);
+    Ok(PlannedDeposit { fees, parts, returned_rent: setup.returned_rent, warnings, ..planned })
 }
 
 /// The same deposit, with its bins counted from `active`.

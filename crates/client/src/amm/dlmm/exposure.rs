@@ -1,10 +1,9 @@
 //! How a deposit's bins stand to the price, and to a move of it.
 
-use super::range::BinRange;
 use super::{DlmmPool, DlmmQuote};
 use crate::amm::{value, DepositInput, Pool};
 use crate::chain::Context;
-use crate::model::Warning;
+use crate::model::{BinRange, Warning};
 
 /// A range that the price must move by more than this factor to reach is far from it.
 const FAR_PRICE: f64 = 1.25;

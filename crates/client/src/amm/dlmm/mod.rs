@@ -3,23 +3,23 @@
 mod bin_arrays;
 mod bins;
 mod bitmap;
+mod composition;
 mod deposit;
+mod deposit_parts;
 mod discovery;
 mod exposure;
 mod instructions;
-mod parts;
 mod pool;
 mod position;
 mod quote;
-mod range;
 mod setup;
 mod shape;
-mod slices;
 mod state;
 mod target;
 mod unswapped;
 mod upkeep;
 mod withdrawal;
+mod withdrawal_parts;
 mod worth;
 mod zap_instructions;
 
@@ -31,7 +31,7 @@ pub use state::{arrays_covering, bitmap_extension_address, DlmmPair, DEFAULT_BIT
 pub use zap_instructions::LedgerDeposit;
 
 pub(super) use discovery::AMM;
-pub use parts::MAX_WITHDRAWAL_BINS;
 pub(super) use pool::DlmmPool;
 pub use target::MAX_DEPOSIT_BINS;
 pub(super) use withdrawal::describe;
+pub use withdrawal_parts::MAX_WITHDRAWAL_BINS;

@@ -7,18 +7,17 @@ use zap::math::dlmm::{bin_price, Bin, BinId, Fill};
 use zap::math::{Pair, Side};
 
 use super::deposit::DlmmDeposit;
-use super::range::BinRange;
 use super::target::TargetBins;
 use super::unswapped::BothSides;
 use super::withdrawal::{plan_withdrawal, reward_mints};
 use super::{BinArrays, DlmmPair, PairAccess};
 use crate::amm::{
-    to_float, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote, Unswapped,
+    to_float, unswapped, DepositTarget, PartLimit, PlannedWithdrawal, Pool, SourcePosition, SwapQuote,
     NEAR_PRICE,
 };
 use crate::chain::token::Token;
 use crate::chain::Context;
-use crate::model::{compute, fits, Compute, Deposit, Step, Withdrawal};
+use crate::model::{compute, fits, BinRange, Compute, Deposit, Step, Withdrawal};
 use crate::{Error, Pubkey, Result};
 
 /// The most further bins that a swap's compute limit allows for.
@@ -244,6 +243,7 @@ impl Pool for DlmmPool {
         from: &SourcePosition,
     ) -> Result<Box<dyn DepositTarget>> {
         self.require_enabled()?;
-        Ok(Box::new(Unswapped(BothSides::new(context, self, deposit, held, from)?)))
+        let sides = BothSides::new(context, self.clone(), deposit, held, from)?;
+        Ok(unswapped(self, move |context, given| sides.plan(context, given)))
     }
 }

@@ -5,11 +5,10 @@ use zap::amm::lb_clmm::types::{Bin, PositionBinData};
 use zap::math::dlmm::{accrued_fee, share_of, BinId, MAX_NEW_POSITION_BINS};
 use zap::math::Pair;
 
-use super::range::BinRange;
 use super::withdrawal::reward_mints;
 use super::{BinArrays, DlmmPair, PairAccess};
 use crate::chain::AccountSource;
-use crate::model::{compute, fits, portion, Compute};
+use crate::model::{compute, fits, portion, BinRange, Compute};
 use crate::{Error, Pubkey, Result};
 
 /// Bins past the first 70 follow the discriminator and the fixed part.

@@ -3,14 +3,13 @@
 use zap::amm::lb_clmm::accounts::{BinArray, BinArrayBitmapExtension};
 use zap::math::dlmm::{BinId, MAX_NEW_POSITION_BINS, MAX_POSITION_BINS};
 
-use super::range::BinRange;
 use super::target::TargetBins;
 use super::{
     bitmap_extension_address, BinArrays, DlmmPool, DlmmPosition, PairAccess, DEFAULT_BITMAP,
     MAX_DEPOSIT_BINS, MAX_WITHDRAWAL_BINS,
 };
 use crate::chain::Context;
-use crate::model::{compute, Compute, Opened, OpenedKind, Step, Warning};
+use crate::model::{compute, BinRange, Compute, Opened, OpenedKind, Step, Warning};
 use crate::{Error, Instruction, Pubkey, Result};
 
 /// What one instruction may add to a position.

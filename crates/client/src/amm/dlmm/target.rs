@@ -6,13 +6,12 @@ use zap::math::dlmm::{BinId, MAX_POSITION_BINS};
 use zap::math::Pair;
 
 use super::bins::resolve;
-use super::range::BinRange;
+use super::deposit_parts::divide;
 use super::shape::Shape;
-use super::slices::cut;
 use super::{DlmmPool, DlmmPosition, DlmmQuote};
-use crate::amm::{PartLimit, Slice, SourcePosition};
+use crate::amm::{DepositPart, PartLimit, SourcePosition};
 use crate::chain::Context;
-use crate::model::{compute, Bins, Compute, Deposit, Position};
+use crate::model::{compute, BinRange, Bins, Compute, Deposit, Position};
 use crate::{Error, Pubkey, Result};
 
 /// More exhaust DLMM's heap or the transaction's compute units.
@@ -22,7 +21,7 @@ const COMPOUNDING_UNITS: u32 = 1_150_000;
 /// A journey in parts fills a range up to this wide in each transaction that deposits.
 const MAX_SPREAD_BINS: i32 = 140;
 /// Separate parts fill a wider one from its lowest bin up, by at most this many each.
-const MAX_SLICE_BINS: usize = 120;
+const MAX_PART_BINS: usize = 120;
 
 pub(super) struct TargetBins {
     pub address: Pubkey,
@@ -33,12 +32,12 @@ pub(super) struct TargetBins {
     pub strategy: StrategyType,
     pub favor_x: bool,
     pub follows_at_any_rent: bool,
-    /// Whether it is only quoted here, and filled in slices by later parts.
-    pub is_sliced: bool,
+    /// Whether it is only quoted here, and filled by later parts.
+    pub is_divided: bool,
     /// Whether the position is an empty one that an earlier try opened, and so may be opened anew.
     pub is_replaceable: bool,
     /// For a range that separate parts fill, the lowest bin that is still empty.
-    next_slice: Option<i32>,
+    first_empty: Option<i32>,
 }
 
 impl TargetBins {
@@ -68,9 +67,9 @@ impl TargetBins {
             strategy,
             favor_x,
             follows_at_any_rent,
-            is_sliced: from.is_whole && bins.width() > MAX_SPREAD_BINS,
+            is_divided: from.is_whole && bins.width() > MAX_SPREAD_BINS,
             is_replaceable: is_new && is_empty,
-            next_slice: None,
+            first_empty: None,
         };
         let range = target.around(pool.active());
         let is_valid = [range.lower, range.upper].into_iter().all(|bin| BinId(bin).offset(0).is_some());
@@ -83,18 +82,18 @@ impl TargetBins {
         }
 
         let filled = target.existing.as_ref().and_then(DlmmPosition::occupied).map(|(_, top)| top.0);
-        // Slices of any other shape would make a sawtooth.
-        let can_slice = from.moves_separately && strategy == StrategyType::Spot;
-        if !can_slice || (!is_resumed && filled >= Some(range.upper)) {
+        // Separate parts of any other shape would make a sawtooth.
+        let can_divide = from.moves_separately && strategy == StrategyType::Spot;
+        if !can_divide || (!is_resumed && filled >= Some(range.upper)) {
             return Err(Error::RangeTooWide { bins: bins.width(), limit });
         }
-        let next_slice = Some(filled.map_or(range.lower, |top| (top + 1).clamp(range.lower, range.upper)));
-        Ok(Self { bins: range, is_relative: false, next_slice, ..target })
+        let first_empty = Some(filled.map_or(range.lower, |top| (top + 1).clamp(range.lower, range.upper)));
+        Ok(Self { bins: range, is_relative: false, first_empty, ..target })
     }
 
-    /// Into which a deposit of `amounts` is cut, if it is filled in slices.
-    pub fn slices(&self, pool: &DlmmPool, quote: &DlmmQuote, amounts: Pair<u64>) -> Result<Vec<Slice>> {
-        let Some(bins) = BinRange::spanning(&quote.bins).filter(|_| self.is_sliced) else {
+    /// Of a deposit of `amounts`, if it is divided.
+    pub fn parts(&self, pool: &DlmmPool, quote: &DlmmQuote, amounts: Pair<u64>) -> Result<Vec<DepositPart>> {
+        let Some(bins) = BinRange::spanning(&quote.bins).filter(|_| self.is_divided) else {
             return Ok(Vec::new());
         };
         // The program gives the active bin the other token where that makes the sides meet.
@@ -103,8 +102,9 @@ impl TargetBins {
         let favor_x = in_active.map_or(self.favor_x, |(_, added)| added.a > 0);
         let is_empty = self.existing.as_ref().is_none_or(|position| position.occupied().is_none());
         let active = quote.active_after.0;
-        let slices = cut(&Shape::new(pool, self.strategy, favor_x, bins, active), active, amounts, is_empty);
-        (!slices.is_empty()).then_some(slices).ok_or(ZapError::NothingToDeposit.into())
+        let parts =
+            divide(&Shape::new(pool, self.strategy, favor_x, bins, active), active, amounts, is_empty);
+        (!parts.is_empty()).then_some(parts).ok_or(ZapError::NothingToDeposit.into())
     }
 
     pub fn shape(&self, pool: &DlmmPool, bins: BinRange, active: i32) -> Shape {
@@ -118,7 +118,7 @@ impl TargetBins {
 
     /// DLMM first settles the earnings of the bins that the position has already filled, and passes over its others.
     pub fn deposit_compute(&self, bins: BinRange) -> Compute {
-        if self.is_sliced {
+        if self.is_divided {
             return Compute::default();
         }
         let occupied = self.existing.iter().flat_map(DlmmPosition::occupied_bins);
@@ -135,24 +135,24 @@ impl TargetBins {
     }
 
     pub fn part_limit(&self, pool: &DlmmPool) -> PartLimit {
-        let widest = self.slice(pool, 1.0).unwrap_or(self.around(pool.active()));
+        let widest = self.part_bins(pool, 1.0).unwrap_or(self.around(pool.active()));
         PartLimit {
             compute_units: PartLimit::FULL.compute_units.saturating_sub(self.deposit_compute(widest).units),
-            share: self.slice_shares(pool).last().copied().unwrap_or(1.0),
+            share: self.part_shares(pool).last().copied().unwrap_or(1.0),
             ..PartLimit::FULL
         }
     }
 
     /// The bins that get `share` of all that is yet to move. `None` if the range is filled as a whole.
-    pub fn slice(&self, pool: &DlmmPool, share: f64) -> Option<BinRange> {
-        let (first, shares) = (self.next_slice?, self.slice_shares(pool));
+    pub fn part_bins(&self, pool: &DlmmPool, share: f64) -> Option<BinRange> {
+        let (first, shares) = (self.first_empty?, self.part_shares(pool));
         let bins = (0..).zip(shares).take_while(|(_, filled)| *filled <= share).last();
         Some(BinRange::new(first, first + bins.map_or(0, |(further, _)| further)))
     }
 
-    /// For each length that the next slice can have, its share of the value that the empty bins take.
-    fn slice_shares(&self, pool: &DlmmPool) -> Vec<f64> {
-        let Some(first) = self.next_slice else { return Vec::new() };
+    /// For each length that the next part can have, its share of the value that the empty bins take.
+    fn part_shares(&self, pool: &DlmmPool) -> Vec<f64> {
+        let Some(first) = self.first_empty else { return Vec::new() };
         let (price, mut total) = (pool.price_of(pool.active()), 0.0);
         let mut sums = Vec::new();
         for bin in first..=self.bins.upper {
@@ -160,7 +160,7 @@ impl TargetBins {
             total += (price / pool.price_of(bin)).min(1.0);
             sums.push(total);
         }
-        sums.into_iter().take(MAX_SLICE_BINS).map(|sum| sum / total).collect()
+        sums.into_iter().take(MAX_PART_BINS).map(|sum| sum / total).collect()
     }
 }
 

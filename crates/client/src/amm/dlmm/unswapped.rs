@@ -11,18 +11,13 @@ use zap::math::dlmm::MAX_NEW_POSITION_BINS;
 use zap::math::{Pair, Side, Unsized};
 
 use super::bins::DEFAULT_WIDTH;
-use super::deposit::{relative_to, COARSE_UNITS_PER_BIN};
-use super::range::BinRange;
+use super::deposit::{bin_deposit, relative_to, COARSE_UNITS_PER_BIN};
 use super::setup::{Setup, Timing};
-use super::shape::Composition;
 use super::target::TargetBins;
-use super::worth::amounts_at;
 use super::{BinArrays, DlmmPool, DlmmQuote};
-use crate::amm::{
-    deposited, DepositInput, PlannedDeposit, Pool, ReceiptBuilder, SourcePosition, UnswappedDeposit,
-};
+use crate::amm::{DepositInput, PlannedDeposit, ReceiptBuilder, SourcePosition};
 use crate::chain::Context;
-use crate::model::{compute, Bins, Deposit, Deposited, Position, Step, Warning};
+use crate::model::{compute, BinRange, Bins, Deposit, Position, Step};
 use crate::{Error, Result};
 
 pub(super) struct BothSides {
@@ -67,6 +62,38 @@ impl BothSides {
         Ok(Self { target: TargetBins::new(context, &pool, &deposit, from)?, pool })
     }
 
+    pub fn plan(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
+        let (pool, held) = (&*self.pool, given.held);
+        if held != Pair::ZERO
+            && Side::BOTH.into_iter().all(|side| held[side] == 0 || self.bins_of(side).count() == 0)
+        {
+            return Err(Error::InvalidRange("these bins take only the other token, and nothing is swapped"));
+        }
+        let sides = [self.quote(Side::B, held.b)?, self.quote(Side::A, held.a)?];
+        let sides: Vec<OneSide> = sides.into_iter().flatten().collect();
+        let quote = self.joined(&sides, held)?;
+        let bins = BinRange::spanning(&quote.bins).ok_or(ZapError::NothingToDeposit)?;
+
+        let mut placing = self.placing(context, given, bins)?;
+        if placing.follows_price {
+            let reach = placing.accepted.upper - pool.active();
+            placing.accepted.upper = pool.active() + pool.safe_rise(context, given, &quote, reach);
+        }
+        let timing = if placing.follows_price { Timing::InZap } else { Timing::AllAhead };
+        let setup = Setup::new(context, pool, &self.target, bins, 0, timing)?;
+        let zaps = sides.iter().enumerate().map(|(index, one)| {
+            let opens = setup.by_zap.filter(|_| index == 0);
+            Step { opens, ..self.zap(context, &setup, placing, one, opens.is_some()) }
+        });
+        let steps = zaps.filter(|_| !self.target.is_divided).collect();
+
+        let mut planned =
+            bin_deposit(context, pool, &self.target, setup, quote, None, &self.empty_sides(&sides))?;
+        planned.deposited.min_liquidity =
+            sides.iter().map(|one| context.slippage.below(one.quote.receipt.liquidity)).sum();
+        Ok(PlannedDeposit { steps, ..planned })
+    }
+
     /// The lowest bin that takes X.
     fn first_of_x(&self) -> i32 {
         self.pool.active() + i32::from(!self.target.favor_x)
@@ -103,7 +130,7 @@ impl BothSides {
         let drift = pool.drift(context).min(MAX_NEW_POSITION_BINS);
         let opens_itself =
             self.target.existing.is_none() && bins.width() <= MAX_NEW_POSITION_BINS && !given.opens_ahead;
-        let follows_price = self.target.is_relative && opens_itself && !self.target.is_sliced;
+        let follows_price = self.target.is_relative && opens_itself && !self.target.is_divided;
         let existing = BinArrays::load(context.source, pool.pair(), bins.widened(drift).arrays())?;
         let allows = |shift: &i32| {
             if follows_price {
@@ -177,75 +204,10 @@ impl BothSides {
         })
     }
 
-    /// Names a side that was asked for and gets nothing, unless it is only the active bin.
-    fn empty_sides(&self, sides: &[OneSide]) -> Vec<Warning> {
-        let empty = Side::BOTH
-            .into_iter()
-            .filter(|side| self.bins_of(*side).count() > 1 && sides.iter().all(|one| one.side != *side));
-        empty.map(|side| Warning::SideStaysEmpty { mint: self.pool.tokens()[side].mint }).collect()
-    }
-}
-
-impl UnswappedDeposit for BothSides {
-    fn pool(&self) -> &dyn Pool {
-        &*self.pool
-    }
-
-    fn plan_unswapped(&self, context: &Context, given: &DepositInput) -> Result<PlannedDeposit> {
-        let (pool, held) = (&*self.pool, given.held);
-        if held != Pair::ZERO
-            && Side::BOTH.into_iter().all(|side| held[side] == 0 || self.bins_of(side).count() == 0)
-        {
-            return Err(Error::InvalidRange("these bins take only the other token, and nothing is swapped"));
-        }
-        let sides = [self.quote(Side::B, held.b)?, self.quote(Side::A, held.a)?];
-        let sides: Vec<OneSide> = sides.into_iter().flatten().collect();
-        let quote = self.joined(&sides, held)?;
-        let bins = BinRange::spanning(&quote.bins).ok_or(ZapError::NothingToDeposit)?;
-
-        let mut placing = self.placing(context, given, bins)?;
-        if placing.follows_price {
-            let reach = placing.accepted.upper - pool.active();
-            placing.accepted.upper = pool.active() + pool.safe_rise(context, given, &quote, reach);
-        }
-        let timing = if placing.follows_price { Timing::InZap } else { Timing::AllAhead };
-        let setup = Setup::new(context, pool, &self.target, bins, 0, timing)?;
-        let zaps = sides.iter().enumerate().map(|(index, one)| {
-            let opens = setup.by_zap.filter(|_| index == 0);
-            Step { opens, ..self.zap(context, &setup, placing, one, opens.is_some()) }
-        });
-        let steps = zaps.filter(|_| !self.target.is_sliced).collect();
-
-        let sent = deposited(context, pool, self.target.address, quote.receipt)?;
-        let Composition { given, gained, fees } = Composition::new(pool, &quote, None).unwrap_or_default();
-        let amounts =
-            Pair::from_fn(|side| sent.amounts[side].saturating_sub(given[side]).saturating_add(gained[side]));
-        Ok(PlannedDeposit {
-            steps,
-            amounts_at: amounts_at(pool, &quote.bins_less(fees)),
-            fees,
-            lp_token: None,
-            slices: self.target.slices(pool, &quote, sent.amounts)?,
-            returned_rent: setup.returned_rent,
-            warnings: [
-                setup.warnings.clone(),
-                self.empty_sides(&sides),
-                Vec::from_iter(pool.far_from_price(bins)),
-            ]
-            .concat(),
-            deposited: Deposited {
-                amounts,
-                min_amounts: amounts.map(|amount| context.slippage.below(amount)),
-                min_liquidity: sides
-                    .iter()
-                    .map(|one| context.slippage.below(one.quote.receipt.liquidity))
-                    .sum(),
-                range: Some(setup.range.lower..=setup.range.upper),
-                new_bin_arrays: setup.new_bin_arrays(),
-                bins: quote.bins,
-                ..sent
-            },
-            setup: setup.steps,
-        })
+    /// A side that is only the active bin was hardly asked for.
+    fn empty_sides(&self, sides: &[OneSide]) -> Vec<Side> {
+        let is_empty =
+            |side: &Side| self.bins_of(*side).count() > 1 && sides.iter().all(|one| one.side != *side);
+        Side::BOTH.into_iter().filter(is_empty).collect()
     }
 }

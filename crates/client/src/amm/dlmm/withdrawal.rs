@@ -6,9 +6,8 @@ use zap::amm::lb_clmm::accounts::LbPair;
 use zap::math::dlmm::BinId;
 use zap::math::{Pair, Side, Unsized};
 
-use super::parts::{next_part, total, Part, MAX_WITHDRAWAL_BINS};
 use super::pool::MAX_HEADROOM_BINS;
-use super::range::BinRange;
+use super::withdrawal_parts::{next_part, total, WithdrawalPart, MAX_WITHDRAWAL_BINS};
 use super::worth::amounts_at;
 use super::{arrays_covering, BinArrays, DlmmPair, DlmmPool, DlmmPosition};
 use crate::amm::{
@@ -16,7 +15,8 @@ use crate::amm::{
 };
 use crate::chain::{current_point, AccountSource, Context};
 use crate::model::{
-    compute, Amount, Bounds, Compute, Lock, LockKind, OpenedKind, Point, Step, Warning, Withdrawal, WHOLE_BPS,
+    compute, Amount, BinRange, Bounds, Compute, Lock, LockKind, OpenedKind, Point, Step, Warning, Withdrawal,
+    WHOLE_BPS,
 };
 use crate::{Error, Pubkey, Result};
 
@@ -87,8 +87,8 @@ pub(super) fn plan_withdrawal(
 
     let mut planned = match part {
         Some(part) => {
-            let part = Part { bps: if is_timed { 0 } else { part.bps }, ..part };
-            PartWithdrawal { context, pool, position: &position, withdrawal, part }.plan(arrays)?
+            let part = WithdrawalPart { bps: if is_timed { 0 } else { part.bps }, ..part };
+            WithdrawalBuilder { context, pool, position: &position, withdrawal, part }.plan(arrays)?
         }
         None => PlannedWithdrawal::new(address, Rc::new(DlmmPool::new(access.clone(), arrays))),
     };
@@ -101,15 +101,15 @@ pub(super) fn plan_withdrawal(
 }
 
 /// One transaction's withdrawal.
-struct PartWithdrawal<'a> {
+struct WithdrawalBuilder<'a> {
     context: &'a Context<'a>,
     pool: &'a DlmmPool,
     position: &'a DlmmPosition,
     withdrawal: &'a Withdrawal,
-    part: Part,
+    part: WithdrawalPart,
 }
 
-impl PartWithdrawal<'_> {
+impl WithdrawalBuilder<'_> {
     fn plan(&self, mut arrays: BinArrays) -> Result<PlannedWithdrawal> {
         let Self { context, pool, position, part, .. } = self;
         let rewards = if self.withdrawal.claims_rewards { self.reward_claims(&arrays)? } else { Vec::new() };

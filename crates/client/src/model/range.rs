@@ -2,13 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use zap::math::dlmm::BinId;
-
-use super::arrays_covering;
+use anchor_lang::{AnchorDeserialize, AnchorSerialize};
+use zap::math::dlmm::{array_index, BinId};
 
 /// Both ends are included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct BinRange {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, AnchorSerialize, AnchorDeserialize)]
+pub(crate) struct BinRange {
     pub lower: i32,
     pub upper: i32,
 }
@@ -50,12 +49,18 @@ impl BinRange {
 
     /// The indexes of the bin arrays that hold it.
     pub fn arrays(self) -> RangeInclusive<i32> {
-        arrays_covering(BinId(self.lower), BinId(self.upper))
+        array_index(BinId(self.lower))..=array_index(BinId(self.upper))
     }
 
     /// As the public instruction builders take it.
     pub fn ids(self) -> (BinId, BinId) {
         (BinId(self.lower), BinId(self.upper))
+    }
+}
+
+impl From<BinRange> for RangeInclusive<i32> {
+    fn from(bins: BinRange) -> Self {
+        bins.lower..=bins.upper
     }
 }
 

@@ -12,7 +12,7 @@ import { type BinAmounts, totalOf } from './position.js';
 import { rewardStreams } from './state.js';
 
 /** What one transaction withdraws. `share` is of the position's value. */
-export type Part = { bins: Range; bps: number; share: number; partsLeft: number };
+export type WithdrawalPart = { bins: Range; bps: number; share: number; partsLeft: number };
 
 /** More exhaust a transaction's compute units. A wider position leaves in parts. */
 export const MAX_WITHDRAWAL_BINS = 210;
@@ -23,7 +23,7 @@ export function nextPart(
   { closes, shareBps }: Withdrawal,
   held: BinAmounts[],
   limit: PartLimit,
-): Part | undefined {
+): WithdrawalPart | undefined {
   const extent = extentOf(held);
   if (!extent) return undefined;
   if (!closes && !limit.dividesAny) {
@@ -43,7 +43,7 @@ export function nextPart(
     if (id !== extent.lowest && (id - extent.lowest >= mostBins || then > limit.share)) break;
     [top, share] = [id, then];
   }
-  // Even one bin may be worth more than the deposit's next slice takes.
+  // Even one bin may be worth more than the deposit's next part takes.
   const bps = share > limit.share ? Math.max(Math.floor((limit.share / share) * WHOLE_BPS), 1) : shareBps;
   share = Math.min(share, limit.share);
   const partsLeft = Math.max(

@@ -3,17 +3,16 @@
 use zap::math::dlmm::BinId;
 use zap::math::Pair;
 
-use super::range::BinRange;
 use super::DlmmPool;
 use crate::amm::{value, PartLimit, Pool};
-use crate::model::{compute, fits, Withdrawal, WHOLE_BPS};
+use crate::model::{compute, fits, BinRange, Withdrawal, WHOLE_BPS};
 use crate::{Error, Result};
 
 /// More exhaust a transaction's compute units. A wider position leaves in parts.
 pub const MAX_WITHDRAWAL_BINS: i32 = 210;
 
 /// What one transaction withdraws.
-pub(super) struct Part {
+pub(super) struct WithdrawalPart {
     pub bins: BinRange,
     pub bps: u16,
     /// Of the position's value.
@@ -27,13 +26,13 @@ pub(super) fn next_part(
     withdrawal: &Withdrawal,
     held: &[(BinId, Pair<u64>)],
     limit: PartLimit,
-) -> Result<Option<Part>> {
+) -> Result<Option<WithdrawalPart>> {
     let Some(bins) = BinRange::spanning(held) else { return Ok(None) };
     if !withdrawal.closes && !limit.divides_any {
         if bins.width() > MAX_WITHDRAWAL_BINS {
             return Err(Error::RangeTooWide { bins: bins.width(), limit: MAX_WITHDRAWAL_BINS });
         }
-        return Ok(Some(Part { bins, bps: withdrawal.share_bps, share: 1.0, parts_left: 0 }));
+        return Ok(Some(WithdrawalPart { bins, bps: withdrawal.share_bps, share: 1.0, parts_left: 0 }));
     }
 
     let per_bin = compute::BIN_REMOVED + compute::BIN_CLAIMED.times(1 + pool.reward_count());
@@ -48,7 +47,7 @@ pub(super) fn next_part(
         }
         (top, share) = (id.0, then);
     }
-    // Even one bin may be worth more than the deposit's next slice takes.
+    // Even one bin may be worth more than the deposit's next part takes.
     let bps = if share > limit.share {
         ((limit.share / share * f64::from(WHOLE_BPS)) as u16).max(1)
     } else {
@@ -57,7 +56,7 @@ pub(super) fn next_part(
     let share = share.min(limit.share);
     let by_bins = bins.upper.abs_diff(top).div_ceil(most_bins);
     let parts_left = by_bins.max(((1.0 - share) / limit.share).ceil() as u32);
-    Ok(Some(Part { bins: BinRange::new(bins.lower, top), bps, share, parts_left }))
+    Ok(Some(WithdrawalPart { bins: BinRange::new(bins.lower, top), bps, share, parts_left }))
 }
 
 pub(super) fn total(bins: &[(BinId, Pair<u64>)]) -> Result<Pair<u64>> {

@@ -6,7 +6,7 @@ import { StrategyType, type ZapInReceipt } from '../../generated/zap/index.js';
 import { refused } from '../../model/error.js';
 import { isZero, mapPair, oriented, type Pair, pairOf, type Side, SIDES } from '../../model/pair.js';
 import { extentOf, type Range, shifted, union, widthOf } from '../../model/range.js';
-import { addedBy, type Slice } from '../deposit.js';
+import { addedBy, type DepositPart } from '../deposit.js';
 import type { Dlmm } from './pool.js';
 import type { BinAmounts } from './position.js';
 import { activeAfter } from './quote.js';
@@ -20,17 +20,17 @@ type Run = Pair<Range>;
 const EMPTY_BINS = 220;
 /** DLMM first settles the earnings of bins that hold something, so fewer of those fit. */
 const FILLED_BINS = 160;
-/** A slice with less for each bin could round to nothing, and so stop the journey half way. */
+/** A part with less for each bin could round to nothing, and so stop the journey half way. */
 const LEAST_UNITS_PER_BIN = 2;
 const NO_BINS: Range = { lowest: 0, highest: -1 };
 
 /** The first holds the price, since it is the one that a moving price changes. */
-export function slicesOf(
+export function depositParts(
   pool: Dlmm,
   target: TargetBins,
   receipt: ZapInReceipt,
   bins: readonly BinAmounts[],
-): Slice[] {
+): DepositPart[] {
   const { strategy, existing } = target;
   const active = activeAfter(receipt);
   // The program gives the active bin the other token where that makes the sides meet.
@@ -46,7 +46,7 @@ export function slicesOf(
     run: Run,
     shape: StrategyType,
     weight: (side: Side, distance: number) => number,
-  ): Slice[] => {
+  ): DepositPart[] => {
     const shares = mapPair(run, (distances, side) => {
       const share =
         totalIn(shapedBins(pool, layout, side, distances, (at) => weight(side, at))) / totals[side];
@@ -62,14 +62,14 @@ export function slicesOf(
     return filled[0] ? [{ bins: filled.reduce(union), strategy: shape, shares }] : [];
   };
   const widest = !existing?.occupied.length && strategy === StrategyType.Spot ? EMPTY_BINS : FILLED_BINS;
-  const slices = runsOf(layout, widest).flatMap((run) => {
+  const parts = runsOf(layout, widest).flatMap((run) => {
     const flat = pairOf((side) => flatWeight(layout, spans[side], run[side]));
     const sloped = (side: Side, distance: number): number =>
       heightAt(layout, spans[side], distance) - flat[side];
     return [...layer(run, StrategyType.Spot, (side) => flat[side]), ...layer(run, strategy, sloped)];
   });
-  if (slices.length === 0) throw refused('NothingToDeposit');
-  return slices;
+  if (parts.length === 0) throw refused('NothingToDeposit');
+  return parts;
 }
 
 /**

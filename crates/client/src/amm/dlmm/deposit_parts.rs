@@ -1,4 +1,4 @@
-//! Cuts a wide shape into deposits that each fit a transaction, and that add up to it with no step.
+//! Divides a wide shape into deposits that each fit a transaction, and that add up to it with no step.
 //!
 //! The program starts every slope from nothing at an end of its own bins. So a run of bins under a sloping
 //! shape takes two deposits: a flat one, and the slope on top of it.
@@ -6,22 +6,22 @@
 use zap::arguments::StrategyType;
 use zap::math::{Pair, Side};
 
-use super::range::BinRange;
 use super::shape::Shape;
-use crate::amm::Slice;
+use crate::amm::DepositPart;
+use crate::model::BinRange;
 
 /// The bins that one transaction fills, with room for a swap if the price moves.
 const EMPTY_BINS: i32 = 220;
 /// DLMM first settles the earnings of bins that hold something, so fewer of those fit.
 const FILLED_BINS: i32 = 160;
 
-/// A slice with less for each bin could round to nothing, and so stop the journey half way.
+/// A part with less for each bin could round to nothing, and so stop the journey half way.
 const LEAST_UNITS_PER_BIN: f64 = 2.0;
 
 const NO_BINS: BinRange = BinRange { lower: 0, upper: -1 };
 
 /// The first holds the price, since it is the one that a moving price changes.
-pub(super) fn cut(shape: &Shape, active: i32, amounts: Pair<u64>, is_empty: bool) -> Vec<Slice> {
+pub(super) fn divide(shape: &Shape, active: i32, amounts: Pair<u64>, is_empty: bool) -> Vec<DepositPart> {
     let widest = if is_empty && shape.strategy == StrategyType::Spot { EMPTY_BINS } else { FILLED_BINS };
     let layers = runs(shape, widest).into_iter().flat_map(|run| {
         let flat = Pair::from_fn(|side| flat_weight(shape, side, run[side]));
@@ -86,7 +86,7 @@ fn layer(
     strategy: StrategyType,
     amounts: Pair<u64>,
     weight: impl Fn(Side, i32) -> f64,
-) -> Option<Slice> {
+) -> Option<DepositPart> {
     let shares = Pair::from_fn(|side| {
         let bins = shape.bins(side, run[side], |distance| weight(side, distance));
         let share = bins.map(|bin| bin.amount).sum::<f64>() / shape.total(side);
@@ -103,6 +103,5 @@ fn layer(
         Side::A => run.a.shifted(active),
         Side::B => BinRange::new(active - run.b.upper, active - run.b.lower),
     });
-    let BinRange { lower, upper } = filled.reduce(BinRange::union)?;
-    Some(Slice { bins: [lower, upper], strategy, shares: [shares.a, shares.b] })
+    Some(DepositPart { bins: filled.reduce(BinRange::union)?, strategy, shares: [shares.a, shares.b] })
 }
