@@ -1,4 +1,4 @@
-//! The last next_part: a position or the wallet, and the journey's guarantee.
+//! The last stage: a position or the wallet, and the journey's guarantee.
 
 use zap::arguments::Budget;
 use zap::math::{Pair, Side};

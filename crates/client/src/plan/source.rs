@@ -1,4 +1,4 @@
-//! The first next_part: a wallet or a position, and the tokens that it yields.
+//! The first stage: a wallet or a position, and the tokens that it yields.
 
 use zap::math::{Pair, Side};
 
