@@ -143,6 +143,12 @@ test('a third token goes through Jupiter, and what the wallet held stays', realO
   assert.equal(await balance(chain, pool.b), held + quote.receipt.leftOver.b);
 });
 
+test('a route that spends another token than it says is refused', realOnly, async () => {
+  const jupiter = { ...jupiterSwap('toPool'), instruction: jupiterSwap('fromPool').instruction };
+  const request = { inputMint: thirdMint, amount: AMOUNT / 10n, jupiter };
+  await assert.rejects(plan(startLiteSvm(), pools.dammV2, request), { code: 'RouteAccountMismatch' });
+});
+
 test('a running rate limiter refuses a route that lists its pool', realOnly, async () => {
   const [chain, pool, jupiter] = [startLiteSvm(), pools.dammV2Limited, jupiterSwap('toPool')];
   jupiter.instruction.accounts.push({ address: pool.address, role: 0 });

@@ -120,22 +120,34 @@ describe('a journey in parts', withSurfpool, () => {
       assert.equal(BigInt(closed.result.amount_out), closed.gain);
     });
 
-    test('stops when the price breaks its first quote, until a new one is approved', async () => {
+    /** A close whose pool gets `trade` once its first part has landed. */
+    async function closeDuring(trade, token, flags, input?) {
       const { address: thin } = markets.thinDlmm;
       const { position } = await chain.land(`in ${thin} 2000 b --bins -220..220 --via none`);
-      const line = `close ${position} b --via none`;
+      const line = `close ${position} ${token} --via none`;
       let crash;
       const selling = async ({ method }) =>
         void (
-          method === 'getTransaction' &&
-          (await (crash ??= chain.ask(`in ${thin} 60000 a --bins -60..-55 --via none --yes`)))
+          method === 'getTransaction' && (await (crash ??= chain.ask(`in ${thin} ${trade} --via none --yes`)))
         );
-      const stopped = await chain.through(selling, (proxy) => chain.ask(`${line} --yes`, proxy));
+      const result = await chain.through(selling, (proxy) => chain.ask(line + flags, { ...proxy, input }));
       assert.ifError((await crash).error);
+      return { line, position, result };
+    }
+
+    test('stops when the price breaks its first quote, until a new one is approved', async () => {
+      const { line, result: stopped } = await closeDuring('60000 a --bins -60..-55', 'b', ' --yes');
       assert.match(stopped.error, /more than the first quote allowed.*--requote/);
       assert.equal((await chain.ask(`${line} --yes`)).code, 'QuoteBroken');
       const rest = await gaining(() => chain.land(`${line} --requote`));
       assert.ok(rest.gain > 500n * TOKEN, `${rest.gain}`);
+    });
+
+    test('asks a user who is there about a new quote, and goes on', async () => {
+      const { position, result } = await closeDuring('60000 b --bins 55..60', 'a', '', 'y\ny\n');
+      assert.ifError(result.error);
+      assert.match(result.stderr, /Send\?[^]*The first quote no longer holds[^]*Send\?/);
+      assert.equal(await chain.exists(position), false);
     });
   });
 });

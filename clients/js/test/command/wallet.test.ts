@@ -124,6 +124,16 @@ describe('--all', withSurfpool, () => {
     assert.match(claimed.stderr, /^1 of \d: \w+ landed/m);
   });
 
+  test('a position that has earned less than its transaction costs is passed over', async () => {
+    const pool = markets.solDlmm.address;
+    const { position } = await chain.land(`in ${pool} 0.01 SOL`);
+    await chain.land(`in ${pool} 1 SOL --via none`);
+    const line = `claim --all --pool ${pool} both --with-compute-unit-price 1000000 --yes`;
+    const held = await chain.lamports();
+    const { status, code } = find(await chain.ask(line), position);
+    assert.deepEqual([status, code, await chain.lamports()], ['skipped', 'NotWorthItsFee', held]);
+  });
+
   test('a position that fails is reported, and does not stop the rest', async () => {
     const opened = await open(3, markets.deepDammV2);
     const refusing = ({ method, signings }) =>
