@@ -12,8 +12,9 @@ import { planDeposit, planWithdrawal, sendPlan, type Venue } from '../src/index.
 import { accounts, markets, owner } from '../test/support/fixtures.js';
 import { startLiteSvm } from '../test/support/litesvm.js';
 
-const WARM_UPS = 5;
-const RUNS = 15;
+/** Processor time counts the compiler's threads too, which are busy during the first quotes. */
+const WARM_UPS = Number(process.argv[2] ?? 100);
+const RUNS = 51;
 const chain = startLiteSvm();
 
 /** A thin and a deep pool on each AMM. Three copies of one make eight venues for any of them. */
@@ -24,22 +25,24 @@ const deep = accounts.find(({ address }) => address === markets.deepDammV2.addre
 const copies = [1, 2, 3].map((byte) => getAddressDecoder().decode(new Uint8Array(32).fill(byte)));
 for (const address of copies) chain.write({ ...deep, address });
 
-/** The median, in milliseconds. */
-async function time(plan: (rpc: typeof chain.rpc) => Promise<unknown>): Promise<number> {
+/** Each one's median, in milliseconds. They take turns, so that the machine's changes of pace fall on all. */
+async function time(plans: ((rpc: typeof chain.rpc) => Promise<unknown>)[]): Promise<number[]> {
   const answers = new Map();
   const replay: RpcTransport = async (request) => {
     const { method, params } = request.payload as Record<string, unknown>;
     const key = stringifyJsonWithBigInts([method, params]);
     return answers.get(key) ?? answers.set(key, await chain.transport(request)).get(key);
   };
-  const times = [];
+  const times = plans.map((): number[] => []);
   for (let run = 0; run < WARM_UPS + RUNS; run++) {
-    const before = process.cpuUsage();
-    await plan(createSolanaRpcFromTransport(replay));
-    const { user, system } = process.cpuUsage(before);
-    times.push((user + system) / 1_000);
+    for (const [index, plan] of plans.entries()) {
+      const before = process.cpuUsage();
+      await plan(createSolanaRpcFromTransport(replay));
+      const { user, system } = process.cpuUsage(before);
+      times[index].push((user + system) / 1_000);
+    }
   }
-  return times.slice(WARM_UPS).sort((one, other) => one - other)[RUNS >> 1];
+  return times.map((each) => each.slice(WARM_UPS).sort((one, other) => one - other)[RUNS >> 1]);
 }
 
 const rows = [];
@@ -56,8 +59,7 @@ for (const name of ['thinDammV2', 'thinDlmm', 'thinDammV1']) {
     out: (rpc, venues) => planWithdrawal({ ...options, rpc, venues, position, shareBps: 10_000, into: b }),
   };
   for (const [verb, plan] of Object.entries(journeys)) {
-    const noneMs = await time((rpc) => plan(rpc, []));
-    const eightMs = await time((rpc) => plan(rpc, eight));
+    const [noneMs, eightMs] = await time([[], eight].map((venues) => (rpc) => plan(rpc, venues)));
     rows.push({ journey: `${name}: ${verb}`, noneMs, eightMs, ratio: Number((eightMs / noneMs).toFixed(1)) });
   }
 }

@@ -19,11 +19,12 @@ export const JUPITER_PROGRAM = 'JUP6LkbZbjS1jKKwapdHNy74zcZ3tLUZoi5QNyVTaV4' as 
 /** All zeros, which is also how an account says "none". */
 export const SYSTEM_PROGRAM = '11111111111111111111111111111111' as Address;
 
+const ADDRESS = /* @__PURE__ */ getAddressDecoder();
 const MAX_REMEMBERED = 10_000;
 const derived = new Map<string, Address>();
 
 export function addressAt(data: ReadonlyUint8Array, offset: number): Address {
-  return getAddressDecoder().decode(data, offset);
+  return ADDRESS.decode(data, offset);
 }
 
 /** Kit derives addresses asynchronously. This lets the planner build and compare many candidates in a loop. */

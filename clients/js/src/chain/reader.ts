@@ -30,6 +30,7 @@ type Outcome = { value: unknown } | { error: unknown };
 
 export const CLOCK = 'SysvarC1ock11111111111111111111111111111111' as Address;
 const PENDING = Symbol('An answer is on its way');
+const decoders = new Map<Layout<unknown>, Decoder<unknown>>();
 
 /**
  * Code that is given to `run` asks for accounts and other answers as if they were at hand. When one is not,
@@ -142,7 +143,7 @@ export class Reader {
     const account = this.require(address, layout.role);
     if (!hasLayout(account, layout)) throw wrongAccount(address, layout.role);
     try {
-      return this.remember(address, () => layout.decoder().decode(account.data));
+      return this.remember(address, () => decoderOf(layout).decode(account.data));
     } catch {
       throw wrongAccount(address, `well-formed ${layout.role}`);
     }
@@ -233,6 +234,12 @@ export class Reader {
       this.accounts.set(address, account ? fromRpc(address, account) : undefined);
     });
   }
+}
+
+/** Building a decoder takes as long as using it. */
+function decoderOf<T>(layout: Layout<T>): Decoder<T> {
+  if (!decoders.has(layout)) decoders.set(layout, layout.decoder());
+  return decoders.get(layout) as Decoder<T>;
 }
 
 function keyOf({ program, discriminator }: AccountKind, keys: Record<number, Address>): string {

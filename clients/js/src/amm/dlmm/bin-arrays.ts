@@ -1,12 +1,13 @@
 // A copy of some of a pair's bin arrays.
 import { type Address, getI64Encoder, type ReadonlyUint8Array } from '@solana/kit';
 
-import { type Bin, getBinDecoder, type LbPair } from '../../generated/dlmm/index.js';
+import type { LbPair } from '../../generated/dlmm/index.js';
 import type { Pair, Side } from '../../model/pair.js';
 import { idsIn, includes, type Range } from '../../model/range.js';
 import { derive } from '../../chain/addresses.js';
 import { uintAt } from '../../chain/bytes.js';
 import type { Reader } from '../../chain/reader.js';
+import { type Bin, binAt } from './bin.js';
 import { arrayIndex, BINS_PER_ARRAY } from './math/price.js';
 import type { Offer } from './math/swap.js';
 import { offerOf, program } from './state.js';
@@ -15,8 +16,7 @@ import { offerOf, program } from './state.js';
 export const DEFAULT_BITMAP: Range = { lowest: -512, highest: 511 };
 export const BIN_ARRAY_BYTES = 10_136;
 export const BITMAP_EXTENSION_BYTES = 1_576;
-const FIRST_BIN_OFFSET = 56;
-const BIN = /* @__PURE__ */ getBinDecoder();
+const INDEX = /* @__PURE__ */ getI64Encoder();
 /** Of the bits for the arrays above the default bitmap, and of those below. */
 const EXTENSION = { above: 40, below: 808, bytes: 768 };
 /** How many arrays on each side of the active one are always read. */
@@ -29,7 +29,7 @@ export function bitmapExtensionOf(pair: Address): Address {
 }
 
 export function binArrayOf(pair: Address, index: number): Address {
-  return derive(program, 'bin_array', [pair], getI64Encoder().encode(index));
+  return derive(program, 'bin_array', [pair], INDEX.encode(index));
 }
 
 export function arraysCovering({ lowest, highest }: Range): number[] {
@@ -43,7 +43,7 @@ export function ascending(indexes: Iterable<number>): number[] {
 /** The arrays that a swap may reach, in rising order. A swap skips those that the bitmap marks as empty. */
 export function indexesNear(pair: LbPair, extension?: ReadonlyUint8Array, further = 0): number[] {
   const setBits = (bits: bigint): number[] =>
-    [...bits.toString(2)].reverse().flatMap((bit, place) => (bit === '1' ? place : []));
+    [...bits.toString(2).matchAll(/1/g)].map(({ index, input }) => input.length - 1 - index).reverse();
   const beyond = (offset: number): number[] =>
     extension ? setBits(uintAt(extension, offset, EXTENSION.bytes)) : [];
   const marked = [
@@ -113,7 +113,7 @@ export class BinArrays {
       bins: [] as Bin[],
     }));
     const slot = id - index * BINS_PER_ARRAY;
-    return this.changed.get(id) ?? (bins[slot] ??= BIN.decode(data, FIRST_BIN_OFFSET + slot * BIN.fixedSize));
+    return this.changed.get(id) ?? (bins[slot] ??= binAt(data, slot));
   }
 
   /** The bins that a swap of `input` could fill, in order, up to `within` from the active one. */

@@ -2,7 +2,6 @@
 import { type Address, getArrayDecoder } from '@solana/kit';
 
 import {
-  type Bin,
   getClosePosition2Instruction,
   getPositionBinDataDecoder,
   type PositionBinData,
@@ -17,6 +16,7 @@ import { type Step, step } from '../../model/step.js';
 import { SYSTEM_PROGRAM } from '../../chain/addresses.js';
 import type { Context } from '../../chain/context.js';
 import type { Reader } from '../../chain/reader.js';
+import type { Bin } from './bin.js';
 import { arraysCovering, binArrayOf, type BinArrays, bitmapExtensionOf } from './bin-arrays.js';
 import { accessTo } from './instructions.js';
 import type { Dlmm } from './pool.js';

@@ -5,6 +5,7 @@ import type { Side } from '../../model/pair.js';
 import { SYSTEM_PROGRAM } from '../../chain/addresses.js';
 import type { Clock, Layout } from '../../chain/reader.js';
 import { elapsedSince } from '../activation.js';
+import type { Bin } from './bin.js';
 import { priceOfBin } from './math/price.js';
 import type { Offer, PairFees } from './math/swap.js';
 
@@ -57,7 +58,7 @@ export function feesOf(pair: amm.LbPair, clock: Clock): PairFees | undefined {
 }
 
 /** What a bin offers to a swap of `input`, if anything. */
-export function offerOf(pair: amm.LbPair, id: number, bin: amm.Bin, input: Side): Offer | undefined {
+export function offerOf(pair: amm.LbPair, id: number, bin: Bin, input: Side): Offer | undefined {
   const offers = [input === 'a' ? bin.amountY : bin.amountX];
   if (fillsOrders(pair) && (bin.limitOrderAskSide !== 0) === (input === 'b')) {
     offers.push(bin.processedOrderRemainingAmount, bin.openOrderAmount);
