@@ -93,18 +93,13 @@ fn a_close_in_parts_is_quoted_and_refused_as_a_whole() {
 
 #[test]
 #[ignore = "needs the real binaries"]
-fn a_quoted_gain_may_come_from_either_of_two_swap_parts() {
-    for (gaining, fair) in [(Coin::A, Coin::B), (Coin::B, Coin::A)] {
-        let from_third = |coin: Coin, pool: Pool| Pool { coins: Pair::new(Coin::C, coin), ..pool };
-        let pools = vec![
-            Pool::deep(DLMM),
-            from_third(fair, Pool::deep(Shape::DAMM_V2)),
-            from_third(gaining, Pool::stale(Shape::DAMM_V2, 2.0, 1.3)),
-        ];
-        let scenario = Scenario::new(pools, None, Action::In(Some(Coin::C)));
-        let judged = assert_quoted(&Scenario { bins: Bins::Relative(-200..=200), ..scenario }, -1_000.0);
-        assert!(judged.quote.cost.bps < -100.0, "{:?}", judged.quote.cost);
-    }
+fn two_swap_parts_make_a_quoted_gain_together() {
+    let from_third = |pool: Pool| Pool { coins: Pair::new(Coin::C, Coin::B), ..pool };
+    let venues = [Pool::deep(Shape::DAMM_V2), Pool::stale(Shape::DAMM_V2, 100.0, 1.05)].map(from_third);
+    let pools = [Pool::deep(DLMM)].into_iter().chain(venues).collect();
+    let scenario = Scenario::new(pools, None, Action::In(Some(Coin::C)));
+    let judged = assert_quoted(&Scenario { bins: Bins::Relative(-200..=200), ..scenario }, -500.0);
+    assert!(judged.quote.cost.bps < -300.0, "{:?}", judged.quote.cost);
 }
 
 #[test]
